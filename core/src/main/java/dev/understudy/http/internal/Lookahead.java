@@ -1,0 +1,81 @@
+package dev.understudy.http.internal;
+
+import dev.understudy.http.Body;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the start of a body, and then hands on a body that still has every byte. */
+final class Lookahead {
+  private final Body body;
+  private final long most;
+  private final Pile start = new Pile();
+  private final AtomicInteger signals = new AtomicInteger();
+  private volatile Runnable onSignal = this::gather;
+  private final Inlet inlet = new Inlet(() -> onSignal.run());
+  private final Pending<Body> result = new Pending<>(reason -> inlet.cancel());
+
+  private Lookahead(Body body, long most) {
+    this.body = body;
+    this.most = most;
+  }
+
+  static CompletableFuture<Body> read(Body body, long most) {
+    Lookahead lookahead = new Lookahead(body, most);
+    body.publisher().subscribe(lookahead.inlet);
+    return lookahead.result;
+  }
+
+  private void gather() {
+    if (signals.getAndIncrement() != 0) {
+      return;
+    }
+    for (int seen = 1; seen != 0 && !result.isDone(); seen = signals.addAndGet(-seen)) {
+      try {
+        for (ByteBuffer piece; start.size() <= most && (piece = inlet.poll()) != null; ) {
+          start.add(piece);
+        }
+      } catch (RuntimeException e) {
+        result.fail(e);
+        return;
+      }
+      if (start.size() > most) {
+        Body all = Bodies.concat(List.of(Body.wrap(start.toArray()), Body.stream(this::resume)));
+        result.succeed(body.withStream(all.publisher(), body.length()));
+      } else if (inlet.isExhausted()) {
+        result.succeed(
+            Body.wrap(start.toArray())
+                .withContentType(body.contentType().orElse(null))
+                .withLimits(body.limits())
+                .withTrailers(body::trailers));
+      }
+    }
+  }
+
+  private void resume(Flow.Subscriber<? super ByteBuffer> subscriber) {
+    new Outlet<ByteBuffer>(subscriber) {
+      void start() {
+        onSignal = this::signal;
+        open();
+      }
+
+      @Override
+      protected @Nullable ByteBuffer poll() {
+        return inlet.poll();
+      }
+
+      @Override
+      protected boolean isExhausted() {
+        return inlet.isExhausted();
+      }
+
+      @Override
+      protected void release(@Nullable Throwable failure) {
+        inlet.cancel();
+      }
+    }.start();
+  }
+}

@@ -1,0 +1,161 @@
+package dev.understudy.http.internal;
+
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The future of work in progress. Ending it from outside, or any future chained to it, stops that
+ * work: by {@code cancel}, {@code orTimeout} or {@code complete}. A {@link #copy()} is the way to
+ * share it without that. Waiting on an I/O thread fails at once, and async stages run on workers.
+ */
+public final class Pending<T> extends CompletableFuture<T> {
+  private final Consumer<Throwable> stop;
+  private volatile @Nullable CompletionStage<?> inner;
+  private volatile boolean stopped;
+
+  /** Creates a future whose work {@code stop} ends, given the reason. */
+  public Pending(Consumer<Throwable> stop) {
+    this.stop = stop;
+  }
+
+  /** Completes it as the work's own result; false if it was ended before. */
+  public boolean succeed(T value) {
+    return super.complete(value);
+  }
+
+  /** Fails it as the work's own result. */
+  public boolean fail(Throwable failure) {
+    return super.completeExceptionally(failure);
+  }
+
+  @Override
+  public boolean cancel(boolean interrupt) {
+    if (!isDone()) {
+      completeExceptionally(new CancellationException("The call was cancelled"));
+    }
+    return isCancelled();
+  }
+
+  @Override
+  public boolean completeExceptionally(Throwable failure) {
+    return super.completeExceptionally(failure) && stopWork(failure);
+  }
+
+  @Override
+  public boolean complete(T value) {
+    return super.complete(value)
+        && stopWork(new CancellationException("The result is no longer needed"));
+  }
+
+  private boolean stopWork(Throwable reason) {
+    stopped = true;
+    stop.accept(reason);
+    CompletionStage<?> running = inner;
+    if (running != null) {
+      Futures.cancel(running);
+    }
+    return true;
+  }
+
+  @Override
+  public <U> CompletableFuture<U> newIncompleteFuture() {
+    return new Pending<>(this::completeExceptionally);
+  }
+
+  @Override
+  public <U> CompletableFuture<U> thenCompose(
+      Function<? super T, ? extends CompletionStage<U>> next) {
+    return composing(next, super::thenCompose);
+  }
+
+  @Override
+  public <U> CompletableFuture<U> thenComposeAsync(
+      Function<? super T, ? extends CompletionStage<U>> next) {
+    return thenComposeAsync(next, defaultExecutor());
+  }
+
+  @Override
+  public <U> CompletableFuture<U> thenComposeAsync(
+      Function<? super T, ? extends CompletionStage<U>> next, Executor executor) {
+    return composing(
+        next, (Function<T, CompletionStage<U>> step) -> super.thenComposeAsync(step, executor));
+  }
+
+  @Override
+  public CompletableFuture<T> exceptionallyCompose(
+      Function<Throwable, ? extends CompletionStage<T>> next) {
+    return composing(next, super::exceptionallyCompose);
+  }
+
+  /** Chains a step whose own stage is stopped along with the chain. */
+  private <A, U> CompletableFuture<U> composing(
+      Function<? super A, ? extends CompletionStage<U>> next,
+      Function<Function<A, CompletionStage<U>>, CompletableFuture<U>> chain) {
+    Pending<U> result = new Pending<>(this::completeExceptionally);
+    chain
+        .apply(value -> result.stopped ? result : result.follow(next.apply(value)))
+        .whenComplete(result::settle);
+    return result;
+  }
+
+  private CompletionStage<T> follow(CompletionStage<T> stage) {
+    inner = stage;
+    if (stopped) {
+      Futures.cancel(stage);
+    }
+    return stage;
+  }
+
+  private void settle(T value, @Nullable Throwable failure) {
+    if (failure == null) {
+      succeed(value);
+    } else {
+      fail(failure);
+    }
+  }
+
+  @Override
+  public CompletableFuture<T> copy() {
+    Pending<T> copy = new Pending<>(reason -> {});
+    whenComplete(copy::settle);
+    return copy;
+  }
+
+  @Override
+  public Executor defaultExecutor() {
+    return task -> Threads.workers().execute(task);
+  }
+
+  @Override
+  public T join() {
+    checkMayWait();
+    return super.join();
+  }
+
+  @Override
+  public T get() throws InterruptedException, ExecutionException {
+    checkMayWait();
+    return super.get();
+  }
+
+  @Override
+  public T get(long timeout, TimeUnit unit)
+      throws InterruptedException, ExecutionException, TimeoutException {
+    checkMayWait();
+    return super.get(timeout, unit);
+  }
+
+  private void checkMayWait() {
+    if (!isDone()) {
+      Threads.checkMayBlock("Waiting for a call");
+    }
+  }
+}

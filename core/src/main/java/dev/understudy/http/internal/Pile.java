@@ -1,0 +1,43 @@
+package dev.understudy.http.internal;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Collects bytes in blocks, so that neither tiny pieces nor growth cost more than the bytes do. */
+public final class Pile {
+  private final List<ByteBuffer> blocks = new ArrayList<>();
+  private ByteBuffer last = ByteBuffer.allocate(0);
+  private long size;
+
+  public Pile() {}
+
+  /** Copies what remains in the piece, without moving its position. */
+  public Pile add(ByteBuffer piece) {
+    for (int at = piece.position(); at < piece.limit(); ) {
+      if (!last.hasRemaining()) {
+        last =
+            ByteBuffer.allocate((int) Math.min(Sources.PIECE, Math.max(size, piece.limit() - at)));
+        blocks.add(last);
+      }
+      int count = Math.min(last.remaining(), piece.limit() - at);
+      last.put(piece.slice(at, count));
+      at += count;
+      size += count;
+    }
+    return this;
+  }
+
+  public long size() {
+    return size;
+  }
+
+  public byte[] toArray() {
+    if (blocks.size() == 1 && !last.hasRemaining()) {
+      return last.array();
+    }
+    ByteBuffer all = ByteBuffer.allocate(Math.toIntExact(size));
+    blocks.forEach(block -> all.put(block.duplicate().flip()));
+    return all.array();
+  }
+}

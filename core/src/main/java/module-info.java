@@ -1,0 +1,21 @@
+/** The HTTP message model: requests, responses, bodies, handlers and filters. */
+@SuppressWarnings("module") // The friends below are built later.
+module dev.understudy.core {
+  requires transitive java.xml;
+  requires transitive org.jspecify;
+  requires org.slf4j;
+  requires tools.jackson.databind;
+
+  exports dev.understudy.http;
+  exports dev.understudy.http.internal to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+}
