@@ -1,0 +1,113 @@
+package dev.understudy.stubs.internal.json;
+
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.internal.Texts;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * JSON as plain, mutable trees: ordered {@code Map}s, {@code List}s, strings, {@link JsonNumber}s,
+ * booleans and null. The readers fail only with a {@link DefinitionException}.
+ */
+public final class Json {
+  private Json() {}
+
+  /**
+   * Reads a definition. Comments, single quotes, a byte order mark and trailing text are accepted;
+   * the tree knows its lines.
+   */
+  public static @Nullable Object read(String text, Limits limits) {
+    return JsonReader.read(text, JsonReader.Mode.DEFINITION, limits);
+  }
+
+  /** Reads a file in any common encoding, as {@link #read(String, Limits)} does. */
+  public static @Nullable Object read(byte[] file, Limits limits) {
+    return read(Texts.decodeFile(file), limits);
+  }
+
+  /** Reads as leniently as {@link #read(String, Limits)}, but spends no memory on lines. */
+  public static @Nullable Object readData(String text, Limits limits) {
+    return JsonReader.read(text, JsonReader.Mode.DATA, limits);
+  }
+
+  /** Reads RFC 8259 only, without trailing text or repeated keys. */
+  public static @Nullable Object readStrict(String text, Limits limits) {
+    return JsonReader.read(text, JsonReader.Mode.STRICT, limits);
+  }
+
+  /** Reads one YAML document; the tree knows its lines. */
+  public static @Nullable Object readYaml(String text, Limits limits) {
+    return YamlReader.read(text, limits);
+  }
+
+  /** Reads a YAML file in any common encoding. */
+  public static @Nullable Object readYaml(byte[] file, Limits limits) {
+    return readYaml(Texts.decodeFile(file), limits);
+  }
+
+  /** Writes without white space. A value of no JSON type is written as its text. */
+  public static String write(@Nullable Object tree) {
+    return JsonWriter.write(tree, JsonWriter.Layout.COMPACT, Long.MAX_VALUE);
+  }
+
+  /** Writes one member a line, indented by two spaces, without a final line end. */
+  public static String pretty(@Nullable Object tree) {
+    return JsonWriter.write(tree, JsonWriter.Layout.PRETTY, Long.MAX_VALUE);
+  }
+
+  /**
+   * Writes in the layout that WireMock shows to operators and templates: {@code "a" : [ 1, 2 ]}.
+   */
+  public static String spaced(@Nullable Object tree) {
+    return JsonWriter.write(tree, JsonWriter.Layout.SPACED, Long.MAX_VALUE);
+  }
+
+  /**
+   * Writes as {@link #spaced(Object)} does, for a tree that a caller sent: indentation can make it
+   * far longer than it arrived.
+   *
+   * @throws LimitExceededException if the text would be over {@link Limit#BUFFERED_BODY}
+   */
+  public static String spaced(@Nullable Object tree, Limits limits) {
+    String text = JsonWriter.write(tree, JsonWriter.Layout.SPACED, limits.get(Limit.BUFFERED_BODY));
+    limits.check(Limit.BUFFERED_BODY, text.length(), "The formatted JSON");
+    return text;
+  }
+
+  /**
+   * Creates an ordered, mutable object from alternating keys and values, leaving out null values.
+   */
+  public static Map<String, Object> object(@Nullable Object... keysAndValues) {
+    Map<String, Object> object = new LinkedHashMap<>();
+    for (int i = 0; i < keysAndValues.length; i += 2) {
+      Object value = keysAndValues[i + 1];
+      if (value != null) {
+        object.put(String.valueOf(keysAndValues[i]), value);
+      }
+    }
+    return object;
+  }
+
+  /** Returns a deep, mutable copy that knows the same lines. */
+  @SuppressWarnings(
+      "unchecked") // Trees are typed as Map, List or Object, and the copy is the same.
+  public static <T extends @Nullable Object> T copy(T tree) {
+    if (tree instanceof Map<?, ?> map) {
+      SourceMap copy = new SourceMap(Located.lineOf(map));
+      map.forEach(
+          (key, value) -> copy.put(String.valueOf(key), copy(value), Located.lineOf(map, key)));
+      return (T) copy;
+    } else if (tree instanceof List<?> list) {
+      SourceList copy = new SourceList(Located.lineOf(list));
+      for (Object item : list) {
+        copy.append(copy(item), Located.lineOf(list, copy.size()));
+      }
+      return (T) copy;
+    }
+    return tree;
+  }
+}
