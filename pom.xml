@@ -19,6 +19,10 @@
   <modules>
     <module>test-support</module>
     <module>core</module>
+    <module>transport</module>
+    <module>client</module>
+    <module>server</module>
+    <module>proxy</module>
     <module>stubs</module>
   </modules>
 

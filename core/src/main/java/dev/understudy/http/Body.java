@@ -3,6 +3,7 @@ package dev.understudy.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.understudy.http.internal.Blame;
 import dev.understudy.http.internal.BlockingReader;
 import dev.understudy.http.internal.FileSink;
 import dev.understudy.http.internal.Futures;
@@ -50,22 +51,25 @@ public final class Body implements AutoCloseable {
   private final Supplier<Headers> trailers;
   private final Limits limits;
   private final @Nullable JsonCodec codec;
+  private final boolean ofResponse;
 
   private Body(
       Content content,
       @Nullable String contentType,
       Supplier<Headers> trailers,
       Limits limits,
-      @Nullable JsonCodec codec) {
+      @Nullable JsonCodec codec,
+      boolean ofResponse) {
     this.content = content;
     this.contentType = contentType;
     this.trailers = trailers;
     this.limits = limits;
     this.codec = codec;
+    this.ofResponse = ofResponse;
   }
 
   private static Body of(Content content, @Nullable String contentType) {
-    return new Body(content, contentType, NO_TRAILERS, Limits.defaults(), null);
+    return new Body(content, contentType, NO_TRAILERS, Limits.defaults(), null, false);
   }
 
   /** Returns the body without bytes. */
@@ -219,22 +223,49 @@ public final class Body implements AutoCloseable {
   public Body withContentType(@Nullable String contentType) {
     return Objects.equals(contentType, this.contentType)
         ? this
-        : new Body(content, contentType, trailers, limits, codec);
+        : new Body(content, contentType, trailers, limits, codec, ofResponse);
+  }
+
+  /**
+   * Returns the same bytes as a response's, so that a fault in them is not put down to a caller.
+   */
+  Body asResponse() {
+    return ofResponse ? this : new Body(content, contentType, trailers, limits, codec, true);
+  }
+
+  private <T> T parsing(Supplier<T> parser) {
+    try {
+      return parser.get();
+    } catch (HttpException e) {
+      throw ofResponse ? Blame.upstream(e) : e;
+    }
+  }
+
+  private CompletableFuture<byte[]> collect() {
+    CompletableFuture<byte[]> all = Sinks.collect(content, length(), limits, Limit.BUFFERED_BODY);
+    return ofResponse
+        ? all.exceptionally(
+            failure -> {
+              throw Futures.unchecked(Blame.upstream(failure));
+            })
+        : all;
   }
 
   /** Returns the same bytes followed by trailers, which are asked for again after the last byte. */
   public Body withTrailers(Supplier<Headers> trailers) {
-    return new Body(content, contentType, trailers, limits, codec);
+    return new Body(content, contentType, trailers, limits, codec, ofResponse);
   }
 
   /** Returns the same bytes under other limits. */
   public Body withLimits(Limits limits) {
-    return limits == this.limits ? this : new Body(content, contentType, trailers, limits, codec);
+    return limits == this.limits
+        ? this
+        : new Body(content, contentType, trailers, limits, codec, ofResponse);
   }
 
   /** Returns the same bytes, to be read as JSON by this codec. */
   public Body withJsonCodec(JsonCodec codec) {
-    return new Body(content, contentType, trailers, limits, codec);
+    return new Body(content, contentType, trailers, limits, codec, ofResponse);
   }
 
   /**
@@ -242,7 +273,8 @@ public final class Body implements AutoCloseable {
    * what a filter needs to change a stream. The length is -1 if unknown.
    */
   public Body withStream(Flow.Publisher<ByteBuffer> publisher, long length) {
-    return new Body(new OneShot(publisher, length), contentType, trailers, limits, codec);
+    return new Body(
+        new OneShot(publisher, length), contentType, trailers, limits, codec, ofResponse);
   }
 
   /** The bytes with backpressure. A subscriber may keep each buffer, and must not write to it. */
@@ -258,9 +290,11 @@ public final class Body implements AutoCloseable {
     if (isBuffered()) {
       return completedFuture(this);
     }
-    return Sinks.collect(content, length(), limits, Limit.BUFFERED_BODY)
+    return collect()
         .thenApply(
-            bytes -> new Body(new Content.Bytes(bytes), contentType, trailers, limits, codec));
+            bytes ->
+                new Body(
+                    new Content.Bytes(bytes), contentType, trailers, limits, codec, ofResponse));
   }
 
   /** Combines the pieces as they arrive. The step must not block; cancelling stops the stream. */
@@ -302,7 +336,7 @@ public final class Body implements AutoCloseable {
       return bytes.array;
     }
     Threads.checkMayBlock("Reading a body that is not buffered");
-    return Futures.await(Sinks.collect(content, length(), limits, Limit.BUFFERED_BODY));
+    return Futures.await(collect());
   }
 
   /** The text, decoded by its byte order mark, else its declared charset, else as UTF-8. */
@@ -317,7 +351,7 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if it is not JSON, is {@code null}, or does not fit
    */
   public <T> T json(Class<T> type) {
-    return readJson(type);
+    return parsing(() -> readJson(type));
   }
 
   /**
@@ -326,7 +360,7 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if it is not JSON, is {@code null}, or does not fit
    */
   public <T> T json(JsonType<T> type) {
-    return readJson(type.type());
+    return parsing(() -> readJson(type.type()));
   }
 
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The callers tie T to the type.
@@ -344,12 +378,12 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if it is not well-formed
    */
   public Document xml() {
-    return Xml.parse(array(), MediaType.of(this).charset().orElse(null), limits);
+    return parsing(() -> Xml.parse(array(), MediaType.of(this).charset().orElse(null), limits));
   }
 
   /** Reads URL-encoded fields. */
   public Form form() {
-    return Form.parse(text(), MediaType.of(this).charset().orElse(UTF_8), limits);
+    return parsing(() -> Form.parse(text(), MediaType.of(this).charset().orElse(UTF_8), limits));
   }
 
   /**
@@ -358,7 +392,7 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if the media type names no boundary, or the parts are malformed
    */
   public Multipart multipart() {
-    return MultipartFormat.read(this);
+    return parsing(() -> MultipartFormat.read(this));
   }
 
   /** Stops a stream and frees what is behind it. It does nothing to a repeatable body. */

@@ -21,7 +21,7 @@ public final class Response extends Message<Response> implements AutoCloseable {
       Headers headers,
       Body body,
       @Nullable Attributes attributes) {
-    super(headers, body, attributes);
+    super(headers, body.asResponse(), attributes);
     if (status < 100 || status > 999) {
       throw new IllegalArgumentException("A status has three digits, unlike " + status);
     }

@@ -1,0 +1,5 @@
+/** An asynchronous, streaming HTTP client. */
+@NullMarked
+package dev.understudy.client;
+
+import org.jspecify.annotations.NullMarked;

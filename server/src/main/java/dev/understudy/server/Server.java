@@ -1,0 +1,139 @@
+package dev.understudy.server;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Limits;
+import dev.understudy.transport.ServerSettings;
+import dev.understudy.transport.ServerTransport;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A socket in front of a {@link Handler}, speaking HTTP/1.1 and HTTP/2. It adds no header of its
+ * own but the framing. A running server keeps the JVM alive until it is closed.
+ */
+public final class Server implements AutoCloseable {
+  private final ServerTransport transport;
+  private final boolean tls;
+  private final Duration stopTimeout;
+
+  private Server(ServerTransport transport, boolean tls, Duration stopTimeout) {
+    this.transport = transport;
+    this.tls = tls;
+    this.stopTimeout = stopTimeout;
+  }
+
+  /** Starts plain HTTP on a free port of 127.0.0.1. */
+  public static Server start(Handler handler) {
+    return builder().start(handler);
+  }
+
+  /** Starts from the settings of {@link #start}. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** The port that it listens on. */
+  public int port() {
+    return transport.address().getPort();
+  }
+
+  /** Where this machine reaches it, without a final slash: {@code http://127.0.0.1:49152}. */
+  public String url() {
+    InetAddress address = transport.address().getAddress();
+    String host = address.isAnyLocalAddress() ? "127.0.0.1" : address.getHostAddress();
+    return (tls ? "https://" : "http://")
+        + (host.indexOf(':') >= 0 ? "[" + host + "]" : host)
+        + ":"
+        + port();
+  }
+
+  /**
+   * Stops accepting, lets calls in flight finish within the stop timeout, and frees every thread.
+   */
+  @Override
+  public void close() {
+    transport.stop(stopTimeout);
+  }
+
+  /** The settings of a server. Not safe for several threads. */
+  public static final class Builder {
+    private String bindAddress = "127.0.0.1";
+    private int port;
+    private @Nullable SSLContext tls;
+    private boolean requireClientCertificate;
+    private boolean http2 = true;
+    private Limits limits = Limits.defaults();
+    private Duration stopTimeout = Duration.ofSeconds(5);
+
+    private Builder() {}
+
+    /** The port; the default, 0, is any free one. */
+    public Builder port(int port) {
+      if (port < 0 || port > 65535) {
+        throw new IllegalArgumentException("A port is from 0 to 65535, unlike " + port);
+      }
+      this.port = port;
+      return this;
+    }
+
+    /** The address or host name to listen on; 127.0.0.1 by default. */
+    public Builder bindAddress(String bindAddress) {
+      this.bindAddress = bindAddress;
+      return this;
+    }
+
+    /** Speaks HTTPS with this context's key. */
+    public Builder tls(SSLContext tls) {
+      this.tls = tls;
+      return this;
+    }
+
+    /** Whether HTTPS callers must show a certificate that the context trusts; off by default. */
+    public Builder requireClientCertificate(boolean require) {
+      this.requireClientCertificate = require;
+      return this;
+    }
+
+    /** Whether callers may use HTTP/2, by ALPN or with prior knowledge; on by default. */
+    public Builder http2(boolean http2) {
+      this.http2 = http2;
+      return this;
+    }
+
+    /** The limits on connections and requests. */
+    public Builder limits(Limits limits) {
+      this.limits = limits;
+      return this;
+    }
+
+    /** How long {@link Server#close()} waits for calls in flight; 5 seconds by default. */
+    public Builder stopTimeout(Duration stopTimeout) {
+      this.stopTimeout = stopTimeout;
+      return this;
+    }
+
+    /**
+     * Starts listening.
+     *
+     * @throws UncheckedIOException if the address is unknown, or the port is taken
+     */
+    public Server start(Handler handler) {
+      InetSocketAddress address = new InetSocketAddress(bindAddress, port);
+      if (address.isUnresolved()) {
+        throw new UncheckedIOException(
+            "Cannot listen on " + bindAddress + ": there is no such address",
+            new UnknownHostException(bindAddress));
+      }
+      return new Server(
+          new ServerTransport(
+              new ServerSettings(address, tls, requireClientCertificate, http2, limits), handler),
+          tls != null,
+          stopTimeout);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** A small HTTP server with routes and applications. */
+@NullMarked
+package dev.understudy.server;
+
+import org.jspecify.annotations.NullMarked;

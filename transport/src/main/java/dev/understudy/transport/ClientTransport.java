@@ -1,0 +1,88 @@
+package dev.understudy.transport;
+
+import dev.understudy.http.Attribute;
+import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.Threads;
+import dev.understudy.transport.client.ClientCall;
+import dev.understudy.transport.client.Pool;
+import dev.understudy.transport.wire.Loops;
+import io.netty.channel.EventLoop;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Sends each request to its URL, as it is, over pooled connections: no redirects, no decoding, and
+ * no header but {@code Host} and the framing. The response comes as soon as its head has.
+ *
+ * <p>A CONNECT request opens a plain connection to its URL's host and port. That answer, like a
+ * 101, carries a {@link Tunnel}.
+ */
+public final class ClientTransport implements Handler {
+  /** Overrides {@link ClientSettings#idleTimeout} for one request. */
+  public static final Attribute<Duration> IDLE_TIMEOUT = Attribute.named("idle timeout");
+
+  /** Overrides {@link ClientSettings#connectTimeout} for a connection that this request opens. */
+  public static final Attribute<Duration> CONNECT_TIMEOUT = Attribute.named("connect timeout");
+
+  /**
+   * Keeps a request to HTTP/1.1 connections that only requests with an equal value use. A
+   * connection is back in the pool before the end of its response is signalled, so requests that
+   * follow each other under one value share one connection, as connection-based auth needs.
+   */
+  public static final Attribute<Object> PARTITION = Attribute.named("connection partition");
+
+  private final Loops loops = new Loops("client", true);
+  private final Pool pool;
+
+  public ClientTransport(ClientSettings settings) {
+    pool = new Pool(settings.copy(), loops);
+  }
+
+  @Override
+  public CompletableFuture<Response> handle(Request request) {
+    return ClientCall.start(pool, request);
+  }
+
+  /** Where blocking work for this transport's calls can run until it is closed. */
+  public Executor workers() {
+    return loops.workers();
+  }
+
+  /** A scheduler on this transport's own threads. What is still due at the close is dropped. */
+  public Scheduler scheduler() {
+    return new Scheduler() {
+      @Override
+      public Runnable schedule(Duration delay, Runnable task) {
+        EventLoop current = loops.current(false);
+        Future<?> due =
+            (current == null ? loops.next() : current)
+                .schedule(task, TimeUnit.NANOSECONDS.convert(delay), TimeUnit.NANOSECONDS);
+        return () -> due.cancel(false);
+      }
+
+      @Override
+      public long nanoTime() {
+        return System.nanoTime();
+      }
+    };
+  }
+
+  /**
+   * Refuses new requests, gives those in flight this long, fails the rest, and ends the threads.
+   * Called on an I/O thread it returns at once, and the close goes on beside it.
+   */
+  public void close(Duration grace) {
+    if (Threads.onIoThread()) {
+      Threads.daemons("understudy-stop").newThread(() -> close(grace)).start();
+    } else {
+      pool.close(grace);
+      loops.close();
+    }
+  }
+}

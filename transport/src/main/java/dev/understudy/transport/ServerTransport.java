@@ -1,0 +1,136 @@
+package dev.understudy.transport;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
+import dev.understudy.http.internal.Threads;
+import dev.understudy.transport.server.ServerPipeline;
+import dev.understudy.transport.wire.Loops;
+import dev.understudy.transport.wire.Sockets;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.SocketProtocolFamily;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.channels.spi.SelectorProvider;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.LoggerFactory;
+
+/** A listening socket in front of a handler. */
+public final class ServerTransport {
+  private static final int BACKLOG = 8192;
+
+  private final ServerSettings settings;
+  private final Handler handler;
+  private final Loops loops = new Loops("server", false);
+  private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
+  private final Channel listener;
+  private final InetSocketAddress address;
+  private final AtomicBoolean stopping = new AtomicBoolean();
+  private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
+
+  /**
+   * Starts listening.
+   *
+   * @throws UncheckedIOException if the address cannot be had
+   */
+  public ServerTransport(ServerSettings settings, Handler handler) {
+    this.settings = settings;
+    this.handler = handler;
+    InetAddress host = settings.address().getAddress();
+    boolean ipv4Only = host instanceof java.net.Inet4Address && !host.isAnyLocalAddress();
+    listener =
+        new NioServerSocketChannel(
+            SelectorProvider.provider(), ipv4Only ? SocketProtocolFamily.INET : null);
+    listener.config().setOption(ChannelOption.SO_BACKLOG, BACKLOG);
+    listener.pipeline().addLast(new Acceptor());
+    loops.next().register(listener).awaitUninterruptibly();
+    ChannelFuture bound = listener.bind(settings.address()).awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      loops.close();
+      Throwable cause = bound.cause();
+      throw new UncheckedIOException(
+          "Cannot listen on "
+              + settings.address().getHostString()
+              + ":"
+              + settings.address().getPort()
+              + ": "
+              + Sockets.reason(cause),
+          cause instanceof IOException io ? io : new IOException(cause));
+    }
+    address = new InetSocketAddress(host, ((InetSocketAddress) listener.localAddress()).getPort());
+  }
+
+  public InetSocketAddress address() {
+    return address;
+  }
+
+  /**
+   * Stops accepting, gives calls in flight this long, cuts the rest, and ends the threads. Called
+   * on an I/O thread it returns at once, and the stop goes on beside it.
+   */
+  public void stop(Duration grace) {
+    if (Threads.onIoThread()) {
+      Threads.daemons("understudy-stop").newThread(() -> stop(grace)).start();
+    } else if (!stopping.compareAndSet(false, true)) {
+      stopped.join();
+    } else {
+      try {
+        drain(System.nanoTime() + grace.toNanos());
+      } finally {
+        loops.close();
+        stopped.complete(true);
+      }
+    }
+  }
+
+  private void drain(long deadline) {
+    listener.close().awaitUninterruptibly();
+    connections.forEach(ServerPipeline::drain);
+    for (Channel connection : connections) {
+      if (!connection
+          .closeFuture()
+          .awaitUninterruptibly(Math.max(0, deadline - System.nanoTime()), TimeUnit.NANOSECONDS)) {
+        Loops.later(connection.eventLoop(), () -> Sockets.reset(connection));
+      }
+    }
+  }
+
+  private final class Acceptor extends ChannelInboundHandlerAdapter {
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object accepted) {
+      Channel connection = (Channel) accepted;
+      long over = connections.size() + 1L - settings.limits().get(Limit.CONNECTIONS);
+      if (over > ServerPipeline.REFUSALS_AT_ONCE) {
+        connection.unsafe().closeForcibly();
+        return;
+      }
+      Sockets.configure(connection);
+      connection.pipeline().addLast(ServerPipeline.initializer(settings, handler, over > 0));
+      loops.next().register(connection);
+      connections.add(connection);
+      connection.closeFuture().addListener(closed -> connections.remove(connection));
+    }
+
+    /** Mostly a want of file descriptors, which trying again at once would not cure. */
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      LoggerFactory.getLogger(ServerTransport.class)
+          .warn("Cannot accept a connection: {}", Sockets.reason(cause));
+      context.channel().config().setAutoRead(false);
+      context
+          .executor()
+          .schedule(() -> context.channel().config().setAutoRead(true), 1, TimeUnit.SECONDS);
+    }
+  }
+}

@@ -1,0 +1,119 @@
+package dev.understudy.transport.client;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.understudy.http.Attribute;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Pending;
+import dev.understudy.transport.wire.Loops;
+import io.netty.channel.EventLoop;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One request, from the wait for a connection to the end of its response, over any retries. */
+public final class ClientCall {
+  private static final Set<String> IDEMPOTENT =
+      Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
+
+  final Request request;
+  final Route route;
+  private final Pool pool;
+  private final Pending<Response> result = new Pending<>(this::cancel);
+  private volatile @Nullable Throwable cancelled;
+  private volatile @Nullable Exchange exchange;
+  private int retries;
+
+  /** The loop that the caller is on, if a connection may be too. */
+  final @Nullable EventLoop loop;
+
+  /** The call's place among those that wait; the pool guards it. */
+  long ticket;
+
+  private ClientCall(Pool pool, Request request) {
+    this.pool = pool;
+    this.request = request;
+    this.route = Route.of(request, pool.settings);
+    this.loop = pool.loops.current(pool.settings.useServerLoops);
+  }
+
+  public static CompletableFuture<Response> start(Pool pool, Request request) {
+    ClientCall call;
+    try {
+      call = new ClientCall(pool, request);
+    } catch (RuntimeException e) {
+      request.body().close();
+      return failedFuture(e);
+    }
+    request.cancellation().onCancel(call::cancel);
+    if (!call.isDone()) {
+      pool.acquire(call);
+    }
+    return call.result;
+  }
+
+  boolean isDone() {
+    return result.isDone();
+  }
+
+  /** After a stale connection, its neighbours in the pool are likely stale too. */
+  boolean needsNewConnection() {
+    return retries > 0;
+  }
+
+  long timeoutMillis(Attribute<Duration> override, Duration usual) {
+    Duration timeout = request.attribute(override).orElse(usual);
+    return timeout.isZero() ? 0 : Math.max(1, TimeUnit.MILLISECONDS.convert(timeout));
+  }
+
+  /** Makes this the exchange that a cancellation stops; false if the call is over already. */
+  boolean attach(Exchange attempt) {
+    exchange = attempt;
+    return cancelled == null;
+  }
+
+  private void cancel(Throwable cause) {
+    cancelled = cause;
+    pool.forget(this);
+    fail(cause);
+    Exchange attempt = exchange;
+    if (attempt != null) {
+      Loops.run(attempt.channel.eventLoop(), () -> attempt.cancel(cause));
+    }
+  }
+
+  void succeed(Response response) {
+    if (!result.succeed(response)) {
+      response.close();
+    }
+  }
+
+  void fail(Throwable cause) {
+    if (result.fail(cause)) {
+      request.body().close();
+    }
+  }
+
+  /**
+   * Tries again on a new connection if that is safe, and else fails.
+   *
+   * @param mayHaveArrived whether the server can have acted on the request
+   * @param bodyTouched whether any of the request's body was read
+   */
+  void retryOrFail(Throwable cause, boolean mayHaveArrived, boolean bodyTouched) {
+    exchange = null;
+    boolean safe =
+        (!mayHaveArrived || IDEMPOTENT.contains(request.method()))
+            && (!bodyTouched || request.body().isRepeatable());
+    if (safe
+        && !isDone()
+        && retries++ < Math.max(pool.settings.staleRetries, mayHaveArrived ? 0 : 1)) {
+      pool.acquire(this);
+    } else {
+      fail(cause);
+    }
+  }
+}

@@ -1,0 +1,207 @@
+package dev.understudy.transport.client;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Headers;
+import dev.understudy.http.HttpException;
+import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import dev.understudy.transport.wire.Framed;
+import dev.understudy.transport.wire.Http2;
+import dev.understudy.transport.wire.Octets;
+import dev.understudy.transport.wire.Watchdog;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.http2.DefaultHttp2DataFrame;
+import io.netty.handler.codec.http2.DefaultHttp2Headers;
+import io.netty.handler.codec.http2.Http2DataFrame;
+import io.netty.handler.codec.http2.Http2Error;
+import io.netty.handler.codec.http2.Http2Exception;
+import io.netty.handler.codec.http2.Http2GoAwayFrame;
+import io.netty.handler.codec.http2.Http2Headers;
+import io.netty.handler.codec.http2.Http2HeadersFrame;
+import io.netty.handler.codec.http2.Http2NoMoreStreamIdsException;
+import io.netty.handler.codec.http2.Http2ResetFrame;
+import io.netty.handler.codec.http2.StreamBufferingEncoder;
+import io.netty.util.AsciiString;
+import io.netty.util.ReferenceCountUtil;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** An exchange on an HTTP/2 stream. */
+final class Http2Exchange extends Exchange {
+  private final Http2Client client;
+  private final Watchdog timer;
+  private @Nullable ChannelFuture lastWrite;
+  private @Nullable Throwable failure;
+  private boolean hasHead;
+
+  private Http2Exchange(Http2Client client, Channel stream, ClientCall call, Watchdog timer) {
+    super(client, stream, call, timer);
+    this.client = client;
+    this.timer = timer;
+  }
+
+  static Http2Exchange on(Http2Client client, Channel stream, ClientCall call) {
+    Watchdog timer =
+        new Watchdog(
+            stream.eventLoop(), () -> stream.pipeline().fireUserEventTriggered(Watchdog.class));
+    Http2Exchange exchange = new Http2Exchange(client, stream, call, timer);
+    stream.pipeline().addLast(exchange.new Reader());
+    return exchange;
+  }
+
+  /** Notes why the stream is about to close. What it has received is still read first. */
+  void connectionFailed(Throwable cause) {
+    failure = cause;
+  }
+
+  @Override
+  void writeHead(Framed framed, @Nullable Body small) {
+    Url url = call.request.url();
+    Http2Headers head =
+        new DefaultHttp2Headers(false)
+            .method(call.request.method())
+            .scheme(url.scheme())
+            .authority(framed.headers().first("Host").orElseGet(url::authority))
+            .path(new AsciiString(Octets.of(Octets.sendTarget(url.target())), false));
+    lastWrite = Http2.writeMessage(channel, Http2.addFields(framed.headers(), head), small);
+    lastWrite.addListener(
+        written -> {
+          if (!written.isSuccess()) {
+            failure = written.cause();
+            if (isRefusal(failure)) {
+              client.pool.resize(client, 0);
+              declined("the connection is going away");
+            } else if (failure instanceof Http2Exception.HeaderListSizeException) {
+              bodyFailed(
+                  new HttpException(
+                      "The request's headers are larger than " + call.route + " accepts", failure));
+            }
+          }
+        });
+  }
+
+  private static boolean isRefusal(Throwable cause) {
+    return cause instanceof Http2NoMoreStreamIdsException
+        || cause instanceof StreamBufferingEncoder.Http2GoAwayException
+        || (cause instanceof Http2Exception error && error.error() == Http2Error.REFUSED_STREAM);
+  }
+
+  @Override
+  public void writeData(ByteBuf bytes) {
+    channel.write(new DefaultHttp2DataFrame(bytes));
+  }
+
+  @Override
+  public void writeEnd(Headers trailers) {
+    lastWrite = Http2.writeEnd(channel, trailers);
+    requestEnded();
+  }
+
+  /** A stream that ended well closes by itself; closing it here would reset it. */
+  @Override
+  void release(boolean clean) {
+    timer.stop();
+    if (!clean || lastWrite == null) {
+      channel.close();
+      client.ended(this);
+    } else {
+      channel.config().setAutoRead(true);
+      lastWrite.addListener(written -> client.ended(this));
+    }
+  }
+
+  private void readHeaders(Http2HeadersFrame frame) {
+    onBytes();
+    Headers fields = Http2.fields(frame.headers());
+    if (hasHead) {
+      onEnd(fields);
+      return;
+    }
+    Response head =
+        Response.of(Integer.parseInt(String.valueOf(frame.headers().status())))
+            .withVersion("HTTP/2")
+            .withHeaders(fields);
+    if (head.status() < 200) {
+      onInterim(head);
+      return;
+    }
+    hasHead = true;
+    boolean hasBody = Framed.mayHaveBody(head.status(), call.request.method());
+    long declared = Framed.declaredLength(fields);
+    if (hasBody && frame.isEndStream() && declared > 0) {
+      throw new IllegalArgumentException("it ends before its declared " + declared + " bytes");
+    }
+    onHead(head, hasBody && !frame.isEndStream() ? declared : 0);
+    if (frame.isEndStream()) {
+      onEnd(Headers.empty());
+    }
+  }
+
+  private final class Reader extends ChannelInboundHandlerAdapter {
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object frame) {
+      try {
+        if (frame instanceof Http2HeadersFrame headers) {
+          readHeaders(headers);
+        } else if (frame instanceof Http2DataFrame data && hasHead) {
+          onData(data.content());
+          if (data.isEndStream()) {
+            onEnd(Headers.empty());
+          }
+        }
+      } catch (IllegalArgumentException e) {
+        malformed(e);
+      } finally {
+        ReferenceCountUtil.release(frame);
+      }
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+      onReadComplete();
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext context) {
+      if (channel.isWritable()) {
+        onWritable();
+      }
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+      if (event == Watchdog.class) {
+        expired();
+      } else if (event instanceof Http2GoAwayFrame) {
+        client.pool.resize(client, 0);
+        declined("the connection is going away");
+      } else if (event instanceof Http2ResetFrame reset) {
+        onBytes();
+        if (reset.errorCode() == Http2Error.REFUSED_STREAM.code() && !hasHead) {
+          declined("it refused the stream");
+        } else {
+          failure =
+              new IOException(
+                  "the server reset the stream with " + Http2.errorName(reset.errorCode()));
+          stopUpload();
+        }
+      }
+      ReferenceCountUtil.release(event);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+      onBytes();
+      lost(cause);
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+      lost(failure);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package dev.understudy.transport.wire;
+
+import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.Sources;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.WriteBufferWaterMark;
+import java.nio.channels.ClosedChannelException;
+
+/** The options of every connection. */
+public final class Sockets {
+  private static final WriteBufferWaterMark WATER_MARK =
+      new WriteBufferWaterMark(64 * 1024, 128 * 1024);
+
+  private Sockets() {}
+
+  public static void configure(Channel channel) {
+    ChannelConfig config = channel.config();
+    config.setOption(ChannelOption.TCP_NODELAY, true);
+    config.setWriteBufferWaterMark(WATER_MARK);
+    config.setRecvByteBufAllocator(
+        new AdaptiveRecvByteBufAllocator(2048, 2048, Sources.PIECE).maxMessagesPerRead(16));
+  }
+
+  /** Closes with a TCP reset, which no reader can take for the end of a message. */
+  public static void reset(Channel channel) {
+    if (channel.isOpen()) {
+      channel.config().setOption(ChannelOption.SO_LINGER, 0);
+    }
+    closeNow(channel);
+  }
+
+  /** Closes the socket itself, without waiting for TLS or HTTP/2 to say goodbye. */
+  public static void closeNow(Channel channel) {
+    ChannelHandlerContext first = channel.pipeline().firstContext();
+    if (first == null) {
+      channel.close();
+    } else {
+      first.close();
+    }
+  }
+
+  /** What went wrong at the bottom of a chain of causes, in its own words. */
+  public static String reason(Throwable failure) {
+    Throwable root = failure;
+    for (int depth = 0; root.getCause() != null && depth < 20; depth++) {
+      root = root.getCause();
+    }
+    return root instanceof ClosedChannelException
+        ? "the connection was closed"
+        : Futures.describe(root);
+  }
+}
