@@ -77,10 +77,12 @@ public final class LeakCheck implements BeforeAllCallback {
     }
   }
 
+  @SuppressWarnings(
+      "deprecation") // Its successor is missing from JUnit 5, which the kit is tested on too.
   private static Watch watch(ExtensionContext context) {
     return context
         .getRoot()
         .getStore(NAMESPACE)
-        .computeIfAbsent(Watch.class, key -> new Watch(), Watch.class);
+        .getOrComputeIfAbsent(Watch.class, key -> new Watch(), Watch.class);
   }
 }
