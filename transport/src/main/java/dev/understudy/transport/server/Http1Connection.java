@@ -48,7 +48,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
   private final Queue<Object> pipelined = new ArrayDeque<>(1);
 
   private @Nullable Http1Call call;
-  private boolean sawMessage;
+
   private boolean headStarted;
   private boolean advancing;
   private boolean draining;
@@ -86,7 +86,7 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
-    sawMessage = true;
+
     if (pipelined.isEmpty() && isReadyForInput()) {
       process(message);
     } else {
@@ -104,11 +104,10 @@ final class Http1Connection extends ChannelInboundHandlerAdapter {
   public void channelReadComplete(ChannelHandlerContext context) {
     if (call != null) {
       call.dispatch();
-    } else if (!sawMessage && !headStarted && !closing) {
+    } else if (decoder.isMidMessage() && pipelined.isEmpty() && !headStarted && !closing) {
       headStarted = true;
       watchdog.arm(site.limits().get(Limit.SLOW_PEER));
     }
-    sawMessage = false;
   }
 
   private void process(Object message) {

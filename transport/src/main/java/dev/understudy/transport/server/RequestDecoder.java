@@ -20,9 +20,15 @@ final class RequestDecoder extends HttpRequestDecoder {
 
   private boolean holdAfterThis;
   private boolean holding;
+  private boolean midMessage;
 
   RequestDecoder(Limits limits) {
     super(Http1.decoderConfig(limits));
+  }
+
+  /** Whether some of a request has come, but not all. */
+  boolean isMidMessage() {
+    return midMessage;
   }
 
   boolean isHolding() {
@@ -56,6 +62,7 @@ final class RequestDecoder extends HttpRequestDecoder {
       }
       return;
     }
+    midMessage = true;
     super.decode(context, in, out);
     for (int i = 0; i < out.size(); i++) {
       if (out.get(i) instanceof HttpRequest request) {
@@ -65,6 +72,7 @@ final class RequestDecoder extends HttpRequestDecoder {
       }
       if (out.get(i) instanceof LastHttpContent) {
         holding = holdAfterThis;
+        midMessage = false;
       }
     }
   }

@@ -1,0 +1,116 @@
+package dev.understudy.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class UrlTest {
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "",
+        "HTTP://User@Example.COM:80/a/../b%2f?x=%zz&&y#f",
+        "/p?",
+        "?q",
+        "//h",
+        "http://[::1]:8/",
+        "mailto:a@b",
+        "/a b/\u00e9"
+      })
+  void theTextIsKept(String text) {
+    assertThat(Url.of(text).text()).isEqualTo(text);
+  }
+
+  @Test
+  void thePartsAreNamed() {
+    Url url = Url.of("HTTPS://u:p@B\u00fccher.test:443?a=1+2&a=%26&b;c#f");
+    assertThat(List.of(url.origin(), url.authority(), url.target()))
+        .containsExactly(
+            "https://xn--bcher-kva.test", "xn--bcher-kva.test:443", "/?a=1+2&a=%26&b;c");
+    assertThat(url.queryParameters()).isEqualTo(Form.of("a", "1 2", "a", "&", "b;c", ""));
+    assertThat(Url.of("http://[::1]:8080").origin()).isEqualTo("http://[::1]:8080");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "http://h:x/",
+        "http://h:65536/",
+        "http://h:99999999999/",
+        "http://a b/",
+        "http://a\r\nb/",
+        "http://[::1/",
+        "http://[::1]x/",
+        "http://a\\b/"
+      })
+  void aMalformedHostOrPortIsRefused(String text) {
+    assertThatThrownBy(() -> Url.of(text))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("is not valid");
+  }
+
+  @Test
+  void onlyIllegalCharactersAreEscaped() {
+    assertThat(Url.of("/a b/%2F/100%/\u00e9;x=1?a[]=b+c|d&e=%20").escaped().text())
+        .isEqualTo("/a%20b/%2F/100%25/%C3%A9;x=1?a[]=b+c%7Cd&e=%20");
+  }
+
+  @Test
+  void anyAddedValueComesBackAsItWas() {
+    Random random = new Random(1);
+    int[] alphabet = "ab %+&=#?/;2F\u00e9\r\n\ud83d\ude00".codePoints().toArray();
+    for (int i = 0; i < 500; i++) {
+      String value =
+          random
+              .ints(6, 0, alphabet.length)
+              .mapToObj(at -> Character.toString(alphabet[at]))
+              .collect(Collectors.joining());
+      Url sent =
+          Url.of(
+              Url.of("http://h/p?x=1")
+                  .withAddedSegment(value)
+                  .withAddedQuery(value, value)
+                  .escaped()
+                  .text());
+      assertThat(sent.queryParameters().all(value)).containsExactly(value);
+      assertThat(java.net.URLDecoder.decode(sent.path().substring(3), UTF_8)).isEqualTo(value);
+    }
+  }
+
+  /** The cases are those of RFC 3986, section 5.4. */
+  @ParameterizedTest
+  @CsvSource({
+    "g:h,g:h",
+    "g,http://a/b/c/g",
+    "./g,http://a/b/c/g",
+    "g/,http://a/b/c/g/",
+    "/g,http://a/g",
+    "//g,http://g",
+    "?y,http://a/b/c/d;p?y",
+    "#s,http://a/b/c/d;p?q#s",
+    ";x,http://a/b/c/;x",
+    "'',http://a/b/c/d;p?q",
+    ".,http://a/b/c/",
+    "..,http://a/b/",
+    "../..,http://a/",
+    "../../../../g,http://a/g",
+    "/./g,http://a/g",
+    "g.,http://a/b/c/g.",
+    "..g,http://a/b/c/..g",
+    "./g/.,http://a/b/c/g/",
+    "g/../h,http://a/b/c/h",
+    "g?y/../x,http://a/b/c/g?y/../x",
+    "http:g,http://a/b/c/g"
+  })
+  void linksResolveAsTheRfcSays(String link, String resolved) {
+    assertThat(Url.of("http://a/b/c/d;p?q").resolve(link).text()).isEqualTo(resolved);
+  }
+}
