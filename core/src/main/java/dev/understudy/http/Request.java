@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.internal.Caller;
 import dev.understudy.http.internal.Syntax;
 import java.net.InetSocketAddress;
+import java.time.DateTimeException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable HTTP request. Inside a server its URL is absolute, as the caller addressed it. */
@@ -110,6 +112,21 @@ public final class Request extends Message<Request> {
           "The route has no path parameter {" + name + "}; it has " + parameters.keySet());
     }
     return value;
+  }
+
+  /**
+   * A path parameter as a type, as in {@code pathParameter("id", Long::parseLong)}.
+   *
+   * @throws BodyFormatException if the parser refuses the text, which a server answers with 400
+   */
+  public <T> T pathParameter(String name, Function<String, T> parser) {
+    String text = pathParameter(name);
+    try {
+      return parser.apply(text);
+    } catch (IllegalArgumentException | DateTimeException e) {
+      throw new BodyFormatException(
+          "The path parameter {" + name + "} cannot be " + Syntax.quote(Syntax.printable(text)), e);
+    }
   }
 
   /** Every path parameter by name; empty outside a route. */

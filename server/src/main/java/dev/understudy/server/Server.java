@@ -93,6 +93,11 @@ public final class Server implements AutoCloseable {
       return this;
     }
 
+    /** Speaks HTTPS with a new {@link SelfSigned#localhost() self-signed} certificate. */
+    public Builder https() {
+      return tls(SelfSigned.localhost().context());
+    }
+
     /** Whether HTTPS callers must show a certificate that the context trusts; off by default. */
     public Builder requireClientCertificate(boolean require) {
       this.requireClientCertificate = require;

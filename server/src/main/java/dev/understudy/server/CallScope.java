@@ -1,0 +1,77 @@
+package dev.understudy.server;
+
+import dev.understudy.http.Attribute;
+import dev.understudy.http.Handler;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.Futures;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a route holds until its answer has been sent, or its call has failed. */
+final class CallScope {
+  static final Attribute<CallScope> KEY = Attribute.named("call scope");
+
+  private @Nullable Spool spool;
+  private boolean ended;
+
+  private CallScope() {}
+
+  /** Gives each call a scope, and answers a {@link StatusException}. */
+  static Handler around(Handler route) {
+    return request -> {
+      CallScope scope = new CallScope();
+      return Stages.finish(Futures.call(route, request.withAttribute(KEY, scope)), scope::finish);
+    };
+  }
+
+  /** The one reading of this call's multipart body. */
+  synchronized Spool spool(Supplier<Spool> create) {
+    if (ended) {
+      throw new CancellationException("The call has ended, so its body is gone");
+    }
+    if (spool == null) {
+      spool = create.get();
+    }
+    return spool;
+  }
+
+  private synchronized boolean holdsFiles() {
+    return spool != null;
+  }
+
+  private void end() {
+    Spool held;
+    synchronized (this) {
+      ended = true;
+      held = spool;
+    }
+    if (held != null) {
+      held.discard();
+    }
+  }
+
+  private Response finish(@Nullable Response response, @Nullable Throwable failure) {
+    if (response == null) {
+      end();
+      return Stages.orRefusal(null, failure);
+    } else if (!holdsFiles()) {
+      return response;
+    }
+    // The answer may stream one of the uploaded files.
+    return response.withBody(
+        Bodies.observe(
+            response.body(),
+            new Bodies.Observer() {
+              @Override
+              public void piece(ByteBuffer piece) {}
+
+              @Override
+              public void end(@Nullable Throwable cut) {
+                CallScope.this.end();
+              }
+            }));
+  }
+}

@@ -1,0 +1,86 @@
+package dev.understudy.server;
+
+import dev.understudy.http.internal.Futures;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateEncodingException;
+import java.security.cert.X509Certificate;
+import java.security.spec.ECGenParameterSpec;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+
+/**
+ * A new key and certificate for HTTPS in tests and development. They live in memory only, and are
+ * valid for a year.
+ */
+public final class SelfSigned {
+  private final X509Certificate certificate;
+  private final SSLContext context;
+
+  private SelfSigned(List<String> hosts) throws GeneralSecurityException, IOException {
+    KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
+    generator.initialize(new ECGenParameterSpec("secp256r1"));
+    KeyPair keys = generator.generateKeyPair();
+    certificate = Certificates.selfSigned(keys, hosts, Instant.now());
+    // The store never leaves memory, and PKCS12 would spend tens of milliseconds on encrypting it.
+    KeyStore store = KeyStore.getInstance("JKS");
+    char[] password = new char[0];
+    store.load(null, null);
+    store.setKeyEntry("server", keys.getPrivate(), password, new Certificate[] {certificate});
+    KeyManagerFactory presented =
+        KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+    presented.init(store, password);
+    TrustManagerFactory trusted =
+        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+    trusted.init(store);
+    context = SSLContext.getInstance("TLS");
+    context.init(presented.getKeyManagers(), trusted.getTrustManagers(), null);
+  }
+
+  /** Makes one for {@code localhost}, {@code 127.0.0.1} and {@code ::1}. */
+  public static SelfSigned localhost() {
+    return forHosts("localhost", "127.0.0.1", "::1");
+  }
+
+  /** Makes one for these host names and IP addresses. */
+  public static SelfSigned forHosts(String... hosts) {
+    if (hosts.length == 0) {
+      throw new IllegalArgumentException("A certificate needs at least one host");
+    }
+    try {
+      return new SelfSigned(List.of(hosts));
+    } catch (GeneralSecurityException | IOException e) {
+      throw new IllegalStateException(
+          "Cannot make a certificate for " + List.of(hosts) + ": " + Futures.describe(e), e);
+    }
+  }
+
+  /** A context that presents this certificate and trusts no other, and so serves both ends. */
+  public SSLContext context() {
+    return context;
+  }
+
+  /** The certificate. */
+  public X509Certificate certificate() {
+    return certificate;
+  }
+
+  /** The certificate in PEM, as {@code curl --cacert} takes it. */
+  public String pem() {
+    try {
+      return "-----BEGIN CERTIFICATE-----\n"
+          + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(certificate.getEncoded())
+          + "\n-----END CERTIFICATE-----\n";
+    } catch (CertificateEncodingException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}
