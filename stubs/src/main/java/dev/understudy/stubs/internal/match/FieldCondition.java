@@ -1,0 +1,56 @@
+package dev.understudy.stubs.internal.match;
+
+import dev.understudy.http.internal.Secrets;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/**
+ * A condition on a header, parameter or cookie of some name, or on a part of the address, whose
+ * name is empty.
+ *
+ * @param definition the operator as it was written, or the plain value that is expected
+ */
+record FieldCondition(
+    Subject subject,
+    String name,
+    Node definition,
+    ValuesMatcher matcher,
+    Function<RequestView, List<String>> values)
+    implements Condition {
+  @Override
+  public boolean matches(RequestView request) {
+    return matcher.matches(values.apply(request));
+  }
+
+  @Override
+  public double distance(RequestView request) {
+    return matcher.distance(values.apply(request));
+  }
+
+  @Override
+  public String label() {
+    return name.isEmpty() ? subject.label() : subject.label() + " " + name;
+  }
+
+  @Override
+  public String expected() {
+    return Display.operator(definition, this::masked);
+  }
+
+  @Override
+  public String actual(RequestView request) {
+    List<String> actual = values.apply(request);
+    return actual.isEmpty()
+        ? Display.ABSENT
+        : actual.stream().map(this::masked).collect(Collectors.joining(", "));
+  }
+
+  private String masked(String value) {
+    if (subject == Subject.HEADER) {
+      return Secrets.maskHeader(name, value);
+    }
+    return subject == Subject.COOKIE || Secrets.isSecretField(name) ? Secrets.MASK : value;
+  }
+}

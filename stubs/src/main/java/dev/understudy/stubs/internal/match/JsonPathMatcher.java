@@ -1,0 +1,102 @@
+package dev.understudy.stubs.internal.match;
+
+import com.jayway.jsonpath.InvalidPathException;
+import com.jayway.jsonpath.PathNotFoundException;
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code matchesJsonPath}.
+ *
+ * @param operator what one of the results must match, or null if any result will do
+ * @param operatorName that operator's name
+ */
+record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, String operatorName)
+    implements ValueMatcher {
+  static ValueMatcher compile(Node operand, Limits limits) {
+    Node expression = operand.isObject() ? operand.get("expression") : operand;
+    JsonPathQuery query;
+    try {
+      query = new JsonPathQuery(expression.text(), limits);
+    } catch (InvalidPathException e) {
+      throw expression.problem("not a JSONPath: " + e.getMessage());
+    }
+    return operand.isObject()
+        ? new JsonPathMatcher(query, Operators.compile(operand, limits), Operators.name(operand))
+        : new JsonPathMatcher(query, null, "");
+  }
+
+  @Override
+  public boolean matches(Value value) {
+    return operator == null
+        ? !results(value).isEmpty()
+        : results(value).stream().anyMatch(operator::matches);
+  }
+
+  @Override
+  public double distance(Value value) {
+    return operator == null
+        ? ValueMatcher.super.distance(value)
+        : results(value).stream().mapToDouble(operator::distance).min().orElse(1);
+  }
+
+  @Override
+  public String hint(Value value) {
+    return value.json().isEmpty()
+        ? "not JSON"
+        : results(value).isEmpty() ? "the path finds nothing" : "";
+  }
+
+  /**
+   * What the operator is asked about. Without an operator, only whether there is anything counts.
+   */
+  private List<Value> results(Value value) {
+    Object result = null;
+    try {
+      if (!value.isAbsent()) {
+        Optional<Object> document =
+            value.looksLikeXml() ? Optional.empty() : JsonPathQuery.document(value);
+        if (document.isEmpty()) {
+          return List.of();
+        }
+        result = query.read(document.get());
+      }
+    } catch (PathNotFoundException ignored) {
+      // The result is absent.
+    } catch (LimitExceededException e) {
+      throw e;
+    } catch (RuntimeException | StackOverflowError inapplicable) {
+      return List.of();
+    }
+    Limits limits = value.limits();
+    if (operator == null) {
+      boolean empty = result == null || result.equals(List.of()) || result.equals(Map.of());
+      return empty ? List.of() : List.of(value);
+    } else if (result instanceof Map
+        || (result instanceof List && operatorName.equals("equalToJson"))) {
+      return List.of(Value.of(Json.spaced(result, limits), limits));
+    }
+    List<?> items = result instanceof List<?> list ? list : Stream.ofNullable(result).toList();
+    if (items.isEmpty() && operatorName.equals("absent")) {
+      return List.of(Value.of(null, limits));
+    }
+    List<Value> values = new ArrayList<>();
+    long length = 0;
+    for (Object item : items) {
+      String text = item == null ? null : item.toString();
+      length += text == null ? 0 : text.length();
+      limits.check(Limit.BUFFERED_BODY, length, "What the JSONPath finds");
+      values.add(Value.of(text, limits));
+    }
+    return values;
+  }
+}

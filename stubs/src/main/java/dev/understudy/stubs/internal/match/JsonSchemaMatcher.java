@@ -1,0 +1,126 @@
+package dev.understudy.stubs.internal.match;
+
+import com.networknt.schema.OutputFormat;
+import com.networknt.schema.Schema;
+import com.networknt.schema.SchemaRegistry;
+import com.networknt.schema.SchemaRegistryConfig;
+import com.networknt.schema.dialect.Dialect;
+import com.networknt.schema.dialect.Dialects;
+import com.networknt.schema.keyword.NonValidationKeyword;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * {@code matchesJsonSchema}. A reference leads only into the schema itself or to a built-in
+ * meta-schema.
+ */
+final class JsonSchemaMatcher implements ValueMatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(JsonSchemaMatcher.class);
+  private static final Pattern META_SCHEMA =
+      Pattern.compile("(https?://json-schema\\.org/|classpath:)draft[-/][\\w/-]+#?");
+
+  private final Schema schema;
+
+  private JsonSchemaMatcher(Schema schema) {
+    this.schema = schema;
+  }
+
+  static ValueMatcher compile(Node node, Limits limits) {
+    Node operand = node.get("matchesJsonSchema");
+    JsonNode definition = JacksonTrees.of(JsonEquality.document(operand, limits));
+    Dialect dialect =
+        Dialect.builder(dialect(node.get("schemaVersion")))
+            .keyword(new NonValidationKeyword("nullable"))
+            .build();
+    SchemaRegistryConfig config =
+        SchemaRegistryConfig.builder()
+            .regularExpressionFactory(regex -> new Regex(regex, 0, limits)::isFoundIn)
+            .build();
+    try {
+      Schema schema =
+          SchemaRegistry.withDefaultDialect(
+                  dialect,
+                  registry ->
+                      registry
+                          .schemaRegistryConfig(config)
+                          .schemaLoader(
+                              loader ->
+                                  loader
+                                      .fetchRemoteResources(false)
+                                      .allow(iri -> META_SCHEMA.matcher(iri.toString()).matches())))
+              .getSchema(definition);
+      schema.initializeValidators();
+      return new JsonSchemaMatcher(schema);
+    } catch (RuntimeException | StackOverflowError e) {
+      // WireMock loads such a stub, so its folder must load here too.
+      LOG.warn(
+          "The schema at {} cannot be used, so it never matches: {}",
+          operand.path(),
+          e.getMessage());
+      return value -> false;
+    }
+  }
+
+  private static Dialect dialect(Node version) {
+    return switch (version.isPresent()
+        ? version.oneOf("V4", "V6", "V7", "V201909", "V202012")
+        : "") {
+      case "V4" -> Dialects.getDraft4();
+      case "V6" -> Dialects.getDraft6();
+      case "V7" -> Dialects.getDraft7();
+      case "V201909" -> Dialects.getDraft201909();
+      default -> Dialects.getDraft202012();
+    };
+  }
+
+  /**
+   * A header or parameter has no type, so anything but an object, array or string is also tried as
+   * text.
+   */
+  @Override
+  public boolean matches(Value value) {
+    if (value.isAbsent()) {
+      return false;
+    }
+    Optional<JsonNode> json = value.as(JacksonTrees.READING);
+    if (json.isPresent() && accepts(json.get())) {
+      return true;
+    }
+    return json.filter(tree -> tree.isContainer() || tree.isString()).isEmpty()
+        && accepts(JacksonTrees.of(value.text()));
+  }
+
+  private boolean accepts(JsonNode tree) {
+    try {
+      return schema.validate(tree, OutputFormat.BOOLEAN);
+    } catch (LimitExceededException e) {
+      throw e;
+    } catch (RuntimeException | StackOverflowError unusable) {
+      return false;
+    }
+  }
+
+  @Override
+  public String hint(Value value) {
+    try {
+      return value
+          .as(JacksonTrees.READING)
+          .map(
+              tree ->
+                  schema.validate(tree).stream()
+                      .limit(3)
+                      .map(Object::toString)
+                      .collect(Collectors.joining("; ")))
+          .orElse("not JSON");
+    } catch (RuntimeException | StackOverflowError unusable) {
+      return "the schema cannot be applied";
+    }
+  }
+}

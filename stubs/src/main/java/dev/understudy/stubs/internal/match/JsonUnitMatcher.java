@@ -1,0 +1,106 @@
+package dev.understudy.stubs.internal.match;
+
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import net.javacrumbs.jsonunit.core.Configuration;
+import net.javacrumbs.jsonunit.core.Option;
+import net.javacrumbs.jsonunit.core.internal.Diff;
+import org.hamcrest.CustomMatcher;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Compares JSON with placeholders, with extra members, or in any order. */
+final class JsonUnitMatcher implements ValueMatcher {
+  private static final Pattern REGEX_PLACEHOLDER =
+      Pattern.compile("[$#]\\{json-unit\\.regex}(.*)", Pattern.DOTALL);
+
+  private final JsonNode expected;
+  private final Configuration configuration;
+
+  private JsonUnitMatcher(JsonNode expected, Configuration configuration) {
+    this.expected = expected;
+    this.configuration = configuration;
+  }
+
+  static ValueMatcher compile(
+      @Nullable Object expected, boolean anyOrder, boolean extras, Node place, Limits limits) {
+    Configuration configuration =
+        Configuration.empty()
+            .withNumberComparator((left, right, tolerance) -> left.compareTo(right) == 0)
+            .withOptions(Option.FAIL_FAST);
+    if (anyOrder) {
+      configuration = configuration.withOptions(Option.IGNORING_ARRAY_ORDER);
+    }
+    if (extras) {
+      configuration =
+          configuration.withOptions(
+              Option.IGNORING_EXTRA_ARRAY_ITEMS, Option.IGNORING_EXTRA_FIELDS);
+    }
+    List<String> regexes = new ArrayList<>();
+    JsonNode tree = JacksonTrees.of(withNamedRegexes(expected, regexes));
+    for (int i = 0; i < regexes.size(); i++) {
+      configuration =
+          configuration.withMatcher(
+              "regex" + i, new Bounded(Operators.regex(regexes.get(i), 0, place, limits)));
+    }
+    return new JsonUnitMatcher(tree, configuration);
+  }
+
+  /**
+   * JsonUnit would compile each regex for each call and run it without a bound, so they become
+   * matchers of ours.
+   */
+  private static @Nullable Object withNamedRegexes(@Nullable Object tree, List<String> regexes) {
+    if (tree instanceof Map<?, ?> map) {
+      Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
+      map.forEach((key, value) -> copy.put(key, withNamedRegexes(value, regexes)));
+      return copy;
+    } else if (tree instanceof List<?> list) {
+      List<@Nullable Object> copy = new ArrayList<>();
+      list.forEach(item -> copy.add(withNamedRegexes(item, regexes)));
+      return copy;
+    } else if (tree instanceof String text) {
+      Matcher placeholder = REGEX_PLACEHOLDER.matcher(text);
+      if (placeholder.matches()) {
+        regexes.add(placeholder.group(1));
+        return "${json-unit.matches:regex" + (regexes.size() - 1) + "}";
+      }
+    }
+    return tree;
+  }
+
+  @Override
+  public boolean matches(Value value) {
+    Optional<JsonNode> actual = value.as(JacksonTrees.READING);
+    try {
+      return actual.isPresent()
+          && Diff.create(expected, actual.get(), "", "", configuration).similar();
+    } catch (LimitExceededException e) {
+      throw e;
+    } catch (RuntimeException incomparable) {
+      return false;
+    }
+  }
+
+  private static final class Bounded extends CustomMatcher<Object> {
+    private final Regex regex;
+
+    Bounded(Regex regex) {
+      super("a regular expression");
+      this.regex = regex;
+    }
+
+    @Override
+    public boolean matches(@Nullable Object actual) {
+      return actual instanceof String text && regex.matches(text);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package dev.understudy.stubs.internal.match;
+
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.Spelling;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Whichever of the five URL keys a pattern has. All compare still-encoded text.
+ *
+ * @param key the key, or empty text if the pattern has none and any URL will do
+ * @param expected the key's value
+ * @param withQuery whether the query is compared too
+ */
+record UrlMatcher(
+    String key,
+    String expected,
+    boolean withQuery,
+    @Nullable Regex regex,
+    @Nullable PathTemplate template) {
+  /** If a pattern has several, the first of these counts. */
+  private static final List<String> KEYS =
+      List.of("url", "urlPattern", "urlPath", "urlPathPattern", "urlPathTemplate");
+
+  static UrlMatcher compile(Node request, Limits limits) {
+    for (String key : KEYS) {
+      if (request.has(key)) {
+        Node node = request.get(key);
+        return new UrlMatcher(
+            key,
+            node.text(),
+            !key.startsWith("urlPath"),
+            key.endsWith("Pattern") ? Operators.regex(node, limits) : null,
+            key.endsWith("Template") ? new PathTemplate(node.text(), limits) : null);
+      }
+    }
+    return new UrlMatcher("", "(any URL)", true, null, null);
+  }
+
+  String actual(RequestView request) {
+    return withQuery ? request.url() : request.path();
+  }
+
+  boolean matches(RequestView request) {
+    if (regex != null) {
+      return regex.matches(actual(request));
+    } else if (template != null) {
+      return template.matches(request.path());
+    }
+    return key.isEmpty() || expected.equals(actual(request));
+  }
+
+  double distance(RequestView request) {
+    if (matches(request)) {
+      return 0;
+    }
+    double distance =
+        regex != null
+            ? 1
+            : Spelling.distance(template == null ? expected : template.outline(), actual(request));
+    return distance == 0 ? 1 : distance;
+  }
+
+  boolean isExact() {
+    return !key.isEmpty() && regex == null && template == null;
+  }
+
+  /** What every matching path starts with; for an exact URL, the whole path. */
+  String pathPrefix() {
+    String prefix =
+        regex != null
+            ? regex.literalPrefix()
+            : template != null ? template.prefix() : isExact() ? expected : "";
+    int mark = prefix.indexOf('?');
+    return mark < 0 ? prefix : prefix.substring(0, mark);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.understudy.stubs.internal.match;
+
+import dev.understudy.http.BodyFormatException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * {@code matchesXPath}. As in WireMock, a number, text or boolean counts as a result even if it is
+ * false.
+ *
+ * @param operator what one of the results must match, or null if any result will do
+ */
+record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implements ValueMatcher {
+  private static final Logger LOG = LoggerFactory.getLogger(XPathMatcher.class);
+
+  static ValueMatcher compile(Node node, Limits limits) {
+    Node operand = node.get("matchesXPath");
+    String expression = (operand.isObject() ? operand.get("expression") : operand).text();
+    ValueMatcher operator = operand.isObject() ? Operators.compile(operand, limits) : null;
+    Map<String, String> namespaces = new HashMap<>();
+    (operand.has("xPathNamespaces") ? operand : node)
+        .get("xPathNamespaces")
+        .fields()
+        .forEach((prefix, uri) -> namespaces.put(prefix, uri.text()));
+    try {
+      return new XPathMatcher(new XPathQuery(expression, namespaces, limits), operator);
+    } catch (IllegalArgumentException e) {
+      // WireMock loads such a stub, so its folder must load here too.
+      LOG.warn(
+          "The XPath {} cannot be used, so it never matches: {}",
+          Display.content(expression),
+          e.getMessage());
+      return value -> false;
+    }
+  }
+
+  @Override
+  public boolean matches(Value value) {
+    try {
+      List<Object> results = query.evaluate(value);
+      return operator == null
+          ? !results.isEmpty()
+          : results.stream()
+              .anyMatch(result -> operator.matches(Value.of(query.text(result), value.limits())));
+    } catch (IllegalArgumentException | BodyFormatException inapplicable) {
+      return false;
+    }
+  }
+
+  @Override
+  public double distance(Value value) {
+    if (matches(value)) {
+      return 0;
+    }
+    try {
+      return operator == null
+          ? 1
+          : query.evaluate(value).stream()
+              .limit(100)
+              .mapToDouble(
+                  result -> operator.distance(Value.of(query.text(result), value.limits())))
+              .min()
+              .orElse(1);
+    } catch (IllegalArgumentException | BodyFormatException inapplicable) {
+      return 1;
+    }
+  }
+
+  @Override
+  public String hint(Value value) {
+    return value.looksLikeXml() ? "" : "not XML";
+  }
+}

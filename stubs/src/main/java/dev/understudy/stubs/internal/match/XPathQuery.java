@@ -1,0 +1,120 @@
+package dev.understudy.stubs.internal.match;
+
+import dev.understudy.http.Limits;
+import java.text.NumberFormat;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import javax.xml.XMLConstants;
+import javax.xml.namespace.NamespaceContext;
+import javax.xml.xpath.XPath;
+import javax.xml.xpath.XPathExpression;
+import javax.xml.xpath.XPathExpressionException;
+import javax.xml.xpath.XPathFactory;
+import javax.xml.xpath.XPathNodes;
+import org.jspecify.annotations.Nullable;
+import org.w3c.dom.Document;
+import org.w3c.dom.Node;
+
+/**
+ * A compiled XPath 1.0 expression. Without declared namespaces it goes by local names. Thread-safe.
+ */
+public final class XPathQuery {
+  private static final Pattern LITERAL = Pattern.compile("'[^']*+'|\"[^\"]*+\"");
+  private static final Pattern SYSTEM_PROPERTY = Pattern.compile("system-property\\s*+\\(");
+
+  private final Pool<XPathExpression> expressions;
+  private final boolean withNamespaces;
+  private final Limits limits;
+
+  /**
+   * Compiles an expression.
+   *
+   * @throws IllegalArgumentException if it is malformed
+   */
+  public XPathQuery(String expression, Map<String, String> namespaces, Limits limits) {
+    if (SYSTEM_PROPERTY.matcher(LITERAL.matcher(expression).replaceAll("")).find()) {
+      throw new IllegalArgumentException("system-property() is not available");
+    }
+    this.expressions = new Pool<>(() -> compile(expression, namespaces));
+    this.withNamespaces = !namespaces.isEmpty();
+    this.limits = limits;
+  }
+
+  private static XPathExpression compile(String expression, Map<String, String> namespaces) {
+    XPath compiler = XPathFactory.newDefaultInstance().newXPath();
+    if (!namespaces.isEmpty()) {
+      compiler.setNamespaceContext(new Prefixes(namespaces));
+    }
+    try {
+      return compiler.compile(expression);
+    } catch (XPathExpressionException | RuntimeException | StackOverflowError e) {
+      throw new IllegalArgumentException((e.getCause() == null ? e : e.getCause()).getMessage(), e);
+    }
+  }
+
+  /**
+   * The nodes that it finds, or else the one number, text or boolean that it gives. Nothing if the
+   * value is not XML.
+   *
+   * @throws IllegalArgumentException if the expression cannot be evaluated
+   */
+  public List<Object> evaluate(Value value) {
+    Optional<Document> document = XmlDocuments.of(value, withNamespaces);
+    return document.isEmpty()
+        ? List.of()
+        : expressions.use(expression -> evaluate(expression, document.get()));
+  }
+
+  private static List<Object> evaluate(XPathExpression expression, Document document) {
+    try {
+      Object result = expression.evaluateExpression(document).value();
+      if (!(result instanceof XPathNodes nodes)) {
+        return List.of(result);
+      }
+      List<Object> found = new ArrayList<>();
+      nodes.forEach(found::add);
+      return found;
+    } catch (XPathExpressionException | RuntimeException | StackOverflowError e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+  }
+
+  /** A result as WireMock shows it: an element as indented XML, a number with grouped digits. */
+  public String text(Object result) {
+    if (result instanceof Node node) {
+      return switch (node.getNodeType()) {
+        case Node.DOCUMENT_NODE, Node.ELEMENT_NODE -> XmlDocuments.write(node, true, limits);
+        case Node.TEXT_NODE, Node.ATTRIBUTE_NODE -> node.getTextContent();
+        default -> "[" + node.getNodeName() + ": " + node.getNodeValue() + "]";
+      };
+    }
+    return result instanceof Number
+        ? NumberFormat.getInstance(Locale.US).format(result)
+        : result.toString();
+  }
+
+  private record Prefixes(Map<String, String> uris) implements NamespaceContext {
+    @Override
+    public String getNamespaceURI(String prefix) {
+      return prefix.equals(XMLConstants.XML_NS_PREFIX)
+          ? XMLConstants.XML_NS_URI
+          : uris.getOrDefault(prefix, XMLConstants.NULL_NS_URI);
+    }
+
+    @Override
+    public @Nullable String getPrefix(String uri) {
+      Iterator<String> prefixes = getPrefixes(uri);
+      return prefixes.hasNext() ? prefixes.next() : null;
+    }
+
+    @Override
+    public Iterator<String> getPrefixes(String uri) {
+      return uris.keySet().stream().filter(prefix -> uri.equals(uris.get(prefix))).iterator();
+    }
+  }
+}

@@ -1,0 +1,183 @@
+package dev.understudy.stubs.internal.match;
+
+import dev.understudy.http.BodyFormatException;
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.internal.Xml;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.StringReader;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import javax.xml.parsers.DocumentBuilder;
+import javax.xml.parsers.DocumentBuilderFactory;
+import javax.xml.parsers.ParserConfigurationException;
+import javax.xml.transform.OutputKeys;
+import javax.xml.transform.Transformer;
+import javax.xml.transform.TransformerException;
+import javax.xml.transform.TransformerFactory;
+import javax.xml.transform.dom.DOMSource;
+import javax.xml.transform.stream.StreamResult;
+import org.w3c.dom.Document;
+import org.w3c.dom.Element;
+import org.w3c.dom.NamedNodeMap;
+import org.w3c.dom.Node;
+import org.xml.sax.InputSource;
+import org.xml.sax.SAXException;
+import org.xml.sax.helpers.DefaultHandler;
+
+/**
+ * Reads values as XML under the guards of {@link Xml}, with or without namespaces, and writes nodes
+ * as text.
+ */
+public final class XmlDocuments {
+  private static final Value.Reading<Document> QUALIFIED = value -> read(value, true);
+  private static final Value.Reading<Document> PLAIN = value -> read(value, false);
+
+  /**
+   * Making a guarded factory costs more than parsing a typical body, and factories are not
+   * thread-safe.
+   */
+  private static final ThreadLocal<Map.Entry<Limits, DocumentBuilderFactory>> FACTORY =
+      new ThreadLocal<>();
+
+  private XmlDocuments() {}
+
+  /** The value's document, unless it is malformed. It is shared, so it must not be changed. */
+  public static Optional<Document> of(Value value, boolean withNamespaces) {
+    return value.as(withNamespaces ? QUALIFIED : PLAIN);
+  }
+
+  private static Optional<Document> read(Value value, boolean withNamespaces) {
+    try {
+      return value.looksLikeXml() ? Optional.of(parse(value, withNamespaces)) : Optional.empty();
+    } catch (BodyFormatException e) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * Parses a document of the caller's own. Bytes that are not UTF-8 and have no charset go by their
+   * XML declaration.
+   *
+   * @throws BodyFormatException if it is malformed
+   */
+  static Document parse(Value value, boolean withNamespaces) {
+    if (value.hasUnknownCharset()) {
+      try {
+        return parse(
+            new InputSource(new ByteArrayInputStream(value.bytes())),
+            withNamespaces,
+            value.limits());
+      } catch (BodyFormatException ignored) {
+        // The declaration does not help, so the text with its replacement characters must do.
+      }
+    }
+    String text = value.text();
+    return parse(
+        new InputSource(new StringReader(text.startsWith("\uFEFF") ? text.substring(1) : text)),
+        withNamespaces,
+        value.limits());
+  }
+
+  /** This thread's guarded factory. */
+  static DocumentBuilderFactory factory(Limits limits) {
+    Map.Entry<Limits, DocumentBuilderFactory> factory = FACTORY.get();
+    if (factory == null || !factory.getKey().equals(limits)) {
+      factory = Map.entry(limits, Xml.factory(limits));
+      FACTORY.set(factory);
+    }
+    return factory.getValue();
+  }
+
+  private static Document parse(InputSource source, boolean withNamespaces, Limits limits) {
+    try {
+      DocumentBuilderFactory factory = factory(limits);
+      factory.setNamespaceAware(withNamespaces);
+      DocumentBuilder builder = factory.newDocumentBuilder();
+      builder.setErrorHandler(new DefaultHandler());
+      return builder.parse(source);
+    } catch (SAXException | IOException | ParserConfigurationException e) {
+      if (String.valueOf(e.getMessage()).contains("JAXP00010006")) {
+        throw new LimitExceededException(Limit.NESTING, limits, "The XML");
+      }
+      throw new BodyFormatException(String.valueOf(e.getMessage()), e);
+    }
+  }
+
+  /**
+   * Writes a node without an XML declaration, and with the namespace declarations that it needs
+   * from around it.
+   */
+  public static String write(Node node, boolean indented, Limits limits) {
+    try {
+      TransformerFactory factory = TransformerFactory.newDefaultInstance();
+      factory.setAttribute("indent-number", 2);
+      Transformer transformer = factory.newTransformer();
+      transformer.setOutputProperty(OutputKeys.INDENT, indented ? "yes" : "no");
+      transformer.setOutputProperty(OutputKeys.OMIT_XML_DECLARATION, "yes");
+      BoundedWriter text = new BoundedWriter(limits, "The formatted XML");
+      try {
+        transformer.transform(new DOMSource(selfContained(node)), new StreamResult(text));
+      } finally {
+        text.check(); // The transformer wraps what the writer throws.
+      }
+      return text.toString();
+    } catch (TransformerException e) {
+      throw new BodyFormatException("The XML cannot be written: " + e.getMessage(), e);
+    }
+  }
+
+  /**
+   * The transformer finds the namespaces of a document that was read with them; for the others we
+   * must.
+   */
+  private static Node selfContained(Node node) {
+    if (!(node instanceof Element)
+        || node.getLocalName() != null
+        || !(node.getParentNode() instanceof Element)) {
+      return node;
+    }
+    Set<String> declarations = new TreeSet<>();
+    collectDeclarations(node, declarations);
+    Element copy = (Element) node.cloneNode(true);
+    for (Node at = node.getParentNode(); at instanceof Element outer; at = at.getParentNode()) {
+      for (String declaration : declarations) {
+        if (outer.hasAttribute(declaration) && !copy.hasAttribute(declaration)) {
+          copy.setAttribute(declaration, outer.getAttribute(declaration));
+        }
+      }
+    }
+    return copy;
+  }
+
+  private static void collectDeclarations(Node node, Set<String> declarations) {
+    int colon = node.getNodeName().indexOf(':');
+    if (colon > 0) {
+      declarations.add("xmlns:" + node.getNodeName().substring(0, colon));
+    }
+    NamedNodeMap attributes = node.getAttributes();
+    for (int i = 0; attributes != null && i < attributes.getLength(); i++) {
+      collectDeclarations(attributes.item(i), declarations);
+    }
+    for (Node child = node.getFirstChild(); child != null; child = child.getNextSibling()) {
+      collectDeclarations(child, declarations);
+    }
+  }
+
+  /** Removes, at any depth, the nodes that pass the test. */
+  public static void remove(Node parent, Predicate<Node> unwanted) {
+    for (Node child = parent.getFirstChild(), next; child != null; child = next) {
+      next = child.getNextSibling();
+      if (unwanted.test(child)) {
+        parent.removeChild(child);
+      } else {
+        remove(child, unwanted);
+      }
+    }
+  }
+}

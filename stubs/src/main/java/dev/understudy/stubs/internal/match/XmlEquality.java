@@ -1,0 +1,161 @@
+package dev.understudy.stubs.internal.match;
+
+import static org.xmlunit.diff.ComparisonType.ATTR_NAME_LOOKUP;
+import static org.xmlunit.diff.ComparisonType.ATTR_VALUE;
+import static org.xmlunit.diff.ComparisonType.CHILD_LOOKUP;
+import static org.xmlunit.diff.ComparisonType.CHILD_NODELIST_LENGTH;
+import static org.xmlunit.diff.ComparisonType.ELEMENT_NUM_ATTRIBUTES;
+import static org.xmlunit.diff.ComparisonType.ELEMENT_TAG_NAME;
+import static org.xmlunit.diff.ComparisonType.NAMESPACE_URI;
+import static org.xmlunit.diff.ComparisonType.NODE_TYPE;
+import static org.xmlunit.diff.ComparisonType.NO_NAMESPACE_SCHEMA_LOCATION;
+import static org.xmlunit.diff.ComparisonType.PROCESSING_INSTRUCTION_DATA;
+import static org.xmlunit.diff.ComparisonType.PROCESSING_INSTRUCTION_TARGET;
+import static org.xmlunit.diff.ComparisonType.SCHEMA_LOCATION;
+import static org.xmlunit.diff.ComparisonType.TEXT_VALUE;
+
+import dev.understudy.http.BodyFormatException;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import javax.xml.transform.dom.DOMSource;
+import org.w3c.dom.Document;
+import org.xmlunit.XMLUnitException;
+import org.xmlunit.diff.Comparison;
+import org.xmlunit.diff.ComparisonResult;
+import org.xmlunit.diff.ComparisonType;
+import org.xmlunit.diff.DOMDifferenceEngine;
+import org.xmlunit.diff.DifferenceEvaluator;
+
+/**
+ * {@code equalToXml}: XMLUnit compares the documents in their {@linkplain XmlNormalForm normal
+ * form}.
+ */
+final class XmlEquality implements ValueMatcher {
+  /** An estimate of the distance needs no more differences than this. */
+  private static final int MOST_DIFFERENCES = 50;
+
+  private final Pool<Document> expected;
+  private final XmlNormalForm form;
+  private final DifferenceEvaluator evaluator;
+
+  private XmlEquality(Pool<Document> expected, XmlNormalForm form, DifferenceEvaluator evaluator) {
+    this.expected = expected;
+    this.form = form;
+    this.evaluator = evaluator;
+  }
+
+  static ValueMatcher compile(Node node, Limits limits) {
+    Node awareness = node.get("namespaceAwareness");
+    XmlNormalForm form =
+        XmlNormalForm.of(
+            !awareness.isPresent() || !awareness.oneOf("STRICT", "LEGACY", "NONE").equals("NONE"),
+            node.get("ignoreOrderOfSameNode").bool(false));
+    Set<ComparisonType> counted =
+        EnumSet.of(
+            NODE_TYPE,
+            ELEMENT_TAG_NAME,
+            NAMESPACE_URI,
+            TEXT_VALUE,
+            ELEMENT_NUM_ATTRIBUTES,
+            ATTR_NAME_LOOKUP,
+            ATTR_VALUE,
+            CHILD_NODELIST_LENGTH,
+            CHILD_LOOKUP,
+            SCHEMA_LOCATION,
+            NO_NAMESPACE_SCHEMA_LOCATION,
+            PROCESSING_INSTRUCTION_TARGET,
+            PROCESSING_INSTRUCTION_DATA);
+    for (Node exempt : node.get("exemptedComparisons").items()) {
+      counted.remove(
+          ComparisonType.valueOf(
+              exempt.oneOf(
+                  Arrays.stream(ComparisonType.values()).map(Enum::name).toArray(String[]::new))));
+    }
+    DifferenceEvaluator placeholders =
+        node.get("enablePlaceholders").bool(false)
+            ? XmlPlaceholders.compile(node, limits)
+            : (comparison, outcome) -> outcome;
+    DifferenceEvaluator evaluator =
+        (comparison, outcome) -> {
+          boolean counts =
+              counted.contains(comparison.getType())
+                  && comparison.getControlDetails().getValue() != null;
+          return placeholders.evaluate(comparison, counts ? outcome : ComparisonResult.EQUAL);
+        };
+    Node operand = node.get("equalToXml");
+    String text = operand.text();
+    try {
+      return new XmlEquality(new Pool<>(() -> form.parse(Value.of(text, limits))), form, evaluator);
+    } catch (BodyFormatException | LimitExceededException e) {
+      throw operand.problem("the text is not XML: " + e.getMessage());
+    }
+  }
+
+  @Override
+  public boolean matches(Value value) {
+    return compare(value, 1).filter(outcome -> outcome.differences.isEmpty()).isPresent();
+  }
+
+  @Override
+  public double distance(Value value) {
+    return compare(value, MOST_DIFFERENCES)
+        .map(outcome -> (double) outcome.differences.size() / outcome.comparisons)
+        .orElse(1.0);
+  }
+
+  @Override
+  public String hint(Value value) {
+    return compare(value, 1)
+        .map(
+            outcome ->
+                outcome.differences.stream().findFirst().map(XmlEquality::describe).orElse(""))
+        .orElse("not XML");
+  }
+
+  private static String describe(Comparison difference) {
+    String place = difference.getControlDetails().getXPath();
+    return "differs in "
+        + difference.getType().getDescription()
+        + " at "
+        + (place == null ? difference.getTestDetails().getXPath() : place);
+  }
+
+  /** Empty if the value cannot be compared. */
+  private Optional<Outcome> compare(Value value, int mostDifferences) {
+    Optional<Document> actual = value.as(form);
+    if (actual.isEmpty()) {
+      return Optional.empty();
+    }
+    Outcome outcome = new Outcome();
+    // The engine only needs a factory for sources that are not trees yet.
+    DOMDifferenceEngine engine = new DOMDifferenceEngine(XmlDocuments.factory(value.limits()));
+    engine.setDifferenceEvaluator(evaluator);
+    engine.addComparisonListener((comparison, result) -> outcome.comparisons++);
+    engine.addDifferenceListener((comparison, result) -> outcome.differences.add(comparison));
+    engine.setComparisonController(difference -> outcome.differences.size() >= mostDifferences);
+    try {
+      return expected.use(
+          document -> {
+            engine.compare(new DOMSource(document), new DOMSource(actual.get()));
+            return Optional.of(outcome);
+          });
+    } catch (XMLUnitException e) {
+      if (e.getCause() instanceof LimitExceededException over) {
+        throw over;
+      }
+      return Optional.empty();
+    }
+  }
+
+  private static final class Outcome {
+    final List<Comparison> differences = new ArrayList<>();
+    int comparisons;
+  }
+}
