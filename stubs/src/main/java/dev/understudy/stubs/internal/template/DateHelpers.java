@@ -1,0 +1,71 @@
+package dev.understudy.stubs.internal.template;
+
+import dev.understudy.stubs.internal.match.DateTimes;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Helpers that make, read, shift and truncate times. */
+final class DateHelpers {
+  private DateHelpers() {}
+
+  static void addTo(Map<String, HelperBody> helpers) {
+    helpers.put("now", DateHelpers::now);
+    helpers.put(
+        "date",
+        call ->
+            call.subject instanceof Moment given
+                ? shifted(given.toInstant(), given.zone(), call)
+                : now(call));
+    helpers.put("parseDate", DateHelpers::parse);
+    helpers.put("truncateDate", DateHelpers::truncate);
+  }
+
+  private static Moment now(Call call) {
+    String zone = call.option("timezone");
+    return shifted(Instant.now(), zone == null ? null : ZoneId.of(zone), call);
+  }
+
+  private static Moment shifted(Instant time, @Nullable ZoneId zone, Call call) {
+    return new Moment(
+        DateTimes.offset(call.option("offset", "now"))
+            .apply(time.atZone(ZoneOffset.UTC))
+            .toInstant(),
+        call.option("format"),
+        zone);
+  }
+
+  /** Gives nothing for text that does not fit. A time without a zone is in UTC. */
+  private static @Nullable Object parse(Call call) {
+    String format = call.option("format");
+    boolean counted = "unix".equalsIgnoreCase(format) || "epoch".equalsIgnoreCase(format);
+    return (format == null
+            ? DateTimes.parseZoned(call.text())
+            : DateTimes.parser(format).apply(call.text()))
+        .map(
+            parsed -> {
+              ZonedDateTime zoned = counted ? null : parsed.zoned();
+              return zoned == null
+                  ? new Moment(parsed.local().toInstant(ZoneOffset.UTC), null, null)
+                  : new Moment(zoned.toInstant(), null, zoned.getZone());
+            })
+        .orElse(null);
+  }
+
+  private static Object truncate(Call call) {
+    if (call.params.length == 0 || !(call.subject instanceof Moment given)) {
+      throw new Misuse("truncateDate needs a date and a truncation, such as 'first day of month'");
+    }
+    ZoneId zone = Objects.requireNonNullElseGet(given.zone(), ZoneId::systemDefault);
+    return new Moment(
+        DateTimes.truncation(String.valueOf(call.argument(0)))
+            .apply(given.toInstant().atZone(zone))
+            .toInstant(),
+        null,
+        zone);
+  }
+}

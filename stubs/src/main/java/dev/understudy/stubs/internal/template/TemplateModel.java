@@ -1,0 +1,78 @@
+package dev.understudy.stubs.internal.template;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.match.Value;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the templates of one answer or webhook can read. It parses nothing until asked. For one
+ * thread at a time.
+ */
+public final class TemplateModel {
+  private static final int MOST_REMEMBERED = 8;
+
+  private final String requestName;
+  private final RequestView request;
+  private final RequestModel requestModel;
+  private final Map<String, Object> parameters;
+  private final Map<String, Value> values = new HashMap<>();
+  private @Nullable Map<String, Object> root;
+
+  private TemplateModel(
+      String requestName,
+      RequestView request,
+      RequestPattern pattern,
+      String requestId,
+      Map<String, Object> parameters) {
+    this.requestName = requestName;
+    this.request = request;
+    this.requestModel = new RequestModel(request, pattern, requestId);
+    this.parameters = parameters;
+  }
+
+  /** Has {@code request} and {@code parameters}. */
+  public static TemplateModel forResponse(
+      RequestView request,
+      RequestPattern pattern,
+      String requestId,
+      Map<String, Object> transformerParameters) {
+    return new TemplateModel("request", request, pattern, requestId, transformerParameters);
+  }
+
+  /** Has {@code originalRequest} and {@code parameters}. */
+  public static TemplateModel forWebhook(
+      RequestView request,
+      RequestPattern pattern,
+      String requestId,
+      Map<String, Object> parameters) {
+    return new TemplateModel("originalRequest", request, pattern, requestId, parameters);
+  }
+
+  Map<String, Object> root() {
+    if (root == null) {
+      root =
+          Map.of(
+              requestName, requestModel, "parameters", requireNonNull(Data.fromJson(parameters)));
+    }
+    return root;
+  }
+
+  /**
+   * The text as a value that remembers how it was parsed; for the body, the same one that matching
+   * used.
+   */
+  Value valueOf(String text) {
+    if (requestModel.hasReadBody() && text.equals(request.body().text())) {
+      return request.body();
+    }
+    if (values.size() >= MOST_REMEMBERED && !values.containsKey(text)) {
+      values.clear();
+    }
+    return values.computeIfAbsent(text, first -> Value.of(text, request.limits()));
+  }
+}

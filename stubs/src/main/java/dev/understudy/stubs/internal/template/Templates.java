@@ -1,0 +1,70 @@
+package dev.understudy.stubs.internal.template;
+
+import dev.understudy.http.Limits;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compiles the templates of one server. Handlebars loads with the first source that has a tag.
+ * Thread-safe.
+ */
+public final class Templates {
+  private final Limits limits;
+  private final List<Pattern> permittedSystemKeys;
+  private @Nullable Engine engine;
+
+  /**
+   * Creates a compiler.
+   *
+   * @param permittedSystemKeys regexes for what {@code systemValue} may read; none stands for
+   *     {@code wiremock.*}
+   * @throws IllegalArgumentException if one of them is malformed
+   */
+  public Templates(Limits limits, List<String> permittedSystemKeys) {
+    this.limits = limits;
+    this.permittedSystemKeys = new ArrayList<>();
+    for (String key : permittedSystemKeys.isEmpty() ? List.of("wiremock.*") : permittedSystemKeys) {
+      this.permittedSystemKeys.add(Pattern.compile(key, Pattern.CASE_INSENSITIVE));
+    }
+  }
+
+  /** Compiles a source. As in WireMock, a malformed one fails only when it is rendered. */
+  public Template compile(String source) {
+    int start = source.indexOf("{{");
+    int end = source.lastIndexOf("}}") + 2;
+    return start < 0 || end < start + 4
+        ? new Constant(source)
+        : engine().compile(source, start, end);
+  }
+
+  private synchronized Engine engine() {
+    if (engine == null) {
+      engine = new Engine(limits, permittedSystemKeys);
+    }
+    return engine;
+  }
+
+  private record Constant(String text) implements Template {
+    @Override
+    public String render(TemplateModel model) {
+      return text;
+    }
+
+    @Override
+    public boolean isConstant() {
+      return true;
+    }
+
+    @Override
+    public boolean needsBody() {
+      return false;
+    }
+
+    @Override
+    public @Nullable String problem() {
+      return null;
+    }
+  }
+}
