@@ -1,28 +1,56 @@
 package dev.understudy.proxy;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.http.Attribute;
+import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.Percent;
+import dev.understudy.proxy.internal.Marks;
 import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.ClientTransport;
+import dev.understudy.transport.ProxyServer;
+import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+import java.util.function.UnaryOperator;
+import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Passes requests on to real services, untouched but for the headers that belong to a connection.
- * It follows no redirect, decodes nothing, and streams both ways. It owns a connection pool, which
- * all its targets share; close it to free that.
+ * It follows no redirect, decodes nothing, streams both ways, and carries WebSocket connections. It
+ * owns a connection pool, which all its targets share; close it to free that.
  */
 public final class Forwarder implements AutoCloseable {
-  /** On a 502 or 504 of the forwarder's own making: why the target gave no answer. */
+  /** On a 502, 504 or 508 (a loop) of the forwarder's own making: why the target gave no answer. */
   public static final Attribute<Throwable> FAILURE = Attribute.named("forwarding failure");
 
   private final ClientTransport transport;
+  private final Upstream upstream;
   private final boolean preserveHost;
 
   private Forwarder(Builder builder) {
-    this.transport = new ClientTransport(builder.settings);
+    ClientSettings settings = builder.settings.copy();
+    Optional<ProxyServer> proxy = Optional.ofNullable(builder.proxy);
+    settings.proxy = url -> proxy;
+    if (builder.identity != null || !builder.trusted.isEmpty()) {
+      if (settings.tls != null) {
+        throw new IllegalStateException("Give either a TLS context or certificate files, not both");
+      }
+      settings.tls = TlsFiles.clientContext(builder.identity, builder.trusted);
+    }
+    this.transport = new ClientTransport(settings);
+    this.upstream = new Upstream(transport, builder.proxy);
     this.preserveHost = builder.preserveHost;
   }
 
@@ -42,12 +70,33 @@ public final class Forwarder implements AutoCloseable {
    * @throws IllegalArgumentException unless it is an http or https URL without query or credentials
    */
   public Handler to(Url target) {
-    return new Forwarding(transport, target, preserveHost);
+    return new Forwarding(upstream, target, preserveHost);
   }
 
   /** Like {@link #to(Url)}. */
   public Handler to(String target) {
     return to(Url.of(target));
+  }
+
+  /**
+   * Returns a filter that forwards each request whose destination its caller named, through a
+   * {@link ForwardProxy} or a {@link UrlParameter} further out. It checks the list again, in case a
+   * filter in between has changed the URL. All other requests go to the next handler.
+   */
+  public Filter toNamedHosts(AllowList allowed) {
+    return (request, next) -> {
+      if (!Marks.isNamed(request)) {
+        return next.handle(request);
+      }
+      return allowed.allows(request.url())
+          ? toNamedHost(request)
+          : AllowList.refuse(request, request.url());
+    };
+  }
+
+  /** Sends a request, or opens a tunnel, to its own URL, which has been checked. */
+  CompletionStage<Response> toNamedHost(Request request) {
+    return upstream.send(request.withHeaders(Upstream.outgoing(request)), UnaryOperator.identity());
   }
 
   /** Fails the calls still in flight, and frees the connections and threads. */
@@ -59,6 +108,9 @@ public final class Forwarder implements AutoCloseable {
   /** The settings of a forwarder. Not safe for several threads. */
   public static final class Builder {
     private final ClientSettings settings = new ClientSettings();
+    private final List<X509Certificate> trusted = new ArrayList<>();
+    private KeyManager @Nullable [] identity;
+    private @Nullable ProxyServer proxy;
     private boolean preserveHost;
 
     private Builder() {
@@ -83,6 +135,61 @@ public final class Forwarder implements AutoCloseable {
       return this;
     }
 
+    /**
+     * Also trusts the certificates in this PEM or DER file, which is read now.
+     *
+     * @throws IllegalArgumentException if it cannot be read, or holds none
+     */
+    public Builder trust(Path certificates) {
+      trusted.addAll(TlsFiles.certificates(certificates));
+      return this;
+    }
+
+    /**
+     * Shows the certificate in this PKCS #12, JKS or PEM file, which also holds its key, to targets
+     * that ask for one. The password is empty if there is none.
+     *
+     * @throws IllegalArgumentException if it cannot be read or opened
+     */
+    public Builder clientCertificate(Path file, String password) {
+      return clientCertificate(file, file, password);
+    }
+
+    /**
+     * Like {@link #clientCertificate(Path, String)}, for a certificate and a key in two PEM files.
+     */
+    public Builder clientCertificate(Path certificate, Path key, String password) {
+      identity = TlsFiles.identity(certificate, key, password.toCharArray());
+      return this;
+    }
+
+    /**
+     * Reaches every target through another proxy: {@code http://host:port} or {@code
+     * socks5://host:port}, with a percent-encoded {@code user:password@} if it needs one. By
+     * default there is none, whatever the environment says.
+     *
+     * @throws IllegalArgumentException if the URL has another form
+     */
+    public Builder upstreamProxy(String url) {
+      Url parsed = Url.of(url);
+      boolean socks = parsed.scheme().equals("socks5");
+      if (!parsed.isAbsolute()
+          || !(socks || parsed.scheme().equals("http"))
+          || !parsed.target().equals("/")) {
+        throw new IllegalArgumentException(
+            "The upstream proxy must be http://HOST:PORT or socks5://HOST:PORT");
+      }
+      String[] login = parsed.userInfo().map(text -> text.split(":", 2)).orElse(new String[0]);
+      proxy =
+          new ProxyServer(
+              socks,
+              parsed.host(),
+              parsed.port() < 0 ? 1080 : parsed.port(),
+              login.length > 0 ? Percent.decode(login[0], UTF_8) : null,
+              login.length > 1 ? Percent.decode(login[1], UTF_8) : null);
+      return this;
+    }
+
     /** Whether to send the caller's {@code Host} instead of the target's; off by default. */
     public Builder preserveHost(boolean preserveHost) {
       this.preserveHost = preserveHost;
@@ -95,7 +202,11 @@ public final class Forwarder implements AutoCloseable {
       return this;
     }
 
-    /** Creates the forwarder. It starts no thread until it needs one. */
+    /**
+     * Creates the forwarder. It starts no thread until it needs one.
+     *
+     * @throws IllegalStateException if it was given both a TLS context and certificate files
+     */
     public Forwarder build() {
       return new Forwarder(this);
     }

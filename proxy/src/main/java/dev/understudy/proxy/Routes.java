@@ -1,0 +1,97 @@
+package dev.understudy.proxy;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.Syntax;
+import dev.understudy.proxy.internal.Marks;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionStage;
+
+/**
+ * Puts several handlers behind one port by path prefix. The longest prefix that fits in whole
+ * segments wins, and is taken off the path; a {@link Forwarder} and a {@link UrlRewriter} put it
+ * back in the addresses that they return. A path without a route gets 404.
+ */
+public final class Routes implements Handler {
+  private record Route(String prefix, Handler handler) {}
+
+  private final List<Route> routes;
+
+  private Routes(Map<String, Handler> routes) {
+    this.routes =
+        routes.entrySet().stream()
+            .map(route -> new Route(route.getKey(), route.getValue()))
+            .sorted(Comparator.comparingInt(route -> -route.prefix().length()))
+            .toList();
+  }
+
+  /** Starts without any route. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  @Override
+  public CompletionStage<Response> handle(Request request) {
+    String path = request.url().path();
+    for (Route route : routes) {
+      String prefix = route.prefix();
+      if (prefix.isEmpty()) {
+        return route.handler().handle(request);
+      } else if (Targets.isWithin(path, prefix)) {
+        return route
+            .handler()
+            .handle(
+                request
+                    .withUrl(request.url().withPath(path.substring(prefix.length())))
+                    .withAttribute(Marks.MOUNT, Marks.mount(request) + prefix));
+      }
+    }
+    return Refusals.refuse(
+        request,
+        404,
+        "No route leads to "
+            + path
+            + "; the prefixes are "
+            + routes.stream().map(Route::prefix).sorted().toList());
+  }
+
+  /** Collects routes. Not safe for several threads. */
+  public static final class Builder {
+    private final Map<String, Handler> routes = new LinkedHashMap<>();
+
+    private Builder() {}
+
+    /**
+     * Adds a route. The prefix {@code /} takes all that no other does.
+     *
+     * @throws IllegalArgumentException if the prefix is not a path, or has a route already
+     */
+    public Builder route(String prefix, Handler handler) {
+      if (!prefix.startsWith("/")
+          || prefix.contains("?")
+          || prefix.contains("#")
+          || prefix.contains("*")) {
+        throw new IllegalArgumentException(
+            "The prefix \"" + Syntax.printable(prefix) + "\" must be a plain path such as /users");
+      } else if (routes.putIfAbsent(
+              Percent.escapePath(prefix).replaceFirst("/+$", ""),
+              requireNonNull(handler, "handler"))
+          != null) {
+        throw new IllegalArgumentException("The prefix " + prefix + " has two routes");
+      }
+      return this;
+    }
+
+    /** Creates the handler. */
+    public Routes build() {
+      return new Routes(routes);
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package dev.understudy.proxy.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.http.Headers;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletionStage;
+import java.util.function.UnaryOperator;
+
+/** Replaces one base URL by another in texts and messages. */
+public final class AddressSwap {
+  /** Requests get more room, since some servers refuse one that states no length. */
+  private static final long GATHERED_REQUEST = 4 << 20;
+
+  private static final long GATHERED_RESPONSE = 1 << 20;
+
+  /** An action is named in the WSDL, where it changes if it starts with the service's address. */
+  private static final List<String> HEADERS =
+      List.of(
+          "Location",
+          "Content-Location",
+          "Link",
+          "Refresh",
+          "Referer",
+          "Destination",
+          "Operation-Location",
+          "SOAPAction",
+          "Content-Type");
+
+  private final Address from;
+  private final Address to;
+
+  private AddressSwap(Address from, Address to) {
+    this.from = from;
+    this.to = to;
+  }
+
+  /** Empty if the two are the same, or if either is not a plain http or https URL. */
+  public static Optional<AddressSwap> between(String fromBase, String toBase) {
+    return Address.of(Url.of(fromBase))
+        .flatMap(
+            from ->
+                Address.of(Url.of(toBase))
+                    .filter(to -> !to.equals(from))
+                    .map(to -> new AddressSwap(from, to)));
+  }
+
+  public AddressSwap reversed() {
+    return new AddressSwap(to, from);
+  }
+
+  public String inText(String text) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream(text.length() + 16);
+    Swapper swapper = new TextSwapper(from, to, UTF_8, Units.ASCII, () -> {});
+    swapper.feed(text.getBytes(UTF_8), out);
+    swapper.end(out);
+    return out.toString(UTF_8);
+  }
+
+  /** Swaps in the query, the headers that hold URLs, and the body. */
+  public CompletionStage<Request> inRequest(Request request) {
+    Url url = request.url();
+    Request head =
+        request
+            .withUrl(url.withQuery(url.query().map(this::inText).orElse(null)))
+            .withHeaders(inHeaders(request.headers()));
+    return new BodySwap(from, to).apply(head, GATHERED_REQUEST, UnaryOperator.identity());
+  }
+
+  /** Swaps in the headers that hold URLs, and in the body. */
+  public CompletionStage<Response> inResponse(Request request, Response response) {
+    return inResponse(request, response, UnaryOperator.identity());
+  }
+
+  /** Also applies {@code changed} to the response, unless its body is known to be the same. */
+  public CompletionStage<Response> inResponse(
+      Request request, Response response, UnaryOperator<Response> changed) {
+    Headers headers = inHeaders(response.headers());
+    int status = response.status();
+    if (status < 200 || status == 206 || request.method().equals("CONNECT")) {
+      return completedFuture(response.withHeaders(headers));
+    } else if (status == 304 || request.method().equals("HEAD")) {
+      if (BodySwap.appliesTo(headers) && response.body().length() == 0) {
+        // The length of the body that GET would give cannot be known without it.
+        return completedFuture(
+            response.withHeaders(BodySwap.withoutDigests(headers).without("Content-Length")));
+      }
+    }
+    return new BodySwap(from, to).apply(response.withHeaders(headers), GATHERED_RESPONSE, changed);
+  }
+
+  private Headers inHeaders(Headers given) {
+    Headers headers = given;
+    for (String name : HEADERS) {
+      headers = Fields.map(headers, name, this::inText);
+    }
+    return headers;
+  }
+}

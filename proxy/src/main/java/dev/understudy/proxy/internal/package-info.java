@@ -1,0 +1,5 @@
+/** What the proxy's filters share, and the address swap that replay uses too. */
+@NullMarked
+package dev.understudy.proxy.internal;
+
+import org.jspecify.annotations.NullMarked;
