@@ -1,0 +1,47 @@
+package dev.understudy.client.internal;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Bodies;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What filters do with the answers that they keep or drop. */
+public final class Responses {
+  private Responses() {}
+
+  /** Buffers an answer. One that came whole with its head is held to the limit all the same. */
+  static CompletableFuture<Response> buffer(Response response, Limits limits) {
+    Body body = response.body();
+    if (!body.isBuffered()) {
+      return response.withBody(body.withLimits(limits)).withHeaders(response.headers()).buffer();
+    }
+    return body.length() > limits.get(Limit.BUFFERED_BODY)
+        ? failedFuture(new LimitExceededException(Limit.BUFFERED_BODY, limits, "The body"))
+        : completedFuture(response);
+  }
+
+  /** Runs a task when the body has been read, has failed or is closed. */
+  public static Response whenEnded(Response response, Runnable task) {
+    Body watched =
+        Bodies.observe(
+            response.body(),
+            new Bodies.Observer() {
+              @Override
+              public void piece(ByteBuffer piece) {}
+
+              @Override
+              public void end(@Nullable Throwable failure) {
+                task.run();
+              }
+            });
+    return response.withBody(watched).withHeaders(response.headers());
+  }
+}

@@ -1,0 +1,211 @@
+package dev.understudy.client.internal.config;
+
+import com.typesafe.config.Config;
+import com.typesafe.config.ConfigException;
+import com.typesafe.config.ConfigValue;
+import dev.understudy.client.ClientBuilder;
+import dev.understudy.client.CookieJar;
+import dev.understudy.http.Limit;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.slf4j.LoggerFactory;
+
+/** Applies the keys of Play WS, and then our own, to a builder. */
+public final class ConfigKeys {
+  static final String PLAY = "play.ws.";
+  static final String OWN = "understudy.client.";
+  private static final List<String> REMOVED =
+      List.of(
+          "allowPoolingConnection",
+          "allowPoolingConnections",
+          "allowSslConnectionPool",
+          "allowPoolingSslConnections");
+  private static final Set<String> ENDLESS =
+      Set.of("inf", "infinite", "duration.inf", "plusinf", "+inf");
+
+  private final Config config;
+  private final ClientBuilder builder;
+  private final Setup setup;
+  private final Set<String> known = new HashSet<>();
+  private final Set<String> ignored = new TreeSet<>();
+
+  private ConfigKeys(Config config, ClientBuilder builder, Setup setup) {
+    this.config = config;
+    this.builder = builder;
+    this.setup = setup;
+  }
+
+  public static void apply(Config config, ClientBuilder builder, Setup setup) {
+    try {
+      ConfigKeys keys = new ConfigKeys(config.resolve(), builder, setup);
+      keys.refuseRemoved();
+      keys.shared(PLAY, PLAY + "ahc.");
+      keys.shared(OWN, OWN);
+      keys.own();
+      keys.warnOfTheRest();
+    } catch (ConfigException e) {
+      throw new IllegalArgumentException(
+          "The client's configuration is wrong: " + e.getMessage(), e);
+    }
+  }
+
+  private void refuseRemoved() {
+    for (String section : List.of(PLAY + "ning.", PLAY + "ahc.", "ws.ning.")) {
+      for (String name : REMOVED) {
+        if (config.hasPath(section + name)) {
+          throw new IllegalArgumentException(
+              where(section + name) + " has been removed; use " + PLAY + "ahc.keepAlive instead");
+        }
+      }
+    }
+  }
+
+  private void shared(String prefix, String ahc) {
+    duration(prefix + "timeout.connection", builder::connectTimeout);
+    duration(prefix + "timeout.idle", builder::idleTimeout);
+    duration(prefix + "timeout.request", builder::timeout);
+    read(prefix + "followRedirects", config::getBoolean, builder::followRedirects);
+    read(prefix + "useProxyProperties", config::getBoolean, builder::useProxyProperties);
+    read(prefix + "useragent", config::getString, builder::userAgent);
+    read(prefix + "compressionEnabled", config::getBoolean, builder::compression);
+    read(ahc + "keepAlive", config::getBoolean, builder::keepAlive);
+    read(ahc + "maxConnectionsPerHost", this::bound, builder::maxConnectionsPerHost);
+    read(ahc + "maxConnectionsTotal", this::bound, builder::maxConnections);
+    duration(ahc + "maxConnectionLifetime", builder::maxConnectionLifetime);
+    duration(ahc + "idleConnectionInPoolTimeout", builder::pooledIdleTimeout);
+    read(ahc + "maxNumberOfRedirects", config::getInt, builder::maxRedirects);
+    read(ahc + "maxRequestRetry", config::getInt, builder::staleConnectionRetries);
+    read(ahc + "disableUrlEncoding", config::getBoolean, disable -> builder.urlEncoding(!disable));
+    read(
+        ahc + "useCookieStore",
+        config::getBoolean,
+        use -> setup.cookieJar = use ? CookieJar.create() : null);
+    tls(prefix + "ssl.");
+  }
+
+  private void tls(String ssl) {
+    TlsSetup tls = setup.tls;
+    read(ssl + "protocol", config::getString, protocol -> tls.contextProtocol = protocol);
+    read(ssl + "enabledProtocols", config::getStringList, protocols -> tls.protocols = protocols);
+    read(ssl + "enabledCipherSuites", config::getStringList, suites -> tls.cipherSuites = suites);
+    read(ssl + "trustManager.stores", this::stores, stores -> stores.forEach(tls::trust));
+    read(ssl + "keyManager.stores", this::stores, stores -> stores.forEach(tls::present));
+    read(
+        ssl + "default",
+        config::getBoolean,
+        jvms -> {
+          if (jvms) {
+            tls.use(null);
+          }
+        });
+    read(ssl + "loose.acceptAnyCertificate", config::getBoolean, tls::acceptAny);
+    read(
+        ssl + "loose.disableHostnameVerification",
+        config::getBoolean,
+        disable -> tls.verifyHostname = !disable);
+  }
+
+  private void own() {
+    read(OWN + "baseUrl", config::getString, builder::baseUrl);
+    duration(OWN + "timeout.close", builder::closeTimeout);
+    read(OWN + "decompress", config::getBoolean, builder::decompress);
+    read(OWN + "http2", config::getBoolean, builder::http2);
+    read(OWN + "http2PriorKnowledge", config::getBoolean, builder::http2PriorKnowledge);
+    read(
+        OWN + "proxy.url",
+        config::getString,
+        url -> {
+          List<String> except = new ArrayList<>();
+          read(OWN + "proxy.except", config::getStringList, except::addAll);
+          builder.proxy(url, except.toArray(String[]::new));
+        });
+    for (Limit limit : Limit.all()) {
+      read(
+          OWN + "limits." + limit.name(),
+          config::getBytes,
+          value -> builder.limits(setup.transport.limits.with(limit, value)));
+    }
+  }
+
+  private List<Store> stores(String key) {
+    List<Store> stores = new ArrayList<>();
+    for (Config entry : config.getConfigList(key)) {
+      entry.entrySet().stream()
+          .map(Map.Entry::getKey)
+          .filter(name -> !List.of("type", "path", "data", "password", "classpath").contains(name))
+          .forEach(name -> ignored.add(key + "[]." + name));
+      String password = entry.hasPath("password") ? entry.getString("password") : null;
+      if (entry.hasPath("path") == entry.hasPath("data")) {
+        throw new IllegalArgumentException("Each store needs either a path or data");
+      } else if (entry.hasPath("data")) {
+        stores.add(Store.text(entry.getString("data"), password));
+      } else if (entry.hasPath("classpath") && entry.getBoolean("classpath")) {
+        stores.add(Store.resource(entry.getString("path"), password));
+      } else {
+        stores.add(Store.file(Path.of(entry.getString("path")), password));
+      }
+    }
+    return stores;
+  }
+
+  private int bound(String key) {
+    int value = config.getInt(key);
+    return value == -1 ? Integer.MAX_VALUE : value;
+  }
+
+  /** Play's files say "no bound" as null, -1 or Inf. */
+  private void duration(String key, Consumer<Duration> setter) {
+    if (config.hasPathOrNull(key) && config.getIsNull(key)) {
+      setter.accept(Duration.ZERO);
+    }
+    read(
+        key,
+        config::getString,
+        text ->
+            setter.accept(
+                text.equals("-1") || ENDLESS.contains(text.toLowerCase(Locale.ROOT))
+                    ? Duration.ZERO
+                    : config.getDuration(key)));
+  }
+
+  private <T> void read(String key, Function<String, T> getter, Consumer<T> setter) {
+    known.add(key);
+    if (config.hasPath(key)) {
+      try {
+        setter.accept(getter.apply(key));
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException(where(key) + " is wrong: " + e.getMessage(), e);
+      }
+    }
+  }
+
+  private String where(String key) {
+    return key + " (" + config.getValue(key).origin().description() + ")";
+  }
+
+  private void warnOfTheRest() {
+    for (Map.Entry<String, ConfigValue> entry : config.entrySet()) {
+      String key = entry.getKey();
+      // What a library on the class path has as its default is nothing that the user asked for.
+      if ((key.startsWith(PLAY) || key.startsWith(OWN))
+          && !known.contains(key)
+          && !"reference.conf".equals(entry.getValue().origin().resource())) {
+        String renamed = key.replace(".ning.", ".ahc.");
+        ignored.add(known.contains(renamed) ? key + " (now " + renamed + ")" : key);
+      }
+    }
+    if (!ignored.isEmpty()) {
+      LoggerFactory.getLogger("dev.understudy.client")
+          .warn("These configuration keys have no effect: {}", String.join(", ", ignored));
+    }
+  }
+}

@@ -1,0 +1,48 @@
+package dev.understudy.client.internal.config;
+
+import dev.understudy.client.internal.CallOptions;
+import dev.understudy.http.Filter;
+import dev.understudy.http.Headers;
+import dev.understudy.http.JsonCodec;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.Scheduler;
+import dev.understudy.transport.ClientSettings;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** Everything that a builder has been told. */
+public final class Setup {
+  private static final Headers USUAL_HEADERS = Headers.of("User-Agent", "Understudy");
+
+  public final ClientSettings transport = new ClientSettings();
+  public final CallOptions calls = new CallOptions();
+  public final TlsSetup tls = new TlsSetup();
+  public @Nullable Url baseUrl;
+  public Headers headers = USUAL_HEADERS;
+  public Duration timeout = Duration.ofMinutes(2);
+  public Duration closeTimeout = Duration.ofSeconds(5);
+  public int maxRedirects = 20;
+  public boolean compression = true;
+  public boolean urlEncoding = true;
+  public boolean useProxyProperties = true;
+  public @Nullable Proxies proxies;
+  public @Nullable Filter cookieJar;
+  public @Nullable JsonCodec codec;
+  public @Nullable Scheduler scheduler;
+
+  public Setup() {}
+
+  /** The transport's settings, with the key stores and the proxy properties read. */
+  public ClientSettings transportSettings() {
+    ClientSettings settings = transport.copy();
+    tls.applyTo(settings);
+    Proxies chosen =
+        proxies == null && useProxyProperties
+            ? Proxies.fromProperties(System.getProperties())
+            : proxies;
+    if (chosen != null) {
+      settings.proxy = chosen::select;
+    }
+    return settings;
+  }
+}
