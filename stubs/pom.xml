@@ -17,6 +17,14 @@
       <artifactId>understudy-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>dev.understudy</groupId>
+      <artifactId>understudy-server</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
+      <artifactId>understudy-proxy</artifactId>
+    </dependency>
+    <dependency>
       <groupId>tools.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>
@@ -80,6 +88,11 @@
       <groupId>org.brotli</groupId>
       <artifactId>dec</artifactId>
       <version>0.1.2</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
+      <artifactId>understudy-client</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>

@@ -2,6 +2,8 @@
 @SuppressWarnings("requires-automatic") // Several of the libraries have no module descriptor.
 module dev.understudy.stubs {
   requires transitive dev.understudy.core;
+  requires transitive dev.understudy.proxy;
+  requires transitive dev.understudy.server;
   requires com.github.jknack.handlebars;
   requires com.github.jknack.handlebars.helper.ext;
   requires com.networknt.schema;
