@@ -92,7 +92,6 @@
     <dependency>
       <groupId>dev.understudy</groupId>
       <artifactId>understudy-client</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>
