@@ -1,0 +1,106 @@
+package dev.understudy.proxy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.http.Request;
+import dev.understudy.server.Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.security.KeyStore;
+import java.util.Collections;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import javax.net.ssl.SSLContext;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+class CertificateAuthorityTest {
+  @TempDir Path folder;
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void theKeyIsItsOwnersAloneOrIsRefused() throws IOException {
+    CertificateAuthority authority = CertificateAuthority.in(folder);
+    Path key = folder.resolve("ca-key.pem");
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(key)))
+        .isEqualTo("rw-------");
+    assertThat(authority.certificateFile()).content().doesNotContain("PRIVATE");
+    Files.setPosixFilePermissions(key, PosixFilePermissions.fromString("rw-r-----"));
+    assertThatThrownBy(() -> CertificateAuthority.in(folder)).hasMessageContaining("chmod 600");
+  }
+
+  @Test
+  void thoseWhoStartAtOnceShareOneAuthority() throws Exception {
+    ExecutorService threads = Executors.newFixedThreadPool(6);
+    try {
+      Callable<CertificateAuthority> start = () -> CertificateAuthority.in(folder.resolve("new"));
+      for (Future<CertificateAuthority> started :
+          threads.invokeAll(Collections.nCopies(6, start))) {
+        assertThat(
+                trusts(
+                    started.get().clientContext(), CertificateAuthority.in(folder.resolve("new"))))
+            .isTrue();
+      }
+    } finally {
+      threads.shutdown();
+    }
+    assertThat(folder.resolve("new").toFile().list())
+        .containsExactlyInAnyOrder("ca-key.pem", "ca.pem", "truststore.p12");
+    assertThat(
+            trusts(
+                CertificateAuthority.in(folder.resolve("other")).clientContext(),
+                CertificateAuthority.in(folder.resolve("new"))))
+        .isFalse();
+  }
+
+  private static boolean trusts(SSLContext client, CertificateAuthority authority) {
+    try (Server server =
+            Server.builder().tls(authority.contextFor("127.0.0.1").join()).start(Rig.named("ok"));
+        Forwarder forwarder = Forwarder.builder().tls(client).build()) {
+      return Rig.call(forwarder.to(server.url()), Request.get("/")).isSuccess();
+    }
+  }
+
+  @Test
+  void theFilesToTrustFollowTheKey() throws Exception {
+    String first = Files.readString(CertificateAuthority.in(folder).certificateFile());
+    Files.delete(folder.resolve("ca.pem"));
+    assertThat(CertificateAuthority.in(folder).certificateFile()).hasContent(first);
+    Files.delete(folder.resolve("ca-key.pem"));
+    CertificateAuthority second = CertificateAuthority.in(folder);
+    assertThat(second.certificateFile()).content().isNotEqualTo(first);
+    KeyStore store =
+        KeyStore.getInstance(second.trustStoreFile().toFile(), "changeit".toCharArray());
+    assertThat(store.getCertificateAlias(TlsFiles.certificates(second.certificateFile()).get(0)))
+        .isNotNull();
+  }
+
+  @Test
+  void aDamagedKeyIsReportedAndLeftAlone() throws IOException {
+    CertificateAuthority.in(folder);
+    Path key = Files.writeString(folder.resolve("ca-key.pem"), "damaged");
+    assertThatThrownBy(() -> CertificateAuthority.in(folder))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining(key.toString());
+    assertThat(key).hasContent("damaged");
+  }
+
+  @Test
+  void onlyTheHostsUsedLastKeepTheirCertificates() {
+    CertificateAuthority authority = CertificateAuthority.in(folder);
+    SSLContext idle = authority.contextFor("idle.test").join();
+    SSLContext busy = authority.contextFor("busy.test").join();
+    for (int i = 0; i < 1000; i++) {
+      authority.contextFor(i + ".test").join();
+      assertThat(authority.contextFor("busy.test").join()).isSameAs(busy);
+    }
+    assertThat(authority.contextFor("idle.test").join()).isNotSameAs(idle);
+  }
+}
