@@ -16,6 +16,16 @@ public final class Limit {
   /** Bytes of a body that is read into memory. Streamed bodies have no limit. */
   public static final Limit BUFFERED_BODY = new Limit("buffered-body", 16 * MIB, "bytes");
 
+  /**
+   * Bytes that all the bodies being read into memory in this JVM may hold together, not counting
+   * those under 64 KiB. The default is a third of the heap.
+   */
+  public static final Limit BUFFERED_TOTAL =
+      new Limit(
+          "buffered-total",
+          Math.min(Runtime.getRuntime().maxMemory() / 3, Integer.MAX_VALUE),
+          "bytes");
+
   /** Bytes that a compressed body may grow to when it is decompressed into memory. */
   public static final Limit DECOMPRESSED_BODY = new Limit("decompressed-body", 16 * MIB, "bytes");
 
@@ -62,6 +72,7 @@ public final class Limit {
         START_LINE,
         HEADERS,
         BUFFERED_BODY,
+        BUFFERED_TOTAL,
         DECOMPRESSED_BODY,
         NESTING,
         FORM_FIELDS,

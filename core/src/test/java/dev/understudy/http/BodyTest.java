@@ -96,6 +96,21 @@ class BodyTest {
   }
 
   @Test
+  void bodiesBeingBufferedShareOneBudgetAndGiveItBack() throws Exception {
+    Limits limits = Limits.defaults().with(Limit.BUFFERED_TOTAL, 150_000);
+    Supplier<Body> big =
+        () -> Body.stream(new ByteArrayInputStream(new byte[100_000])).withLimits(limits);
+    Feed feed = new Feed();
+    CompletableFuture<Body> first = Body.stream(feed).withLimits(limits).buffer();
+    feed.send("x".repeat(100_000));
+    assertThatThrownBy(big.get()::bytes).hasMessageContaining("buffered-total limit");
+    assertThatThrownBy(Bodies.bufferIfWithin(big.get(), 200_000)::join)
+        .hasMessageContaining("buffered-total limit");
+    first.cancel(true);
+    assertThat(big.get().bytes()).hasSize(100_000);
+  }
+
+  @Test
   void textIsDecodedByMarkThenCharsetThenUtf8() {
     assertThat(
             Body.bytes("\ufeff\u00e9".getBytes(java.nio.charset.StandardCharsets.UTF_16LE))

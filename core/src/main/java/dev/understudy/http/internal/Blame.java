@@ -4,6 +4,7 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Marks a failure as coming from a service that was called. A malformed or oversized body is
@@ -36,7 +37,8 @@ public final class Blame {
       return 500;
     } else if (!(cause instanceof LimitExceededException exceeded)) {
       return cause instanceof BodyFormatException ? 400 : 500;
-    } else if (exceeded.limit() == Limit.CONNECTIONS || exceeded.limit() == Limit.PENDING_CALLS) {
+    } else if (List.of(Limit.CONNECTIONS, Limit.PENDING_CALLS, Limit.BUFFERED_TOTAL)
+        .contains(exceeded.limit())) {
       return 503;
     } else {
       Limit limit = exceeded.limit();

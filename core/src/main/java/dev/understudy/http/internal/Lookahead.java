@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Lookahead {
   private final Body body;
   private final long most;
+  private final Share share;
   private final Pile start = new Pile();
   private final AtomicInteger signals = new AtomicInteger();
   private volatile Runnable onSignal = this::gather;
@@ -21,6 +22,8 @@ final class Lookahead {
   private Lookahead(Body body, long most) {
     this.body = body;
     this.most = most;
+    this.share = new Share(body.limits());
+    result.whenComplete((read, failure) -> share.release());
   }
 
   static CompletableFuture<Body> read(Body body, long most) {
@@ -36,10 +39,11 @@ final class Lookahead {
     for (int seen = 1; seen != 0 && !result.isDone(); seen = signals.addAndGet(-seen)) {
       try {
         for (ByteBuffer piece; start.size() <= most && (piece = inlet.poll()) != null; ) {
+          share.growTo(start.size() + piece.remaining());
           start.add(piece);
         }
       } catch (RuntimeException e) {
-        result.fail(e);
+        result.completeExceptionally(e);
         return;
       }
       if (start.size() > most) {

@@ -104,7 +104,7 @@ public abstract class Outlet<T> implements Flow.Subscription {
         while (!done && step()) {
           // Each step delivers one signal.
         }
-      } catch (IOException | RuntimeException e) {
+      } catch (IOException | RuntimeException | Error e) {
         if (done) {
           LoggerFactory.getLogger(Outlet.class)
               .error("A subscriber failed at the end of its stream", e);

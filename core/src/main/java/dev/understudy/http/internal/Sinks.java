@@ -76,14 +76,18 @@ public final class Sinks {
       cancel(source);
       return failedFuture(new LimitExceededException(limit, limits, what));
     }
-    return fold(
+    Share share = new Share(limits);
+    CompletableFuture<Pile> all =
+        fold(
             source,
             new Pile(),
             (pile, piece) -> {
               limits.check(limit, pile.size() + piece.remaining(), what);
+              share.growTo(pile.size() + piece.remaining());
               return pile.add(piece);
-            })
-        .thenApply(Pile::toArray);
+            });
+    all.whenComplete((pile, failure) -> share.release());
+    return all.thenApply(Pile::toArray);
   }
 
   /** Gives each piece to a step that may block. The future ends only when no step is running. */

@@ -91,7 +91,7 @@ public final class BodyWriter {
         again = false;
         writeWhatIsReady();
       }
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       if (!done) {
         stop();
         channel.flush();
