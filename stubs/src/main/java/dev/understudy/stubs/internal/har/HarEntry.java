@@ -1,0 +1,175 @@
+package dev.understudy.stubs.internal.har;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Form;
+import dev.understudy.http.Headers;
+import dev.understudy.http.Multipart;
+import dev.understudy.http.Part;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.Syntax;
+import dev.understudy.stubs.internal.json.Node;
+import java.util.Base64;
+import java.util.List;
+
+/**
+ * Turns one entry into messages. Whatever cannot be done fails with an {@link
+ * IllegalArgumentException} whose message is the reason.
+ */
+final class HarEntry {
+  private HarEntry() {}
+
+  static Request request(Node request) {
+    Url url =
+        Url.of(request.get("url").text().strip()).withFragment(null).withoutUserInfo().escaped();
+    Headers headers = headers(request);
+    Node data = request.get("postData");
+    String type = headers.first("Content-Type").orElseGet(() -> data.get("mimeType").text(""));
+    Body body = Body.wrap(bytes(data, type));
+    if (body.length() == 0 && !data.get("params").items().isEmpty()) {
+      body = fromParameters(data.get("params").items(), MediaType.parse(type));
+      type = body.contentType().filter(own -> own.startsWith("multipart/")).orElse(type);
+    } else if (body.length() == 0 && request.get("bodySize").decimal(0) > 0) {
+      throw new IllegalArgumentException("the export lacks the request's body");
+    }
+    if (body.length() > 0 && !type.isEmpty()) {
+      headers = headers.with("Content-Type", type);
+    }
+    return Request.of(request.get("method").text().strip(), url)
+        .withBody(body)
+        .withHeaders(labelled(headers, body));
+  }
+
+  private static Body fromParameters(List<Node> parameters, MediaType type) {
+    if (parameters.stream()
+        .anyMatch(parameter -> parameter.has("fileName") && !parameter.has("value"))) {
+      throw new IllegalArgumentException("the export lacks the uploaded file");
+    } else if (type.isMultipart()) {
+      return Body.multipart(
+          Multipart.of(parameters.stream().map(HarEntry::part).toArray(Part[]::new)));
+    }
+    Form form = Form.empty();
+    for (Node parameter : parameters) {
+      form = form.withAdded(parameter.get("name").text(), parameter.get("value").text(""));
+    }
+    return Body.form(form);
+  }
+
+  private static Part part(Node parameter) {
+    String name = parameter.get("name").text();
+    String value = parameter.get("value").text("");
+    return parameter.has("fileName")
+        ? Part.file(
+            name,
+            parameter.get("fileName").text(),
+            Body.text(value, parameter.get("contentType").text("text/plain")))
+        : Part.field(name, value);
+  }
+
+  /** The answer. For a 304 its body is what the browser had cached, if the export has that. */
+  static Response response(Node response, String method) {
+    int status = response.get("status").integer(0);
+    if (status <= 0) {
+      throw new IllegalArgumentException(
+          "it got no answer"
+              + (response.get("_error").isText()
+                  ? " (" + response.get("_error").text() + ")"
+                  : " (blocked, cancelled or failed)"));
+    } else if (status < 200) {
+      throw new IllegalArgumentException(
+          "status " + status + " switches protocols or is no final answer");
+    }
+    Node content = response.get("content");
+    Headers headers = headers(response);
+    String type = headers.first("Content-Type").orElseGet(() -> content.get("mimeType").text(""));
+    boolean bodiless = method.equals("HEAD") || status == 204;
+    Body body = bodiless ? Body.empty() : Body.wrap(bytes(content, type));
+    if (body.length() == 0 && !bodiless && status / 100 != 3 && isBodyMissing(content, headers)) {
+      throw new IllegalArgumentException("the export lacks the answer's body; export with content");
+    }
+    if (body.length() > 0
+        && !type.isEmpty()
+        && !type.equals("x-unknown")
+        && !headers.contains("Content-Type")) {
+      headers = headers.with("Content-Type", type);
+    }
+    String redirect = response.get("redirectURL").text("");
+    if (status / 100 == 3 && !redirect.isEmpty() && !headers.contains("Location")) {
+      headers = headers.with("Location", redirect);
+    }
+    String reason = response.get("statusText").text("").strip();
+    Response answer =
+        Response.of(status, body)
+            .withHeaders(method.equals("HEAD") ? headers : labelled(headers, body));
+    return reason.isEmpty() || reason.startsWith("HTTP/") ? answer : answer.withStatusText(reason);
+  }
+
+  private static boolean isBodyMissing(Node content, Headers headers) {
+    String length = headers.first("Content-Length").orElse("");
+    return content.get("size").decimal(0) > 0
+        || (!content.has("text")
+            && !length.equals("0")
+            && (!length.isEmpty() || (content.has("comment") && !content.has("size"))));
+  }
+
+  /**
+   * Exports hold bodies decoded under the headers that they had on the wire. The few that keep gzip
+   * show it in their first bytes.
+   */
+  private static Headers labelled(Headers headers, Body body) {
+    boolean stillCoded =
+        body.isBuffered()
+            && body.length() > 2
+            && body.byteBuffer().getShort() == (short) 0x1F8B
+            && Codings.of(headers).equals(List.of("gzip"));
+    Headers plain = stillCoded ? headers : headers.without("Content-Encoding");
+    return plain.contains("Content-Length")
+        ? plain.with("Content-Length", Long.toString(body.length()))
+        : plain;
+  }
+
+  private static byte[] bytes(Node content, String type) {
+    String text = content.get("text").text("");
+    if (content
+        .get("encoding")
+        .text(content.get("_encoding").text(""))
+        .strip()
+        .equalsIgnoreCase("base64")) {
+      try {
+        return Base64.getDecoder().decode(text.replaceAll("\\s+", ""));
+      } catch (IllegalArgumentException e) {
+        throw new IllegalArgumentException("a body that it calls base64 is not", e);
+      }
+    }
+    return text.getBytes(
+        MediaType.parse(type)
+            .charset()
+            .filter(
+                charset ->
+                    !charset.equals(UTF_8)
+                        && charset.canEncode()
+                        && charset.newEncoder().canEncode(text))
+            .orElse(UTF_8));
+  }
+
+  /** Pseudo-headers are dropped. Firefox joins repeated fields with line ends. */
+  private static Headers headers(Node message) {
+    Headers.Builder headers = Headers.builder();
+    for (Node header : message.get("headers").items()) {
+      String name = header.get("name").text("").strip();
+      if (Syntax.isToken(name)) {
+        for (String value : header.get("value").text("").strip().split("[\r\n]+", -1)) {
+          // A header is bytes, which exports show as UTF-8.
+          headers.add(name, new String(value.strip().getBytes(UTF_8), ISO_8859_1));
+        }
+      }
+    }
+    return headers.build();
+  }
+}

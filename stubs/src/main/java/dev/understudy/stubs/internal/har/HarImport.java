@@ -1,0 +1,132 @@
+package dev.understudy.stubs.internal.har;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.Syntax;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.record.Result;
+import dev.understudy.stubs.internal.record.Session;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** One run of an import. */
+public final class HarImport {
+  private static final int LONGEST_URL_SHOWN = 200;
+
+  private final Session session;
+  private final Predicate<String> hosts;
+  private final Set<Path> files = new LinkedHashSet<>();
+  private final List<String> skipped = new ArrayList<>();
+
+  /** The URLs for which the archive has given a body. */
+  private final Set<Url> fetched = new HashSet<>();
+
+  private int imported;
+
+  private HarImport(Session session, Predicate<String> hosts) {
+    this.session = session;
+    this.hosts = hosts;
+  }
+
+  public static HarImport run(Path file, Session session, Predicate<String> hosts) {
+    HarImport run = new HarImport(session, hosts);
+    try {
+      new HarReader(file).forEach(run::add);
+    } catch (IOException e) {
+      throw new UncheckedIOException(
+          "Cannot read "
+              + file
+              + ": "
+              + (e instanceof NoSuchFileException ? "there is no such file" : Session.describe(e)),
+          e);
+    }
+    return run;
+  }
+
+  public int imported() {
+    return imported;
+  }
+
+  public List<Path> files() {
+    return List.copyOf(files);
+  }
+
+  public List<String> skipped() {
+    return List.copyOf(skipped);
+  }
+
+  private void add(Node entry) {
+    String call = "";
+    try {
+      String url = entry.get("request").get("url").text().strip();
+      String shown = session.shown(url);
+      call =
+          ", "
+              + entry.get("request").get("method").text()
+              + " "
+              + (shown.length() > LONGEST_URL_SHOWN
+                  ? shown.substring(0, LONGEST_URL_SHOWN) + "..."
+                  : shown);
+      if (!url.matches("(?is)https?://.*")) {
+        throw new IllegalArgumentException("it is not an HTTP URL");
+      }
+      if (!hosts.test(Url.of(url).host().toLowerCase(Locale.ROOT))) {
+        throw new IllegalArgumentException("its host was not chosen");
+      }
+      Request request = HarEntry.request(entry.get("request"));
+      if (request.method().equals("CONNECT")) {
+        throw new IllegalArgumentException("it opens a tunnel");
+      }
+      add(request, HarEntry.response(entry.get("response"), request.method()));
+      imported++;
+    } catch (IllegalArgumentException e) {
+      skipped.add(
+          Syntax.printable(
+              "entry " + (imported + skipped.size() + 1) + call + ": " + e.getMessage()));
+    }
+  }
+
+  /** A caller with an empty cache needs what a 304 stood for, so that is saved as well. */
+  private void add(Request request, Response response) {
+    if (response.status() != 304) {
+      save(request, response);
+      if (response.status() == 200 && request.method().equals("GET")) {
+        fetched.add(request.url());
+      }
+      return;
+    }
+    Request unconditional =
+        request.withoutHeader("If-None-Match").withoutHeader("If-Modified-Since");
+    boolean conditional = unconditional.headers().size() < request.headers().size();
+    boolean cached = response.body().length() > 0;
+    if (!conditional && !cached) {
+      throw new IllegalArgumentException("it is a 304 without the condition or the cached body");
+    }
+    if (cached && fetched.add(request.url())) {
+      save(unconditional, response.withStatus(200));
+    }
+    if (conditional) {
+      save(request, response.withBody(Body.empty()).withoutHeader("Content-Length"));
+    }
+  }
+
+  private void save(Request request, Response response) {
+    Result result = session.saveImported(request, response);
+    Path file = result.file();
+    if (file == null) {
+      throw new IllegalArgumentException(result.problem());
+    }
+    files.add(file);
+  }
+}

@@ -1,0 +1,181 @@
+package dev.understudy.stubs.internal.har;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Limit;
+import dev.understudy.http.Limits;
+import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.json.Node;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.TokenStreamLocation;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.core.json.JsonReadFeature;
+
+/** Reads an archive's entries one at a time, in whichever encoding the file was saved. */
+final class HarReader {
+  /**
+   * The keys that an import uses. Others, such as call stacks and WebSocket frames, can be far
+   * bigger and are not kept.
+   */
+  private static final Set<String> USED =
+      Set.of(
+          "request",
+          "response",
+          "method",
+          "url",
+          "headers",
+          "name",
+          "value",
+          "postData",
+          "mimeType",
+          "text",
+          "params",
+          "fileName",
+          "contentType",
+          "status",
+          "statusText",
+          "content",
+          "size",
+          "encoding",
+          "_encoding",
+          "bodySize",
+          "comment",
+          "redirectURL",
+          "_error");
+
+  private final JsonFactory factory =
+      JsonFactory.builder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxStringLength(Integer.MAX_VALUE)
+                  .maxNestingDepth((int) Limits.defaults().get(Limit.NESTING))
+                  .build())
+          .enable(
+              JsonReadFeature.ALLOW_JAVA_COMMENTS,
+              JsonReadFeature.ALLOW_TRAILING_COMMA,
+              JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS)
+          .build();
+  private final Path file;
+  private final Charset charset;
+
+  /**
+   * Goes through the whole file once, so that a malformed one is refused before any entry is used.
+   */
+  HarReader(Path file) throws IOException {
+    this.file = file;
+    this.charset = charsetOf(file);
+    read(JsonParser::skipChildren);
+  }
+
+  void forEach(Consumer<Node> action) throws IOException {
+    read(parser -> action.accept(Node.of(value(parser))));
+  }
+
+  private void read(Consumer<JsonParser> entry) throws IOException {
+    try (BufferedReader text =
+        new BufferedReader(new InputStreamReader(Files.newInputStream(file), charset))) {
+      text.mark(1);
+      if (text.read() != '\uFEFF') {
+        text.reset();
+      }
+      try (JsonParser parser = factory.createParser(ObjectReadContext.empty(), text)) {
+        parser.nextToken();
+        if (!enter(parser, "log")
+            || !enter(parser, "entries")
+            || parser.currentToken() != JsonToken.START_ARRAY) {
+          throw new IllegalArgumentException(
+              file + " is not a HAR file: it has no list at log.entries");
+        }
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+          entry.accept(parser);
+        }
+      }
+    } catch (JacksonException e) {
+      TokenStreamLocation at = e.getLocation();
+      throw new IllegalArgumentException(
+          file
+              + " is not a HAR file: its JSON is malformed or cut short"
+              + (at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr())
+              + ". Export it again",
+          e);
+    }
+  }
+
+  /** Moves from the start of an object to the value of one of its keys. */
+  private static boolean enter(JsonParser parser, String key) {
+    if (parser.currentToken() != JsonToken.START_OBJECT) {
+      return false;
+    }
+    for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+      parser.nextToken();
+      if (name.equals(key)) {
+        return true;
+      }
+      parser.skipChildren();
+    }
+    return false;
+  }
+
+  private static @Nullable Object value(JsonParser parser) {
+    if (parser.currentToken() == JsonToken.START_OBJECT) {
+      Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+      for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+        parser.nextToken();
+        if (USED.contains(name)) {
+          fields.put(name, value(parser));
+        } else {
+          parser.skipChildren();
+        }
+      }
+      return fields;
+    } else if (parser.currentToken() == JsonToken.START_ARRAY) {
+      List<@Nullable Object> items = new ArrayList<>();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        items.add(value(parser));
+      }
+      return items;
+    }
+    return parser.currentToken() == JsonToken.VALUE_NULL ? null : parser.getString();
+  }
+
+  private static Charset charsetOf(Path file) throws IOException {
+    byte[] head;
+    try (InputStream in = Files.newInputStream(file)) {
+      head = in.readNBytes(4);
+    }
+    Optional<Charset> marked = Texts.markedCharset(head);
+    if (marked.isPresent()) {
+      return marked.get();
+    } else if (head.length >= 2 && (head[0] == 0) != (head[1] == 0)) {
+      return head[0] == 0 ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE;
+    }
+    try (Reader strict = Files.newBufferedReader(file, UTF_8)) {
+      strict.transferTo(java.io.Writer.nullWriter());
+      return UTF_8;
+    } catch (CharacterCodingException e) {
+      return Charset.forName("windows-1252");
+    }
+  }
+}

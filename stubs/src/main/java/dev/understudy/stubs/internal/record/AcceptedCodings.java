@@ -1,0 +1,31 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.Headers;
+import java.util.List;
+
+/** Reads {@code Accept-Encoding}, by a regular expression that a stub can also hold. */
+final class AcceptedCodings {
+  private AcceptedCodings() {}
+
+  static String regex(List<String> codings) {
+    StringBuilder regex = new StringBuilder("(?i)");
+    for (String coding : codings) {
+      String name = Wildcards.quote(coding.equals("x-gzip") ? "gzip" : coding);
+      String refused = "\\s*;\\s*q=0(\\.0*)?\\s*(,|$)";
+      regex
+          .append("(?=.*(\\b")
+          .append(name)
+          .append("\\b|\\*(?!")
+          .append(refused)
+          .append(")))(?!.*\\b")
+          .append(name)
+          .append(refused)
+          .append(')');
+    }
+    return regex + ".*";
+  }
+
+  static boolean accepts(Headers request, List<String> codings) {
+    return String.join(",", request.all("Accept-Encoding")).matches(regex(codings));
+  }
+}

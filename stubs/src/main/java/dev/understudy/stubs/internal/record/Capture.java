@@ -1,0 +1,54 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.Headers;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+
+/**
+ * A finished exchange. The bodies of the two messages are not looked at; the spools hold them as
+ * they were sent.
+ *
+ * @param eventTimes for an event stream, the milliseconds from the head to each event
+ * @param leftOpen whether it is an event stream that had not ended
+ */
+record Capture(
+    Request request,
+    Spool requestBody,
+    Response response,
+    Spool responseBody,
+    Headers trailers,
+    List<Long> eventTimes,
+    boolean leftOpen)
+    implements AutoCloseable {
+  /** Takes an exchange whose bodies can be read without the network. */
+  static Capture of(Request request, Response response, Scratch scratch, SecretNames secrets)
+      throws IOException {
+    Capture capture =
+        new Capture(
+            request,
+            Spool.forBody(scratch, request.headers(), secrets),
+            response,
+            Spool.forBody(scratch, response.headers(), secrets),
+            response.body().trailers(),
+            List.of(),
+            false);
+    try (InputStream sent = request.body().inputStream();
+        InputStream received = response.body().inputStream()) {
+      sent.transferTo(capture.requestBody());
+      received.transferTo(capture.responseBody());
+    } catch (IOException | RuntimeException e) {
+      capture.close();
+      throw e;
+    }
+    return capture;
+  }
+
+  @Override
+  public void close() {
+    requestBody.close();
+    responseBody.close();
+  }
+}

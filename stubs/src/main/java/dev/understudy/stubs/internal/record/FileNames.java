@@ -1,0 +1,57 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.MediaType;
+import java.text.Normalizer;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/**
+ * Names that every file system takes: lower-case ASCII letters, digits and hyphens, and not long.
+ */
+final class FileNames {
+  private static final int LONGEST = 60;
+  private static final List<String> ENDINGS =
+      List.of(
+          "html", "txt", "css", "csv", "md", "js", "yaml", "pdf", "zip", "gz", "wasm", "png", "jpg",
+          "gif", "webp", "avif", "svg", "ico", "woff", "woff2", "ttf", "mp3", "wav", "mp4", "webm");
+
+  private FileNames() {}
+
+  static String slug(String text) {
+    String slug =
+        Normalizer.normalize(text, Normalizer.Form.NFD)
+            .replaceAll("\\p{M}", "")
+            .replaceAll("(?<=[a-z])(?=[A-Z])", "-")
+            .toLowerCase(Locale.ROOT)
+            .replaceAll("[^a-z0-9]+", "-");
+    return slug.substring(0, Math.min(LONGEST, slug.length())).replaceAll("^-|-$", "");
+  }
+
+  /**
+   * A folder for a host. The port always follows, which also keeps clear of names that Windows
+   * reserves.
+   */
+  static String folder(Url url) {
+    return slug(url.host()) + "-" + url.port();
+  }
+
+  static String ending(MediaType type, List<String> codings, boolean isText) {
+    String ending =
+        ENDINGS.stream()
+            .filter(known -> MediaType.forFileName("." + known).equals(type.essence()))
+            .findFirst()
+            .orElse(
+                type.isJson()
+                    ? "json"
+                    : type.isXml()
+                        ? "xml"
+                        : type.essence().endsWith("javascript") ? "js" : isText ? "txt" : "bin");
+    return ending
+        + codings.stream()
+            .limit(2)
+            .map(coding -> coding.endsWith("gzip") ? ".gz" : coding.equals("br") ? ".br" : ".z")
+            .collect(Collectors.joining());
+  }
+}

@@ -1,0 +1,236 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.http.Cookie;
+import dev.understudy.http.Headers;
+import dev.understudy.http.Request;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.HopByHop;
+import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.Syntax;
+import dev.understudy.stubs.internal.json.Json;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Chooses the headers and cookies that a recorded stub matches on: those that can change the
+ * answer. The usual ones must also be absent if they were. The others only narrow a stub, which
+ * then outranks a sibling without them.
+ */
+final class HeaderPatterns {
+  private static final List<String> OF_READS =
+      List.of("Range", "If-None-Match", "If-Modified-Since");
+  private static final List<String> OF_WRITES = List.of("If-Match", "If-None-Match");
+  private static final List<String> WHEN_PRESENT =
+      List.of(
+          "Range",
+          "If-Range",
+          "If-Match",
+          "If-Modified-Since",
+          "If-Unmodified-Since",
+          "SOAPAction",
+          "Content-Range",
+          "Prefer",
+          "Depth",
+          "Destination",
+          "Last-Event-ID",
+          "X-HTTP-Method-Override",
+          "X-Amz-Target",
+          "Access-Control-Request-Method");
+  private static final Set<String> NOT_BY_VALUE =
+      Set.of(
+          "*",
+          "accept",
+          "accept-encoding",
+          "authorization",
+          "cookie",
+          "host",
+          "content-type",
+          "content-length");
+  private static final Pattern ACTION = Pattern.compile("(?i)\\baction=\\\\?\"?([^\"\\\\;]*)");
+
+  private final Map<String, Object> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+  private final Map<String, Object> cookies = new TreeMap<>();
+  private final Headers sent;
+  private final Url url;
+  private int narrowing;
+
+  /** Takes the request's headers without secrets. */
+  HeaderPatterns(Capture capture, Headers sent, Rules rules) {
+    this.sent = sent;
+    this.url = capture.request().url();
+    String method = capture.request().method();
+    (method.equals("GET") || method.equals("HEAD") ? OF_READS : OF_WRITES).forEach(this::exactly);
+    rules.headers().forEach(this::exactly);
+    accept(rules.fromBrowser());
+    authorization();
+    if (capture.requestBody().size() > 0) {
+      contentType();
+    }
+    WHEN_PRESENT.forEach(this::ifPresent);
+    sent.forEach(
+        (name, value) -> {
+          if (SecretNames.DEFAULT.isHeader(name) || rules.secrets().isHeader(name)) {
+            credential(name);
+          }
+        });
+    List<String> vary = Syntax.tokens(capture.response().headers(), "Vary");
+    for (String name : vary) {
+      if (Syntax.isToken(name) && isFree(name)) {
+        varying(name, rules.fromBrowser());
+      }
+    }
+    cookies(vary.contains("cookie"));
+  }
+
+  Map<String, Object> headers() {
+    return new LinkedHashMap<>(headers);
+  }
+
+  Map<String, Object> cookies() {
+    return new LinkedHashMap<>(cookies);
+  }
+
+  int narrowing() {
+    return narrowing;
+  }
+
+  /** Admits only callers that accept these codings. */
+  void requireCodings(List<String> codings) {
+    headers.put("Accept-Encoding", Json.object("matches", AcceptedCodings.regex(codings)));
+    narrowing++;
+  }
+
+  void requireLength(long length) {
+    headers.put("Content-Length", Json.object("equalTo", Long.toString(length)));
+  }
+
+  private boolean isFree(String name) {
+    return !headers.containsKey(name)
+        && !NOT_BY_VALUE.contains(name.toLowerCase(Locale.ROOT))
+        && !HopByHop.isAlways(name);
+  }
+
+  private void exactly(String name) {
+    List<Map<String, Object>> values =
+        sent.all(name).stream()
+            .map(value -> Wildcards.matcher(Wildcards.withAnyOrigin(value, url), ".*"))
+            .toList();
+    headers.put(
+        spelling(name),
+        values.isEmpty()
+            ? absent()
+            : values.size() == 1 ? values.get(0) : Json.object("hasExactly", values));
+  }
+
+  private String spelling(String name) {
+    return Pattern.compile("\\b[a-z]")
+        .matcher(name)
+        .replaceAll(letter -> letter.group().toUpperCase(Locale.ROOT));
+  }
+
+  private void ifPresent(String name) {
+    if (sent.contains(name) && isFree(name)) {
+      exactly(name);
+      narrowing++;
+    }
+  }
+
+  /**
+   * A token may be fresh on each run, so only its presence counts, unless it is an API key in plain
+   * sight.
+   */
+  private void credential(String name) {
+    if (isFree(name)) {
+      ifPresent(name);
+      if (Secrets.normalize(name).endsWith("token")) {
+        headers.put(name, Json.object("matches", ".*"));
+      }
+    }
+  }
+
+  private void varying(String name, boolean fromBrowser) {
+    exactly(name);
+    if (fromBrowser && sent.contains(name)) {
+      headers.put(name, Json.object("or", List.of(absent(), requireNonNull(headers.get(name)))));
+    } else {
+      narrowing++;
+    }
+  }
+
+  /**
+   * No Accept and the one that takes anything mean the same. What a browser asked for also suits a
+   * caller without a wish.
+   */
+  private void accept(boolean fromBrowser) {
+    List<Object> indifferent = new ArrayList<>(List.of(absent(), Json.object("equalTo", "*/*")));
+    if (sent.all("Accept").stream().allMatch("*/*"::equals)) {
+      headers.put("Accept", Json.object("or", indifferent));
+      narrowing += fromBrowser ? 1 : 0;
+    } else if (fromBrowser) {
+      indifferent.add(Json.object("equalTo", sent.all("Accept").get(0)));
+      headers.put("Accept", Json.object("or", indifferent));
+    } else {
+      exactly("Accept");
+    }
+  }
+
+  /** Digests and signatures differ on each call, so of those only the scheme counts. */
+  private void authorization() {
+    exactly("Authorization");
+    String value = sent.first("Authorization").orElse("");
+    int space = value.indexOf(' ');
+    if (space > 0 && (Wildcards.in(value) || !value.matches("(?i)(basic|bearer|token) .*"))) {
+      headers.put(
+          "Authorization",
+          Json.object("matches", "(?i)" + Wildcards.quote(value.substring(0, space)) + " .*"));
+    }
+  }
+
+  private void contentType() {
+    String value = sent.first("Content-Type").orElse("");
+    MediaType type = MediaType.parse(value);
+    if (type.isXml() || type.essence().equals("multipart/related")) {
+      exactly("SOAPAction");
+    }
+    if (type.essence().isEmpty()) {
+      headers.put("Content-Type", absent());
+      return;
+    }
+    Matcher action = ACTION.matcher(value);
+    String parameters =
+        action.find()
+            ? ".*(?i:action)=\\\\?\"?"
+                + Wildcards.regex(Wildcards.withAnyOrigin(action.group(1), url), ".*")
+                + "([\\\\\";].*)?"
+            : value.contains("soap+xml") ? "(?!.*(?i:action)=).*" : "\\s*(;.*)?";
+    headers.put(
+        "Content-Type",
+        Json.object("matches", "(?i:" + Wildcards.regex(type.essence(), ".*") + ")" + parameters));
+  }
+
+  private void cookies(boolean all) {
+    for (Cookie cookie : Request.get("/").withHeaders(sent).cookies()) {
+      if (all || Redactor.isSessionCookie(cookie.name())) {
+        cookies.put(cookie.name(), Wildcards.matcher(cookie.value(), ".*"));
+      }
+    }
+    narrowing += Math.min(2, cookies.size());
+    if (all && !sent.contains("Cookie")) {
+      headers.put("Cookie", absent());
+    }
+  }
+
+  private static Map<String, Object> absent() {
+    return Json.object("absent", true);
+  }
+}

@@ -1,0 +1,156 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.BodyFormatException;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Part;
+import dev.understudy.http.Request;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.json.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a stub knows its request's body.
+ *
+ * @param patterns the keys that go into the stub's request
+ * @param digest what stands in for them when the body is too big or cannot be read
+ * @param sample the body, if the patterns leave parts of it open although it has no secret
+ * @param operation the SOAP or RPC operation that it names, or nothing
+ */
+record RequestBodyMatch(
+    Map<String, Object> patterns,
+    @Nullable Map<String, Object> digest,
+    @Nullable String sample,
+    String operation) {
+  /** The biggest decoded body that is written into a stub. */
+  static final int INLINE = 1024 * 1024;
+
+  private static final Pattern OPERATION =
+      Pattern.compile(
+          "[<:]Body\\b[^<>]*+>\\s*+<(?:[\\w.-]++:)?([\\w.-]++)|\"(?:operationName|method)\"\\s*+:\\s*+\"([\\w./-]++)\"");
+
+  static RequestBodyMatch of(Request request, Spool body, Redactor redactor) throws IOException {
+    if (body.size() == 0) {
+      return new RequestBodyMatch(
+          Json.object("bodyPatterns", List.of(Json.object("absent", true))), null, null, "");
+    }
+    MediaType type = MediaType.of(request.body());
+    List<String> codings = Codings.of(request.headers());
+    try {
+      byte[] bytes;
+      try (InputStream in = Decoding.open(body.open(), codings)) {
+        bytes = in.readNBytes(INLINE + 1);
+      }
+      if (bytes.length <= INLINE) {
+        return inline(Scrubbed.bytes(bytes, type, redactor), type, request.url());
+      }
+      if (redactor.names().isOn() && !body.isClearFile()) {
+        ScrubbingStream.copy(
+            Decoding.open(body.open(), codings), type, redactor, OutputStream.nullOutputStream());
+      }
+    } catch (UnreadableBodyException e) {
+      // It may hold secrets, so only its digest is kept.
+    }
+    List<String> ignored = List.copyOf(redactor.fields());
+    return new RequestBodyMatch(
+        Map.of(),
+        Json.object(
+            "sha256",
+            RequestDigest.of(request, body, ignored),
+            "ignoredFields",
+            ignored.isEmpty() ? null : ignored),
+        null,
+        "");
+  }
+
+  private static RequestBodyMatch inline(byte[] bytes, MediaType type, Url url) {
+    String text = Texts.decode(bytes, type.charset().orElse(UTF_8));
+    Matcher found = OPERATION.matcher(text);
+    String operation =
+        !found.find() ? "" : Wildcards.shown(found.group(found.group(1) == null ? 2 : 1));
+    if (type.isMultipart()) {
+      try {
+        List<Part> parts =
+            Body.wrap(bytes)
+                .withContentType(
+                    "multipart/mixed; boundary="
+                        + Syntax.quote(type.parameter("boundary").orElse("")))
+                .multipart()
+                .parts();
+        if (!parts.isEmpty()) {
+          return new RequestBodyMatch(
+              Json.object(
+                  "multipartPatterns",
+                  parts.stream().map(part -> part(part, url)).toList(),
+                  "bodyPatterns",
+                  List.of(Json.object("matches", exactCount(parts.size())))),
+              null,
+              null,
+              operation);
+        }
+      } catch (BodyFormatException | LimitExceededException e) {
+        // Malformed parts are matched as plain bytes.
+      }
+    }
+    Map<String, Object> pattern = BodyPatterns.of(bytes, type, url);
+    boolean open =
+        pattern.containsKey("enablePlaceholders")
+            || pattern.containsKey("matches")
+            || (pattern.containsKey("equalToJson") && Json.write(pattern).contains("${json-unit."));
+    return new RequestBodyMatch(
+        Json.object("bodyPatterns", List.of(pattern)),
+        null,
+        open && !Wildcards.in(text) ? text : null,
+        operation);
+  }
+
+  /** Part patterns alone would also admit a request with more parts. */
+  private static String exactCount(int parts) {
+    return "(?>(?:.*?\\n)??(--[^\\r\\n]++)\\r?\\n)(?>.*?\\n\\1\\r?\\n){"
+        + (parts - 1)
+        + "}(?!.*?\\n\\1\\r?\\n).*";
+  }
+
+  private static Map<String, Object> part(Part part, Url url) {
+    StringBuilder disposition = new StringBuilder();
+    part.name().ifPresent(name -> disposition.append(parameter("name", name)));
+    part.fileName().ifPresent(name -> disposition.append(parameter("filename", name)));
+    boolean isField =
+        MediaType.parse(part.headers().first("Content-Disposition").orElse(""))
+            .essence()
+            .equals("form-data");
+    return Json.object(
+        "matchingType",
+        "ANY",
+        "headers",
+        isField && !disposition.isEmpty()
+            ? Json.object("Content-Disposition", Json.object("matches", disposition + ".*"))
+            : null,
+        "bodyPatterns",
+        List.of(BodyPatterns.of(part.body().bytes(), MediaType.of(part.body()), url)));
+  }
+
+  /** Clients escape and encode unusual characters in different ways, so those are left open. */
+  private static String parameter(String name, String value) {
+    String regex =
+        Stream.of(value.split("[^ !#-\\[\\]-~]+", -1))
+            .map(Wildcards::quote)
+            .collect(Collectors.joining(".+"));
+    return "(?=.*\\b" + name + "(\\*=.*'|=\"?)" + regex + "(\"|;|$))";
+  }
+}

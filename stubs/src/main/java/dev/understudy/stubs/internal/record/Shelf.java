@@ -1,0 +1,210 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The recordings in a folder: where each new answer goes, and what it replaces or follows. Files
+ * that it did not write are never touched.
+ *
+ * <p>Each change is a series of atomic steps, after any of which the folder replays every answer
+ * that was saved before.
+ */
+final class Shelf {
+  /** Where an answer is, and whether it was there already. */
+  record Place(Path file, boolean repeat) {}
+
+  /** The files of one call. It is its own lock. */
+  private static final class Call {
+    final List<Step> chain = new ArrayList<>();
+
+    /** Files that replay does not reach, or that a refresh is to replace. */
+    final List<Step> stale = new ArrayList<>();
+
+    boolean seen;
+  }
+
+  private final StubFolder folder;
+  private final boolean refresh;
+  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+  private final Set<String> bodiesOfOthers = new HashSet<>();
+
+  Shelf(StubFolder folder, boolean refresh) throws IOException {
+    this.folder = folder;
+    this.refresh = refresh;
+    Set<String> bodies = new HashSet<>();
+    List<Step> steps = new ArrayList<>();
+    for (Path file : StubFiles.below(folder.mappings())) {
+      Optional<Step> step = read(file);
+      step.ifPresent(steps::add);
+      if (step.isEmpty() || step.get().edited()) {
+        // By text, so that a file that is broken for the moment keeps its bodies too.
+        Pattern.compile("[\\w/-]++\\.[\\w.]++")
+            .matcher(textOf(file))
+            .results()
+            .forEach(name -> bodiesOfOthers.add(name.group()));
+      }
+      step.map(Step::bodyFile).ifPresent(bodies::add);
+    }
+    steps.sort(Comparator.comparingInt(Step::number).thenComparing(Step::edited));
+    steps.forEach(this::shelve);
+    folder.sweep(name -> bodies.contains(name) || bodiesOfOthers.contains(name));
+  }
+
+  private void shelve(Step step) {
+    Call call = calls.computeIfAbsent(step.call(), key -> new Call());
+    int length = call.chain.size();
+    if (step.number() == length + 1 && (length == 0 || call.chain.get(length - 1).linked())) {
+      call.chain.add(step);
+    } else if (!step.edited()) {
+      call.stale.add(step);
+    }
+  }
+
+  private static Optional<Step> read(Path file) {
+    try {
+      return Step.of(file, StubFiles.read(file));
+    } catch (IOException | DefinitionException e) {
+      // Whoever serves the folder reports it. To the recorder it is somebody else's file.
+      return Optional.empty();
+    }
+  }
+
+  private static String textOf(Path file) {
+    try {
+      String text = Texts.decodeFile(Files.readAllBytes(file));
+      return text.contains("bodyFileName")
+          ? text.lines()
+              .filter(line -> line.contains("bodyFileName"))
+              .collect(Collectors.joining("\n"))
+          : "";
+    } catch (IOException e) {
+      return "";
+    }
+  }
+
+  Place put(Draft draft) throws IOException {
+    Call call = calls.computeIfAbsent(draft.call(), key -> new Call());
+    synchronized (call) {
+      if (call.chain.isEmpty()) {
+        // Another recorder may have written it since this one started.
+        read(usualFile(draft, 1))
+            .filter(step -> step.call().equals(draft.call()))
+            .ifPresent(this::shelve);
+      }
+      boolean replace = refresh && !call.seen;
+      Place place =
+          replace || call.chain.isEmpty() ? append(call, draft, 0, null) : goOn(call, draft);
+      call.seen = true;
+      return place;
+    }
+  }
+
+  private Place goOn(Call call, Draft draft) throws IOException {
+    int length = call.chain.size();
+    Step known = call.chain.get(length - 1);
+    Step last =
+        read(known.file())
+            .filter(step -> step.call().equals(known.call()) && step.number() == known.number())
+            .orElse(null);
+    if (last == null) {
+      return append(call, draft, 0, null);
+    } else if (last.linked() || !last.answer().equals(draft.answer())) {
+      return append(call, draft, length, last.linked() ? null : last);
+    }
+    if (last.times() < Sequences.MOST_REPEATS) {
+      Map<String, Object> stub = StubFiles.read(last.file()).get(0).map();
+      Sequences.notes(stub).put("times", last.times() + 1);
+      folder.write(last.file(), stub);
+    }
+    return new Place(last.file(), true);
+  }
+
+  /**
+   * Writes the answer that follows the first {@code kept} ones, and links {@code previous} to it.
+   */
+  private Place append(Call call, Draft draft, int kept, @Nullable Step previous)
+      throws IOException {
+    List<Step> old = new ArrayList<>(call.stale);
+    old.addAll(call.chain.subList(kept, call.chain.size()));
+    for (Step step : old) {
+      if (Files.exists(step.file()) && read(step.file()).map(Step::edited).orElse(true)) {
+        folder.setAside(step.file());
+      }
+    }
+    Path file = freeFile(draft, kept + 1, old);
+    folder.write(file, Sequences.last(draft, kept + 1), draft.bodyFile(), draft.body());
+    Step added =
+        new Step(file, draft.call(), kept + 1, draft.answer(), 1, false, false, draft.bodyFile());
+    if (previous != null) {
+      try {
+        link(previous, draft.stem());
+      } catch (IOException | RuntimeException e) {
+        remove(List.of(added), call.chain);
+        throw e;
+      }
+    }
+    call.chain.subList(kept, call.chain.size()).clear();
+    call.chain.add(added);
+    call.stale.clear();
+    remove(old, call.chain);
+    return new Place(file, false);
+  }
+
+  private void link(Step step, String scenario) throws IOException {
+    List<Map<String, Object>> run =
+        Sequences.followed(
+            StubFiles.read(step.file()).get(0).map(), scenario, step.number(), step.times());
+    folder.write(step.file(), run.size() == 1 ? run.get(0) : Json.object("mappings", run));
+  }
+
+  private void remove(List<Step> steps, List<Step> kept) throws IOException {
+    for (Step step : steps) {
+      if (kept.stream().noneMatch(other -> other.file().equals(step.file()))) {
+        Files.deleteIfExists(step.file());
+      }
+    }
+    for (Step step : steps) {
+      String body = step.bodyFile();
+      if (body != null
+          && !step.edited()
+          && !bodiesOfOthers.contains(body)
+          && kept.stream().noneMatch(other -> body.equals(other.bodyFile()))) {
+        folder.deleteBody(body);
+      }
+    }
+  }
+
+  /** The file that had this number, so that it is replaced in one step, or else a new one. */
+  private Path freeFile(Draft draft, int number, List<Step> replaced) {
+    Optional<Path> same =
+        replaced.stream()
+            .filter(step -> step.number() == number)
+            .map(Step::file)
+            .reduce((first, second) -> second);
+    Path file = usualFile(draft, number);
+    for (int i = 2; Files.exists(file); i++) {
+      file = folder.mappings().resolve(draft.stem() + "-" + number + "_" + i + ".json");
+    }
+    return same.orElse(file);
+  }
+
+  private Path usualFile(Draft draft, int number) {
+    return folder.mappings().resolve(draft.stem() + (number == 1 ? "" : "-" + number) + ".json");
+  }
+}

@@ -1,0 +1,134 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.Sources;
+import dev.understudy.http.internal.Texts;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An answer's body as it is kept.
+ *
+ * @param bytes free of secrets
+ * @param decoded whether the content coding was taken off
+ * @param changed whether anything was redacted or left out
+ * @param original the coded bytes, if they are kept beside the decoded ones
+ */
+record StoredBody(Spool bytes, boolean decoded, boolean changed, byte @Nullable [] original) {
+  /** The biggest body that stands in the stub file itself, or is kept both coded and decoded. */
+  static final int INLINE = 64 * 1024;
+
+  private static final int READABLE = 1024 * 1024;
+
+  /** Prepares the body. The caller closes the result's spool, which may be the capture's own. */
+  static StoredBody of(Capture capture, Redactor redactor, Scratch scratch) throws IOException {
+    Spool raw = capture.responseBody();
+    MediaType type = MediaType.of(capture.response().body());
+    List<String> codings = Codings.of(capture.response().headers());
+    if (raw.size() == 0) {
+      return new StoredBody(raw, false, false, null);
+    }
+    if (capture.leftOpen()) {
+      try (Spool whole = wholeEvents(raw, codings, scratch)) {
+        return new StoredBody(scrubbed(whole::open, type, redactor, scratch), true, true, null);
+      }
+    }
+    Sources.Opener decoded = () -> Decoding.open(raw.open(), codings);
+    if (redactor.names().isOn()
+        && !raw.isClearFile()
+        && ScrubbingStream.copy(decoded.open(), type, redactor, OutputStream.nullOutputStream())) {
+      return new StoredBody(scrubbed(decoded, type, redactor, scratch), true, true, null);
+    }
+    if (codings.isEmpty()
+        || raw.size() > INLINE
+        || capture.response().status() == 206
+        || !AcceptedCodings.accepts(capture.request().headers(), codings)) {
+      return new StoredBody(raw, false, false, null);
+    }
+    try (InputStream in = decoded.open()) {
+      byte[] plain = in.readNBytes(READABLE + 1);
+      if (plain.length <= READABLE) {
+        return new StoredBody(
+            fill(Spool.clear(scratch), out -> out.write(plain)), true, false, raw.bytes());
+      }
+    } catch (UnreadableBodyException e) {
+      // Redaction is off, or the scan above would have failed; so the bytes are kept as they came.
+    }
+    return new StoredBody(raw, false, false, null);
+  }
+
+  private static Spool scrubbed(
+      Sources.Opener body, MediaType type, Redactor redactor, Scratch scratch) throws IOException {
+    ScrubbingStream.copy(body.open(), type, redactor, OutputStream.nullOutputStream());
+    return fill(
+        Spool.clear(scratch), out -> ScrubbingStream.copy(body.open(), type, redactor, out));
+  }
+
+  private static Spool wholeEvents(Spool raw, List<String> codings, Scratch scratch)
+      throws IOException {
+    try (Spool decoded = new Spool(scratch, head -> true)) {
+      try (InputStream in = Decoding.open(raw.open(), codings)) {
+        in.transferTo(decoded);
+      } catch (UnreadableBodyException e) {
+        // A coded stream that is still open lacks its end.
+        if (decoded.size() == 0) {
+          throw e;
+        }
+      }
+      long end = Events.in(decoded.open()).lastEnd();
+      if (end == 0) {
+        throw new NotRecordedException("the caller left before the first whole event");
+      }
+      return fill(
+          new Spool(scratch, head -> true),
+          out -> {
+            try (InputStream in = decoded.open()) {
+              for (long left = end; left > 0; left -= Sources.PIECE) {
+                out.write(in.readNBytes((int) Math.min(left, Sources.PIECE)));
+              }
+            }
+          });
+    }
+  }
+
+  private interface Filler {
+    void fill(OutputStream out) throws IOException;
+  }
+
+  private static Spool fill(Spool spool, Filler filler) throws IOException {
+    try {
+      filler.fill(spool);
+      return spool;
+    } catch (IOException | RuntimeException e) {
+      spool.close();
+      throw e;
+    }
+  }
+
+  /**
+   * The text, if it reads well inside a stub file and every server sends it back as the same bytes.
+   */
+  Optional<String> inlineText(MediaType type, int most) throws IOException {
+    if (bytes.size() > most) {
+      return Optional.empty();
+    }
+    byte[] all = bytes.bytes();
+    return Texts.strict(all, UTF_8)
+        .filter(
+            text ->
+                Texts.strict(all, type.charset().orElse(UTF_8)).filter(text::equals).isPresent())
+        .filter(
+            text ->
+                !text.contains("{{")
+                    && text.chars()
+                        .noneMatch(
+                            c -> c == 0xFEFF || (c < ' ' && c != '\n' && c != '\r' && c != '\t')));
+  }
+}
