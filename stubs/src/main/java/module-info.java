@@ -16,4 +16,6 @@ module dev.understudy.stubs {
   requires org.xmlunit;
   requires org.xmlunit.placeholder;
   requires tools.jackson.databind;
+
+  exports dev.understudy.stubs;
 }
