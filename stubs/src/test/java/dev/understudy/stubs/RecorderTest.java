@@ -271,6 +271,23 @@ class RecorderTest {
   }
 
   @Test
+  void refreshAlsoReplacesARecordingOfTheCallThatHadOtherMatchers() throws IOException {
+    Request login = post("/login", "application/json", "{\"password\":\"hunter2\"}");
+    try (RecordingStudio studio =
+        new RecordingStudio(Recorder.builder(folder).redaction(Redaction.none()))) {
+      studio.record(login, Response.ok(Body.text("outdated")).withHeader("Vary", "Origin"));
+      studio.record(post("/login", "application/json", "{}"), "another call");
+    }
+    try (RecordingStudio studio = new RecordingStudio(Recorder.builder(folder).refresh(true))) {
+      studio.record(login, "fresh");
+    }
+
+    assertThat(everything(folder))
+        .contains("fresh", "another call")
+        .doesNotContain("outdated", "hunter2");
+  }
+
+  @Test
   void sweepsUpAfterADeadProcessOnly() throws IOException {
     Path body;
     try (RecordingStudio studio = new RecordingStudio(folder)) {

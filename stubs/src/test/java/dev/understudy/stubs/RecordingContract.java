@@ -174,6 +174,14 @@ abstract class RecordingContract {
   }
 
   @Test
+  void aRefusalDoesNotAnswerACallerThatBringsCredentials() {
+    studio.record(Request.get("/me"), Response.of(401));
+
+    assertThat(replay(Request.get("/me")).status()).isEqualTo(401);
+    assertThat(text(Request.get("/me").withHeader("X-Api-Key", "k"))).isEqualTo("miss");
+  }
+
+  @Test
   void matchesOnWhatTheAnswerVariesBy() {
     Request request = Request.get("/greeting");
     studio.record(
@@ -306,7 +314,10 @@ abstract class RecordingContract {
     studio.record(
         post("/xml", XML, "<a key='1' apiKey='hunter2'><Password>hunter2</Password></a>"), "xml");
     studio.record(upload(Part.field("password", "hunter2"), Part.field("user", "ann")), "upload");
+    studio.record(post("/lines", "application/x-ndjson", "{\"pin\":1234}\n{}\n"), "lines");
     assertThat(everything(folder)).doesNotContain("hunter2", "UNDERSTUDY0");
+    assertThat(text(post("/lines", "application/x-ndjson", "{\"pin\":5}\n{}\n")))
+        .isEqualTo("lines");
 
     Response login =
         replay(post("/login?api_key=other&v=1", JSON, "{\"password\":\"other\",\"user\":\"ann\"}"));

@@ -1,8 +1,15 @@
 package dev.understudy.stubs.internal.record;
 
+import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.match.RequestView;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -44,6 +51,23 @@ record Capture(
       throw e;
     }
     return capture;
+  }
+
+  /**
+   * Whether a stub's request pattern admits the request. A body that is too big to hold matches
+   * nothing.
+   */
+  boolean matches(Node pattern) {
+    try {
+      RequestPattern compiled = RequestPattern.compile(pattern, Limits.defaults());
+      RequestView view = RequestView.of(request, Limits.defaults());
+      return requestBody.size() <= RequestBodyMatch.INLINE
+          && compiled.matchesHead(view)
+          && compiled.matchesBody(
+              view.withRequest(request.withBody(Body.wrap(requestBody.bytes()))));
+    } catch (IOException | DefinitionException | LimitExceededException e) {
+      return false;
+    }
   }
 
   @Override

@@ -46,6 +46,8 @@ final class HeaderPatterns {
           "X-HTTP-Method-Override",
           "X-Amz-Target",
           "Access-Control-Request-Method");
+  private static final List<String> USUAL_CREDENTIALS =
+      List.of("Cookie", "X-Api-Key", "Api-Key", "X-Auth-Token");
   private static final Set<String> NOT_BY_VALUE =
       Set.of(
           "*",
@@ -90,6 +92,11 @@ final class HeaderPatterns {
       }
     }
     cookies(vary.contains("cookie"));
+    int status = capture.response().status();
+    if (status == 401 || status == 403) {
+      // A refusal must not answer the caller that comes back with credentials.
+      USUAL_CREDENTIALS.stream().filter(name -> !sent.contains(name)).forEach(this::exactly);
+    }
   }
 
   Map<String, Object> headers() {

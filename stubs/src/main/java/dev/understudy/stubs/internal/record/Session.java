@@ -141,7 +141,7 @@ public final class Session {
     String problem = null;
     try (Capture capture = source.get();
         Draft draft = draft(capture, rules)) {
-      place = shelf.put(draft);
+      place = shelf.put(draft, capture::matches);
     } catch (NotRecordedException e) {
       problem = e.getMessage();
     } catch (UnreadableBodyException e) {

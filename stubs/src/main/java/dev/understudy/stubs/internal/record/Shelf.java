@@ -3,17 +3,20 @@ package dev.understudy.stubs.internal.record;
 import dev.understudy.http.internal.Texts;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +45,10 @@ final class Shelf {
   private final StubFolder folder;
   private final boolean refresh;
   private final Map<String, Call> calls = new ConcurrentHashMap<>();
+
+  /** The calls that were there at the start, by their stubs' name. */
+  private final Map<String, Set<Call>> earlier = new HashMap<>();
+
   private final Set<String> bodiesOfOthers = new HashSet<>();
 
   Shelf(StubFolder folder, boolean refresh) throws IOException {
@@ -63,6 +70,11 @@ final class Shelf {
     }
     steps.sort(Comparator.comparingInt(Step::number).thenComparing(Step::edited));
     steps.forEach(this::shelve);
+    steps.forEach(
+        step ->
+            earlier
+                .computeIfAbsent(step.name(), name -> new HashSet<>())
+                .add(calls.get(step.call())));
     folder.sweep(name -> bodies.contains(name) || bodiesOfOthers.contains(name));
   }
 
@@ -98,8 +110,14 @@ final class Shelf {
     }
   }
 
-  Place put(Draft draft) throws IOException {
+  /**
+   * Saves an answer; {@code matches} tells whether a stub's request pattern admits the request that
+   * got it.
+   */
+  Place put(Draft draft, Predicate<Node> matches) throws IOException {
     Call call = calls.computeIfAbsent(draft.call(), key -> new Call());
+    Place place;
+    boolean replace;
     synchronized (call) {
       if (call.chain.isEmpty()) {
         // Another recorder may have written it since this one started.
@@ -107,11 +125,46 @@ final class Shelf {
             .filter(step -> step.call().equals(draft.call()))
             .ifPresent(this::shelve);
       }
-      boolean replace = refresh && !call.seen;
-      Place place =
-          replace || call.chain.isEmpty() ? append(call, draft, 0, null) : goOn(call, draft);
+      replace = refresh && !call.seen;
+      place = replace || call.chain.isEmpty() ? append(call, draft, 0, null) : goOn(call, draft);
       call.seen = true;
-      return place;
+    }
+    if (replace) {
+      for (Call other : earlier.getOrDefault(draft.name(), Set.of())) {
+        retireIfInTheWay(other, draft, matches);
+      }
+    }
+    return place;
+  }
+
+  /**
+   * The same call has other matchers after the service's Vary or the redaction changed, and its old
+   * stub could win over the new.
+   */
+  private void retireIfInTheWay(Call call, Draft draft, Predicate<Node> matches)
+      throws IOException {
+    synchronized (call) {
+      if (call.seen
+          || call.chain.isEmpty()
+          || read(call.chain.get(0).file()).map(Step::edited).orElse(true)) {
+        return;
+      }
+      Node stub = StubFiles.read(call.chain.get(0).file()).get(0);
+      if (stub.get("priority").integer(0) <= draft.priority()
+          && !Step.notes(stub).has("requestDigest")
+          && matches.test(stub.get("request"))) {
+        setAsideIfEdited(call.chain);
+        remove(call.chain, List.of());
+        call.chain.clear();
+      }
+    }
+  }
+
+  private void setAsideIfEdited(List<Step> steps) throws IOException {
+    for (Step step : steps) {
+      if (Files.exists(step.file()) && read(step.file()).map(Step::edited).orElse(true)) {
+        folder.setAside(step.file());
+      }
     }
   }
 
@@ -142,15 +195,20 @@ final class Shelf {
       throws IOException {
     List<Step> old = new ArrayList<>(call.stale);
     old.addAll(call.chain.subList(kept, call.chain.size()));
-    for (Step step : old) {
-      if (Files.exists(step.file()) && read(step.file()).map(Step::edited).orElse(true)) {
-        folder.setAside(step.file());
-      }
-    }
+    setAsideIfEdited(old);
     Path file = freeFile(draft, kept + 1, old);
     folder.write(file, Sequences.last(draft, kept + 1), draft.bodyFile(), draft.body());
     Step added =
-        new Step(file, draft.call(), kept + 1, draft.answer(), 1, false, false, draft.bodyFile());
+        new Step(
+            file,
+            draft.name(),
+            draft.call(),
+            kept + 1,
+            draft.answer(),
+            1,
+            false,
+            false,
+            draft.bodyFile());
     if (previous != null) {
       try {
         link(previous, draft.stem());

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Step(
     Path file,
+    String name,
     String call,
     int number,
     String answer,
@@ -50,6 +51,7 @@ record Step(
     return Optional.of(
         new Step(
             file,
+            last.get("name").text(""),
             call,
             number,
             notes.get("answer").text(""),

@@ -26,7 +26,10 @@ final class Wildcards {
   }
 
   static String regex(String text, String wildcard, UnaryOperator<String> quote) {
-    return Stream.of(text.split(Redactor.ANY, -1)).map(quote).collect(Collectors.joining(wildcard));
+    // What stood between the quotes may have been a bare number.
+    return Stream.of(text.replace('"' + Redactor.ANY + '"', Redactor.ANY).split(Redactor.ANY, -1))
+        .map(quote)
+        .collect(Collectors.joining(wildcard));
   }
 
   /** The text as a regular expression that people can still read. */
