@@ -92,6 +92,23 @@ public final class Json {
     return object;
   }
 
+  /** Returns a deep copy whose objects lack the members that are null. */
+  public static @Nullable Object withoutNullMembers(@Nullable Object tree) {
+    if (tree instanceof Map<?, ?> map) {
+      Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
+      map.forEach(
+          (key, value) -> {
+            if (value != null) {
+              copy.put(key, withoutNullMembers(value));
+            }
+          });
+      return copy;
+    }
+    return tree instanceof List<?> list
+        ? list.stream().map(Json::withoutNullMembers).toList()
+        : tree;
+  }
+
   /** Returns a deep, mutable copy that knows the same lines. */
   @SuppressWarnings(
       "unchecked") // Trees are typed as Map, List or Object, and the copy is the same.

@@ -18,8 +18,10 @@ final class JacksonTrees {
   static final Value.Reading<JsonNode> READING =
       value -> value.json().map(json -> of(json.value()));
 
-  /** Exact arithmetic on a number with a larger exponent could take minutes. */
-  private static final int LARGEST_EXACT_SCALE = 10_000;
+  /**
+   * Exact arithmetic on a number with a larger exponent could take minutes, so it is cut to this.
+   */
+  private static final int LARGEST_SCALE = 10_000;
 
   private JacksonTrees() {}
 
@@ -36,9 +38,8 @@ final class JacksonTrees {
     } else if (tree instanceof JsonNumber number) {
       Number exact = number.exact();
       if (exact instanceof BigDecimal decimal) {
-        return Math.abs((long) decimal.scale()) > LARGEST_EXACT_SCALE
-            ? nodes.numberNode(number.doubleValue())
-            : nodes.numberNode(decimal);
+        int scale = Math.max(-LARGEST_SCALE, Math.min(LARGEST_SCALE, decimal.scale()));
+        return nodes.numberNode(new BigDecimal(decimal.unscaledValue(), scale));
       } else if (exact instanceof BigInteger big) {
         return nodes.numberNode(big);
       }

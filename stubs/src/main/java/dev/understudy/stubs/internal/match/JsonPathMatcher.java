@@ -83,7 +83,13 @@ record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, Str
       return empty ? List.of() : List.of(value);
     } else if (result instanceof Map
         || (result instanceof List && operatorName.equals("equalToJson"))) {
-      return List.of(Value.of(Json.spaced(result, limits), limits));
+      // WireMock drops null members here, so stubs written for it do not name them.
+      String whole = Json.spaced(result, limits);
+      String trimmed = Json.spaced(Json.withoutNullMembers(result), limits);
+      boolean both = operatorName.equals("equalToJson") && !whole.equals(trimmed);
+      return (both ? Stream.of(trimmed, whole) : Stream.of(trimmed))
+          .map(text -> Value.of(text, limits))
+          .toList();
     }
     List<?> items = result instanceof List<?> list ? list : Stream.ofNullable(result).toList();
     if (items.isEmpty() && operatorName.equals("absent")) {

@@ -4,6 +4,7 @@ import com.networknt.schema.OutputFormat;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SchemaRegistryConfig;
+import com.networknt.schema.dialect.DefaultDialectRegistry;
 import com.networknt.schema.dialect.Dialect;
 import com.networknt.schema.dialect.Dialects;
 import com.networknt.schema.keyword.NonValidationKeyword;
@@ -35,10 +36,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
   static ValueMatcher compile(Node node, Limits limits) {
     Node operand = node.get("matchesJsonSchema");
     JsonNode definition = JacksonTrees.of(JsonEquality.document(operand, limits));
-    Dialect dialect =
-        Dialect.builder(dialect(node.get("schemaVersion")))
-            .keyword(new NonValidationKeyword("nullable"))
-            .build();
+    Dialect dialect = dialect(node.get("schemaVersion"));
     SchemaRegistryConfig config =
         SchemaRegistryConfig.builder()
             .regularExpressionFactory(regex -> new Regex(regex, 0, limits)::isFoundIn)
@@ -49,6 +47,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
                   dialect,
                   registry ->
                       registry
+                          .dialectRegistry(JsonSchemaMatcher::withNullable)
                           .schemaRegistryConfig(config)
                           .schemaLoader(
                               loader ->
@@ -66,6 +65,13 @@ final class JsonSchemaMatcher implements ValueMatcher {
           e.getMessage());
       return value -> false;
     }
+  }
+
+  /** WireMock honours OpenAPI's {@code nullable} in every dialect. */
+  private static Dialect withNullable(String dialectId, SchemaRegistry registry) {
+    return Dialect.builder(new DefaultDialectRegistry().getDialect(dialectId, registry))
+        .keyword(new NonValidationKeyword("nullable"))
+        .build();
   }
 
   private static Dialect dialect(Node version) {

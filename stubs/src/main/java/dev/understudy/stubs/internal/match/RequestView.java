@@ -108,10 +108,11 @@ public final class RequestView {
     return request.url().isAbsolute() ? request.url().scheme() : "http";
   }
 
-  /** The host that the caller addressed; an IPv6 address has its brackets. */
+  /** The host as the caller wrote it; an IPv6 address has its brackets. */
   public String host() {
-    String host = request.url().isAbsolute() ? request.url().host() : "localhost";
-    return host.indexOf(':') < 0 ? host : "[" + host + "]";
+    String authority = request.url().isAbsolute() ? request.url().authority() : "localhost";
+    int colon = authority.lastIndexOf(':');
+    return colon > authority.lastIndexOf(']') ? authority.substring(0, colon) : authority;
   }
 
   public int port() {

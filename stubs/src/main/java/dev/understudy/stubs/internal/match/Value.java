@@ -8,7 +8,8 @@ import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import java.nio.charset.Charset;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * the absence of one. It remembers each way in which it has been parsed. For one thread at a time.
  */
 public final class Value {
-  /** A way to parse values. The instance is the key under which its result is remembered. */
+  /** A way to parse values. It is the key under which its result is remembered. */
   interface Reading<T> {
     /** Empty if the value is not in this format. */
     Optional<T> read(Value value);
@@ -30,7 +31,7 @@ public final class Value {
   private final @Nullable Charset charset;
   private @Nullable String text;
   private byte @Nullable [] bytes;
-  private @Nullable IdentityHashMap<Reading<?>, Object> readings;
+  private @Nullable Map<Reading<?>, Object> readings;
 
   private Value(
       @Nullable String text, byte @Nullable [] bytes, @Nullable Charset charset, Limits limits) {
@@ -108,7 +109,7 @@ public final class Value {
       return Optional.empty();
     }
     if (readings == null) {
-      readings = new IdentityHashMap<>(4);
+      readings = new HashMap<>(4);
     }
     Object result = readings.get(reading);
     if (result == null) {

@@ -10,8 +10,6 @@ import java.io.IOException;
 import java.io.StringReader;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
 import javax.xml.parsers.DocumentBuilder;
 import javax.xml.parsers.DocumentBuilderFactory;
@@ -23,8 +21,6 @@ import javax.xml.transform.TransformerFactory;
 import javax.xml.transform.dom.DOMSource;
 import javax.xml.transform.stream.StreamResult;
 import org.w3c.dom.Document;
-import org.w3c.dom.Element;
-import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 import org.xml.sax.InputSource;
 import org.xml.sax.SAXException;
@@ -109,10 +105,7 @@ public final class XmlDocuments {
     }
   }
 
-  /**
-   * Writes a node without an XML declaration, and with the namespace declarations that it needs
-   * from around it.
-   */
+  /** Writes a node without an XML declaration. */
   public static String write(Node node, boolean indented, Limits limits) {
     try {
       TransformerFactory factory = TransformerFactory.newDefaultInstance();
@@ -122,50 +115,13 @@ public final class XmlDocuments {
       transformer.setOutputProperty(OutputKeys.OMIT_XML_DECLARATION, "yes");
       BoundedWriter text = new BoundedWriter(limits, "The formatted XML");
       try {
-        transformer.transform(new DOMSource(selfContained(node)), new StreamResult(text));
+        transformer.transform(new DOMSource(node), new StreamResult(text));
       } finally {
         text.check(); // The transformer wraps what the writer throws.
       }
       return text.toString();
     } catch (TransformerException e) {
       throw new BodyFormatException("The XML cannot be written: " + e.getMessage(), e);
-    }
-  }
-
-  /**
-   * The transformer finds the namespaces of a document that was read with them; for the others we
-   * must.
-   */
-  private static Node selfContained(Node node) {
-    if (!(node instanceof Element)
-        || node.getLocalName() != null
-        || !(node.getParentNode() instanceof Element)) {
-      return node;
-    }
-    Set<String> declarations = new TreeSet<>();
-    collectDeclarations(node, declarations);
-    Element copy = (Element) node.cloneNode(true);
-    for (Node at = node.getParentNode(); at instanceof Element outer; at = at.getParentNode()) {
-      for (String declaration : declarations) {
-        if (outer.hasAttribute(declaration) && !copy.hasAttribute(declaration)) {
-          copy.setAttribute(declaration, outer.getAttribute(declaration));
-        }
-      }
-    }
-    return copy;
-  }
-
-  private static void collectDeclarations(Node node, Set<String> declarations) {
-    int colon = node.getNodeName().indexOf(':');
-    if (colon > 0) {
-      declarations.add("xmlns:" + node.getNodeName().substring(0, colon));
-    }
-    NamedNodeMap attributes = node.getAttributes();
-    for (int i = 0; attributes != null && i < attributes.getLength(); i++) {
-      collectDeclarations(attributes.item(i), declarations);
-    }
-    for (Node child = node.getFirstChild(); child != null; child = child.getNextSibling()) {
-      collectDeclarations(child, declarations);
     }
   }
 

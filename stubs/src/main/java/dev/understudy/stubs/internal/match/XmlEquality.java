@@ -18,6 +18,7 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.match.XmlNormalForm.Awareness;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
@@ -54,8 +55,9 @@ final class XmlEquality implements ValueMatcher {
   static ValueMatcher compile(Node node, Limits limits) {
     Node awareness = node.get("namespaceAwareness");
     XmlNormalForm form =
-        XmlNormalForm.of(
-            !awareness.isPresent() || !awareness.oneOf("STRICT", "LEGACY", "NONE").equals("NONE"),
+        new XmlNormalForm(
+            Awareness.valueOf(
+                awareness.isPresent() ? awareness.oneOf("STRICT", "LEGACY", "NONE") : "STRICT"),
             node.get("ignoreOrderOfSameNode").bool(false));
     Set<ComparisonType> counted =
         EnumSet.of(

@@ -6,40 +6,33 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.w3c.dom.Document;
+import org.w3c.dom.Element;
+import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 import org.w3c.dom.Text;
 
 /**
  * A document without what equality ignores: comments, white space around values, and the order of
- * differently named siblings.
+ * differently named siblings. Equal forms share a value's parsed document.
+ *
+ * @param anyOrder whether siblings of the same name are sorted too, by their text
  */
-enum XmlNormalForm implements Value.Reading<Document> {
-  QUALIFIED(true, false),
-  QUALIFIED_IN_ANY_ORDER(true, true),
-  PLAIN(false, false),
-  PLAIN_IN_ANY_ORDER(false, true);
-
-  private final boolean withNamespaces;
-
-  /** Whether siblings of the same name are sorted too, by their text. */
-  private final boolean anyOrder;
-
-  XmlNormalForm(boolean withNamespaces, boolean anyOrder) {
-    this.withNamespaces = withNamespaces;
-    this.anyOrder = anyOrder;
-  }
-
-  static XmlNormalForm of(boolean withNamespaces, boolean anyOrder) {
-    if (withNamespaces) {
-      return anyOrder ? QUALIFIED_IN_ANY_ORDER : QUALIFIED;
-    }
-    return anyOrder ? PLAIN_IN_ANY_ORDER : PLAIN;
+record XmlNormalForm(Awareness awareness, boolean anyOrder) implements Value.Reading<Document> {
+  /** What tells names apart. */
+  enum Awareness {
+    /** The namespace and the local name. */
+    STRICT,
+    /** An element's local name alone, and an attribute's name as written. */
+    LEGACY,
+    /** The name as written; a namespace declaration is an attribute like any other. */
+    NONE
   }
 
   @Override
   public Optional<Document> read(Value value) {
-    return XmlDocuments.of(value, withNamespaces)
+    return XmlDocuments.of(value, awareness == Awareness.STRICT)
         .map(
             shared -> {
               Document copy = shared.getImplementation().createDocument(null, null, null);
@@ -61,14 +54,37 @@ enum XmlNormalForm implements Value.Reading<Document> {
    * @throws BodyFormatException if it is malformed
    */
   Document parse(Value value) {
-    return normalize(XmlDocuments.parse(value, withNamespaces));
+    return normalize(XmlDocuments.parse(value, awareness == Awareness.STRICT));
   }
 
   private Document normalize(Document document) {
     XmlDocuments.remove(document, node -> node.getNodeType() == Node.COMMENT_NODE);
     document.normalize();
+    if (awareness == Awareness.LEGACY) {
+      dropNamespaces(document.getDocumentElement());
+    }
     tidy(document.getDocumentElement());
     return document;
+  }
+
+  private static void dropNamespaces(Element element) {
+    NamedNodeMap attributes = element.getAttributes();
+    for (Node attribute :
+        IntStream.range(0, attributes.getLength()).mapToObj(attributes::item).toList()) {
+      String name = attribute.getNodeName();
+      if (name.equals("xmlns") || name.startsWith("xmlns:")) {
+        element.removeAttribute(name);
+      }
+    }
+    for (Node child = element.getFirstChild(), next; child != null; child = next) {
+      next = child.getNextSibling();
+      if (child instanceof Element inner) {
+        dropNamespaces(inner);
+      }
+    }
+    String name = element.getNodeName();
+    element.getOwnerDocument().setStrictErrorChecking(false);
+    element.getOwnerDocument().renameNode(element, null, name.substring(name.lastIndexOf(':') + 1));
   }
 
   private void tidy(Node element) {

@@ -46,7 +46,8 @@ final class Call extends Options {
       result = "[ERROR: " + e.getMessage() + "]";
     }
     rendering.made(result);
-    return result;
+    // Handlebars' buffer cannot show itself.
+    return result instanceof Buffer text ? text.subSequence(0, text.length()).toString() : result;
   }
 
   /** Every way to render a block ends up here. */

@@ -6,6 +6,7 @@ import com.github.jknack.handlebars.EscapingStrategy;
 import com.github.jknack.handlebars.Handlebars;
 import com.github.jknack.handlebars.HandlebarsException;
 import com.github.jknack.handlebars.Helper;
+import com.github.jknack.handlebars.Options;
 import com.github.jknack.handlebars.io.AbstractTemplateLoader;
 import com.github.jknack.handlebars.io.TemplateSource;
 import dev.understudy.http.LimitExceededException;
@@ -21,9 +22,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Handlebars with our helpers and nothing else: no escaping, no files, no reflection. */
 final class Engine {
-  /** A name for the body, or a way to reach it without naming it. */
+  private static final Pattern TAG =
+      Pattern.compile("\\{\\{(?:\"[^\"]*+\"|'[^']*+'|[^}\"']++|}(?!})|[\"'])*+");
+
+  /** A name for the body, or for something that holds it. */
   private static final Pattern BODY_USE =
-      Pattern.compile("\\b(body(AsBase64)?|parts|lookup|toJson)\\b|\\{\\{[^{}]*?equest[\\s)}~]");
+      Pattern.compile("body|parts|(?:equest|this|@root|\\.)[\\]/]?(?:[\\s)~]|$)");
 
   private final Limits limits;
   private final Handlebars handlebars;
@@ -57,7 +61,7 @@ final class Engine {
           source.substring(0, start),
           handlebars.compileInline(tags),
           source.substring(end),
-          BODY_USE.matcher(tags).find(),
+          TAG.matcher(tags).results().anyMatch(tag -> BODY_USE.matcher(tag.group()).find()),
           limits);
     } catch (IOException | RuntimeException | StackOverflowError e) {
       return new Malformed("The template is malformed" + explain(e, source.substring(0, start)));
@@ -156,9 +160,24 @@ final class Engine {
     @Override
     public @Nullable Decorator decorator(String name) {
       Decorator decorator = super.decorator(name);
-      return decorator == null
-          ? null
-          : (partial, options) -> decorator.apply(Rendering.metered(partial), options);
+      if (decorator == null) {
+        return null;
+      }
+      return (partial, given) -> {
+        var metered = Rendering.metered(partial);
+        decorator.apply(
+            metered,
+            new Options(
+                this,
+                name,
+                given.tagType,
+                given.context,
+                metered,
+                given.inverse,
+                given.params,
+                given.hash,
+                given.blockParams));
+      };
     }
   }
 

@@ -8,7 +8,6 @@ import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.JsonPathQuery;
 import java.io.IOException;
-import java.util.AbstractList;
 import java.util.AbstractMap;
 import java.util.Collections;
 import java.util.List;
@@ -49,9 +48,7 @@ final class JsonPathHelpers {
     if (result == null) {
       result = Objects.requireNonNullElse(call.hash.get("default"), "");
     }
-    return result instanceof Map<?, ?> map
-        ? new ShownObject(map)
-        : result instanceof List<?> list ? new ShownArray(list) : result;
+    return result instanceof Map<?, ?> map ? new ShownObject(map) : result;
   }
 
   Object remove(Call call) {
@@ -133,30 +130,6 @@ final class JsonPathHelpers {
     @Override
     public String toString() {
       return Json.spaced(Data.toJson(members), limits);
-    }
-  }
-
-  /** An array that is shown as JSON. */
-  private final class ShownArray extends AbstractList<Object> {
-    private final List<?> items;
-
-    ShownArray(List<?> items) {
-      this.items = items;
-    }
-
-    @Override
-    public Object get(int index) {
-      return items.get(index);
-    }
-
-    @Override
-    public int size() {
-      return items.size();
-    }
-
-    @Override
-    public String toString() {
-      return Json.spaced(Data.toJson(items), limits);
     }
   }
 }
