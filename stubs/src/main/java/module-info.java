@@ -1,5 +1,6 @@
 /** Stubs in the WireMock format: matching, responding, recording, the journal and the admin API. */
-@SuppressWarnings("requires-automatic") // Several of the libraries have no module descriptor.
+// Several of the libraries have no module descriptor, and the Redis module is built later.
+@SuppressWarnings({"requires-automatic", "module"})
 module dev.understudy.stubs {
   requires transitive dev.understudy.core;
   requires transitive dev.understudy.proxy;
@@ -18,4 +19,8 @@ module dev.understudy.stubs {
   requires tools.jackson.databind;
 
   exports dev.understudy.stubs;
+  exports dev.understudy.stubs.internal.spi to
+      dev.understudy.redis;
+
+  uses dev.understudy.stubs.internal.spi.SharedStore.Provider;
 }

@@ -1,0 +1,103 @@
+package dev.understudy.stubs.internal.admin;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.http.Filter;
+import dev.understudy.http.Handler;
+import dev.understudy.http.HttpException;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Blame;
+import dev.understudy.http.internal.Caller;
+import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.Threads;
+import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.spi.StoreUnavailableException;
+import java.io.UncheckedIOException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** Answers what is under {@code /__admin}, on worker threads, and passes everything else on. */
+public final class AdminApi implements Filter {
+  private static final String PREFIX = "/__admin";
+
+  private final Engine engine;
+  private final Guard guard;
+  private final SecretNames secrets;
+  private final Runnable shutdown;
+  private final long startedNanos = System.nanoTime();
+  private @Nullable Routes routes;
+
+  public AdminApi(Engine engine, Guard guard, SecretNames secrets, Runnable shutdown) {
+    this.engine = engine;
+    this.guard = guard;
+    this.secrets = secrets;
+    this.shutdown = shutdown;
+  }
+
+  @Override
+  public CompletionStage<Response> apply(Request request, Handler next) {
+    String path = request.url().path();
+    if (!path.startsWith(PREFIX)
+        || (path.length() > PREFIX.length() && path.charAt(PREFIX.length()) != '/')
+        || isForAnotherServer(request)) {
+      return next.handle(request);
+    }
+    Optional<Response> refusal = guard.refusal(request);
+    if (refusal.isPresent()) {
+      return completedFuture(refusal.get());
+    }
+    return CompletableFuture.supplyAsync(
+        () ->
+            answer(request, path.substring(PREFIX.length()))
+                .withHeader("X-Content-Type-Options", "nosniff")
+                .withHeader("Cache-Control", "no-store"),
+        Threads.workers());
+  }
+
+  /** A caller that takes us for a forward proxy names another server's admin API, not ours. */
+  private static boolean isForAnotherServer(Request request) {
+    return request
+        .attribute(Caller.KEY)
+        .filter(
+            caller ->
+                caller.usedAbsoluteForm()
+                    && caller.localAddress().getPort() != request.url().port())
+        .isPresent();
+  }
+
+  private Response answer(Request request, String path) {
+    try {
+      return routes().answer(request, path, engine.limits());
+    } catch (Refusal e) {
+      return Replies.error(e.status, e.code, Futures.describe(e));
+    } catch (DefinitionException e) {
+      return Replies.invalid(e);
+    } catch (IllegalArgumentException e) {
+      return Replies.error(422, Refusal.INVALID_INPUT, Futures.describe(e));
+    } catch (StoreUnavailableException e) {
+      return Replies.error(503, 503, Futures.describe(e));
+    } catch (HttpException | UncheckedIOException e) {
+      return Replies.error(Blame.statusFor(e), Blame.statusFor(e), Futures.describe(e));
+    }
+  }
+
+  /** Made on first use, which keeps it out of the start-up time. */
+  private synchronized Routes routes() {
+    if (routes == null) {
+      routes = new Routes();
+      new ServerRoutes(engine, startedNanos, shutdown).addTo(routes);
+      new MappingRoutes(engine).addTo(routes);
+      new ScenarioRoutes(engine).addTo(routes);
+      new FileRoutes(engine).addTo(routes);
+      new RequestRoutes(engine).addTo(routes);
+      new RecordingRoutes(engine, secrets).addTo(routes);
+      new InsightRoutes(engine, secrets).addTo(routes);
+    }
+    return routes;
+  }
+}

@@ -1,0 +1,248 @@
+package dev.understudy.stubs.internal.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Response;
+import dev.understudy.stubs.Outcome;
+import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.journal.Entry;
+import dev.understudy.stubs.internal.journal.History;
+import dev.understudy.stubs.internal.journal.Search;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.record.Snapshots;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes stubs from the forwarded calls in the journal: all of them, or those between a start and a
+ * stop.
+ */
+final class RecordingRoutes {
+  /** A recording under way; {@code earlier} holds the ids of the calls from before it. */
+  private record Session(
+      Node spec, @Nullable String proxyId, Set<String> earlier, long droppedEarlier) {}
+
+  private final Engine engine;
+  private final SecretNames secrets;
+  private @Nullable Session session;
+  private boolean everStarted;
+
+  RecordingRoutes(Engine engine, SecretNames secrets) {
+    this.engine = engine;
+    this.secrets = secrets;
+  }
+
+  void addTo(Routes routes) {
+    routes.act("POST", "/recordings/start", call -> start(spec(call)));
+    routes.add("POST", "/recordings/stop", call -> stop());
+    routes.add("GET", "/recordings/status", call -> Replies.ok(Json.object("status", status())));
+    routes.add(
+        "POST",
+        "/recordings/snapshot",
+        call -> snapshot(spec(call), engine.history().since(0).entries()));
+  }
+
+  /**
+   * Reads a specification, and tries it on no calls, so that a mistake does not show only at the
+   * end.
+   */
+  private Node spec(AdminCall call) {
+    if (!engine.journal().isOn()) {
+      throw new Refusal(
+          409, 409, "Recording through the admin API needs the journal, which is off");
+    }
+    Node spec =
+        call.body()
+            .allowOnly(
+                "targetBaseUrl",
+                "filters",
+                "captureHeaders",
+                "requestBodyPattern",
+                "extractBodyCriteria",
+                "outputFormat",
+                "persist",
+                "repeatsAsScenarios",
+                "transformers",
+                "transformerParameters");
+    snapshot(spec, List.of()).close();
+    return spec;
+  }
+
+  private synchronized String status() {
+    return session != null ? "Recording" : everStarted ? "Stopped" : "NeverStarted";
+  }
+
+  private synchronized void start(Node spec) {
+    if (session != null) {
+      return;
+    }
+    History.Page before = engine.history().since(0);
+    String target = spec.get("targetBaseUrl").text("");
+    Mapping proxy =
+        target.isEmpty()
+            ? null
+            : engine
+                .editor()
+                .compile(
+                    Node.of(
+                        Json.object(
+                            "name", "Recording", "response", Json.object("proxyBaseUrl", target))),
+                    null,
+                    null);
+    if (proxy != null) {
+      engine.editor().add(List.of(proxy));
+    }
+    engine.journal().keepWholeBodies(true);
+    session =
+        new Session(
+            spec,
+            proxy == null ? null : proxy.id(),
+            before.entries().stream().map(Entry::id).collect(Collectors.toSet()),
+            before.losses().count());
+    everStarted = true;
+  }
+
+  private synchronized Response stop() {
+    Session ended = session;
+    if (ended == null) {
+      throw new Refusal(400, Refusal.NOT_RECORDING, "No recording is under way");
+    }
+    Mapping proxy = ended.proxyId() == null ? null : engine.catalog().get(ended.proxyId());
+    engine.editor().change(List.of(), proxy == null ? List.of() : List.of(proxy));
+    History.Page page = engine.history().since(0);
+    Response stubs =
+        snapshot(
+            ended.spec(),
+            page.entries().stream()
+                .filter(entry -> !ended.earlier().contains(entry.id()))
+                .toList());
+    session = null;
+    engine.journal().keepWholeBodies(false);
+    long lost = page.losses().count() - ended.droppedEarlier() - ended.earlier().size();
+    return lost > 0 ? warn(stubs, "The recording is incomplete: " + Search.dropped(lost)) : stubs;
+  }
+
+  private Response warn(Response response, String warning) {
+    engine.report(warning);
+    return response.withAddedHeader("Understudy-Warning", warning);
+  }
+
+  private Response snapshot(Node spec, List<Entry> entries) {
+    boolean persist = spec.get("persist").bool(true);
+    boolean idsOnly = spec.get("outputFormat").text("full").equalsIgnoreCase("ids");
+    long textLimit = size(spec.get("extractBodyCriteria").get("textSizeThreshold"));
+    long binaryLimit = size(spec.get("extractBodyCriteria").get("binarySizeThreshold"));
+    List<Entry> wanted = entries.stream().filter(filter(spec.get("filters"))).toList();
+    List<Snapshots.Call> calls =
+        wanted.stream()
+            .filter(RecordingRoutes::isWhole)
+            .map(entry -> new Snapshots.Call(entry.request(), entry.response().orElseThrow()))
+            .toList();
+    List<Mapping> stubs = new ArrayList<>();
+    for (Map<String, Object> stub :
+        Snapshots.of(
+            calls,
+            secrets,
+            spec.get("repeatsAsScenarios").bool(true),
+            List.copyOf(spec.get("captureHeaders").map().keySet()))) {
+      String id = UUID.randomUUID().toString();
+      Map<String, Object> response = new LinkedHashMap<>(Node.of(stub).get("response").map());
+      response.putAll(
+          Json.object(
+              "transformers",
+              spec.get("transformers").value(),
+              "transformerParameters",
+              spec.get("transformerParameters").value()));
+      extract(id, response, textLimit, binaryLimit);
+      Map<String, Object> json = new LinkedHashMap<>(stub);
+      json.putAll(Json.object("response", response, "persistent", persist ? true : null));
+      stubs.add(engine.editor().compile(Node.of(json), id, null));
+    }
+    engine.editor().add(stubs);
+    Response made =
+        idsOnly
+            ? Replies.list("ids", stubs, Mapping::id, Map.of())
+            : Replies.list("mappings", stubs, Mapping::toJson, Map.of());
+    int left = wanted.size() - calls.size();
+    return left == 0
+        ? made
+        : warn(
+            made,
+            left
+                + " of the calls were not recorded, because they are unfinished or the journal kept only the start of a body; 'understudy record' has no such bound");
+  }
+
+  static boolean isWhole(Entry entry) {
+    Entry.Answer answer = entry.answer();
+    return answer != null && answer.body().isWhole() && entry.requestBody().isWhole();
+  }
+
+  private Predicate<Entry> filter(Node filters) {
+    Map<String, Object> request = new LinkedHashMap<>(filters.map());
+    request.keySet().removeAll(Set.of("ids", "allowNonProxied"));
+    RequestPattern pattern = RequestPattern.compile(Node.of(request), engine.limits());
+    Set<String> ids =
+        filters.get("ids").items().stream().map(Node::text).collect(Collectors.toSet());
+    Set<String> kinds =
+        filters.get("allowNonProxied").bool(false)
+            ? Set.of("forwarded", "recorded", "stubbed", "missed")
+            : Set.of("forwarded", "recorded");
+    return entry -> {
+      Outcome outcome = entry.outcome();
+      return outcome != null
+          && kinds.contains(outcome.kind())
+          && (!filters.has("ids") || ids.contains(entry.id()))
+          && pattern.matches(entry.view(engine.limits()));
+    };
+  }
+
+  /** Moves a body that is over its threshold to a file. */
+  private void extract(String id, Map<String, Object> response, long textLimit, long binaryLimit) {
+    Node given = Node.of(response);
+    boolean binary = given.has("base64Body");
+    byte[] bytes =
+        binary
+            ? Base64.getDecoder().decode(given.get("base64Body").text())
+            : (given.has("jsonBody")
+                    ? Json.write(given.get("jsonBody").value())
+                    : given.get("body").text(""))
+                .getBytes(UTF_8);
+    if (bytes.length > (binary ? binaryLimit : textLimit)) {
+      String name = "body-" + id + (binary ? ".bin" : ".txt");
+      engine.ledger().commit(name, Body.wrap(bytes));
+      response.keySet().removeAll(Set.of("body", "jsonBody", "base64Body"));
+      response.put("bodyFileName", name);
+    }
+  }
+
+  private static long size(Node size) {
+    if (!size.isPresent()) {
+      return Long.MAX_VALUE;
+    }
+    Matcher parts =
+        Pattern.compile("(\\d+(?:\\.\\d+)?)\\s*([kmg]?)b?")
+            .matcher(size.text().strip().toLowerCase(Locale.ROOT));
+    if (!parts.matches()) {
+      throw size.problem("expected a size such as 2048 or '10 kb'");
+    }
+    return (long)
+        (Double.parseDouble(parts.group(1))
+            * Math.pow(1024, List.of("", "k", "m", "g").indexOf(parts.group(2))));
+  }
+}

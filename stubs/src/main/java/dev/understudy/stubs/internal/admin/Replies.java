@@ -1,0 +1,95 @@
+package dev.understudy.stubs.internal.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Sources;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.Json;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.util.Enumeration;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** The admin API's answers. */
+final class Replies {
+  private static final String JSON = "application/json";
+
+  private Replies() {}
+
+  static Response json(int status, Object tree) {
+    return Response.of(status, Body.text(Json.pretty(tree) + "\n", JSON));
+  }
+
+  static Response ok(Object tree) {
+    return json(200, tree);
+  }
+
+  static Response done() {
+    return ok(Map.of());
+  }
+
+  static Response error(int status, int code, String title) {
+    return json(status, Json.object("errors", List.of(Json.object("code", code, "title", title))));
+  }
+
+  static Response invalid(DefinitionException problem) {
+    return json(
+        422,
+        Json.object(
+            "errors",
+            List.of(
+                Json.object(
+                    "code",
+                    Refusal.INVALID_INPUT,
+                    "source",
+                    Json.object("pointer", problem.pointer()),
+                    "title",
+                    problem.isSyntax() ? "Error parsing JSON" : problem.problem(),
+                    "detail",
+                    problem.getMessage()))));
+  }
+
+  /**
+   * An object with a list and other members. Items are written as they are sent, so a long list
+   * needs little memory.
+   */
+  static <T> Response list(
+      String key, List<T> items, Function<T, Object> toJson, Map<String, Object> others) {
+    Iterator<T> rest = items.iterator();
+    String end =
+        (items.isEmpty() ? "]" : "\n  ]")
+            + (others.isEmpty() ? "\n}" : "," + Json.pretty(others).substring(1))
+            + "\n";
+    Enumeration<InputStream> pieces =
+        new Enumeration<>() {
+          private boolean started;
+          private boolean ended;
+
+          @Override
+          public boolean hasMoreElements() {
+            return !ended;
+          }
+
+          @Override
+          public InputStream nextElement() {
+            StringBuilder text = new StringBuilder(started ? "" : "{\n  \"" + key + "\": [");
+            started = true;
+            while (rest.hasNext() && text.length() < Sources.PIECE / 2) {
+              text.append("\n    ")
+                  .append(Json.pretty(toJson.apply(rest.next())).replace("\n", "\n    "))
+                  .append(rest.hasNext() ? "," : "");
+            }
+            ended = !rest.hasNext();
+            return new ByteArrayInputStream(
+                text.append(ended ? end : "").toString().getBytes(UTF_8));
+          }
+        };
+    return Response.ok(Body.stream(new SequenceInputStream(pieces)).withContentType(JSON));
+  }
+}

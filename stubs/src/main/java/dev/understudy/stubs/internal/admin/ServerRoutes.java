@@ -1,0 +1,104 @@
+package dev.understudy.stubs.internal.admin;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.journal.Metrics;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.model.Settings;
+import dev.understudy.stubs.internal.replica.Replica;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+
+/** The server as a whole: health, settings, metrics, reset and shutdown. */
+record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
+  void addTo(Routes routes) {
+    routes.add("GET", "/health", call -> health());
+    routes.add("GET", "/version", call -> Replies.ok(Json.object("version", version())));
+    routes.add("GET", "/metrics", call -> metrics());
+    routes.add(
+        "GET",
+        "/settings",
+        call -> Replies.ok(Json.object("settings", engine.catalog().settings().json())));
+    routes.act(
+        "PUT", "/settings", call -> engine.ledger().commit(Settings.of(call.requiredBody())));
+    routes.act(
+        "POST", "/settings", call -> engine.ledger().commit(Settings.of(call.requiredBody())));
+    routes.act("PATCH", "/settings/extended", this::extendSettings);
+    routes.act("POST", "/reset", call -> engine.reset());
+    routes.act("POST", "/shutdown", call -> shutdown.run());
+  }
+
+  private static String version() {
+    return Objects.requireNonNullElse(
+        ServerRoutes.class.getPackage().getImplementationVersion(), "development");
+  }
+
+  /** A replica without Redis still answers, so it is not one for a load balancer to take out. */
+  private Response health() {
+    Replica replica = engine.replica();
+    boolean cutOff = replica != null && !replica.isConnected();
+    return Replies.ok(
+        Json.object(
+            "status",
+            cutOff ? "degraded" : "healthy",
+            "message",
+            cutOff
+                ? "Redis cannot be reached, so only stubs without a scenario answer"
+                : "Understudy is serving",
+            "version",
+            version(),
+            "uptimeInSeconds",
+            TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - startedNanos),
+            "timestamp",
+            Instant.now().toString()));
+  }
+
+  private void extendSettings(AdminCall call) {
+    Node current = Node.of(engine.catalog().settings().json());
+    Map<String, Object> extended = new LinkedHashMap<>(current.get("extended").map());
+    extended.putAll(call.requiredBody().allowOnly("extended").get("extended").map());
+    Map<String, Object> settings = new LinkedHashMap<>(current.map());
+    settings.put("extended", extended);
+    engine.ledger().commit(Settings.of(Node.of(settings)));
+  }
+
+  private Response metrics() {
+    StringBuilder out = new StringBuilder();
+    engine.metrics().writeTo(out);
+    Metrics.write(
+        out, "understudy_stubs", "gauge", "Stubs in force.", engine.catalog().stubs().size());
+    Metrics.write(
+        out,
+        "understudy_journal_entries",
+        "gauge",
+        "Calls in this process's journal.",
+        engine.journal().size());
+    Metrics.write(
+        out,
+        "understudy_journal_bytes",
+        "gauge",
+        "Memory that this process's journal takes.",
+        engine.journal().bytes());
+    Metrics.write(
+        out,
+        "understudy_journal_dropped_total",
+        "counter",
+        "Calls that this process's journal dropped for room.",
+        engine.journal().droppedEver());
+    Replica replica = engine.replica();
+    if (replica != null) {
+      Metrics.write(
+          out,
+          "understudy_redis_up",
+          "gauge",
+          "1 while Redis can be reached.",
+          replica.isConnected() ? 1 : 0);
+    }
+    return Response.ok(Body.text(out.toString(), "text/plain; version=0.0.4; charset=utf-8"));
+  }
+}

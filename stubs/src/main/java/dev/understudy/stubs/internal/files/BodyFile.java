@@ -1,0 +1,65 @@
+package dev.understudy.stubs.internal.files;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.template.Template;
+import dev.understudy.stubs.internal.template.TemplateModel;
+import dev.understudy.stubs.internal.template.Templates;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One version of a body file: in memory if it is small or a template, or else streamed. */
+public final class BodyFile {
+  private record Compiled(@Nullable Template template, Charset charset) {}
+
+  final Path named;
+  final Stamp stamp;
+  private final Body body;
+  private volatile @Nullable Compiled compiled;
+
+  BodyFile(Path named, Stamp stamp, Body body) {
+    this.named = named;
+    this.stamp = stamp;
+    this.body = body;
+  }
+
+  /** Its bytes, without a media type. */
+  public Body body() {
+    return body;
+  }
+
+  /** Its template, or null if it has nothing to fill in. */
+  public @Nullable Template template(Templates templates) {
+    return compile(templates).template();
+  }
+
+  /** Its bytes filled in, in the encoding that the file has. */
+  public Body render(Templates templates, Supplier<TemplateModel> model) {
+    Compiled text = compile(templates);
+    Template template = text.template();
+    return template == null
+        ? body
+        : Body.wrap(template.render(model.get()).getBytes(text.charset()));
+  }
+
+  private Compiled compile(Templates templates) {
+    Compiled known = compiled;
+    if (known == null) {
+      byte[] bytes = body.isBuffered() ? body.bytes() : new byte[0];
+      Charset charset =
+          Texts.markedCharset(bytes)
+              .orElseGet(() -> Texts.strict(bytes, UTF_8).isPresent() ? UTF_8 : ISO_8859_1);
+      String text = new String(bytes, charset);
+      boolean binary = !charset.equals(UTF_8) && text.chars().anyMatch(c -> c < '\t');
+      known =
+          new Compiled(binary || !text.contains("{{") ? null : templates.compile(text), charset);
+      compiled = known;
+    }
+    return known;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.understudy.stubs.internal.index;
+
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.model.Mapping;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Stubs by the literal start of their path. A look-up costs one hash for each length in use. */
+final class PrefixTable {
+  private final Map<String, Bucket> buckets = new ConcurrentHashMap<>();
+  private final TreeMap<Integer, Integer> stubsByLength = new TreeMap<>();
+  private volatile int[] lengths = {};
+
+  void add(String prefix, Mapping mapping) {
+    buckets.computeIfAbsent(prefix, key -> new Bucket()).add(mapping);
+    count(prefix, 1);
+  }
+
+  void remove(String prefix, Mapping mapping) {
+    StubIndex.remove(buckets, prefix, mapping);
+    count(prefix, -1);
+  }
+
+  private void count(String prefix, int change) {
+    stubsByLength.merge(prefix.length(), change, (a, b) -> a + b == 0 ? null : a + b);
+    if (stubsByLength.size() != lengths.length) {
+      lengths = stubsByLength.keySet().stream().mapToInt(Integer::intValue).toArray();
+    }
+  }
+
+  Mapping[] addTo(Mapping[] found, RequestView request) {
+    String path = request.path();
+    Mapping[] all = found;
+    for (int length : lengths) {
+      if (length > path.length()) {
+        break;
+      }
+      Bucket bucket = buckets.get(path.substring(0, length));
+      if (bucket != null) {
+        all = bucket.addTo(all, request);
+      }
+    }
+    return all;
+  }
+}

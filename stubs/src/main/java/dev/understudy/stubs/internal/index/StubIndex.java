@@ -1,0 +1,87 @@
+package dev.understudy.stubs.internal.index;
+
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.model.Mapping;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.StampedLock;
+
+/** The index. Look-ups take no lock unless they meet a change, and never see half of one. */
+public final class StubIndex {
+  private static final Mapping[] NONE = {};
+
+  private final StampedLock lock = new StampedLock();
+  private final Map<String, Bucket> paths = new ConcurrentHashMap<>();
+  private final TemplateTree templates = new TemplateTree();
+  private final PrefixTable prefixes = new PrefixTable();
+
+  /** Every stub that could match, in the order to try them. The caller must not change it. */
+  public Mapping[] candidates(RequestView request) {
+    long stamp = lock.tryOptimisticRead();
+    Mapping[] found = find(request);
+    if (lock.validate(stamp)) {
+      return found;
+    }
+    stamp = lock.readLock();
+    try {
+      return find(request);
+    } finally {
+      lock.unlockRead(stamp);
+    }
+  }
+
+  private Mapping[] find(RequestView request) {
+    Bucket exact = paths.get(request.path());
+    Mapping[] found = exact == null ? NONE : exact.addTo(NONE, request);
+    return prefixes.addTo(templates.addTo(found, request, 0), request);
+  }
+
+  /** Takes stubs out and puts others in, as one step. */
+  public void replace(Collection<Mapping> removed, Collection<Mapping> added) {
+    long stamp = lock.writeLock();
+    try {
+      removed.forEach(this::remove);
+      added.forEach(this::add);
+    } finally {
+      lock.unlockWrite(stamp);
+    }
+  }
+
+  private void add(Mapping mapping) {
+    RequestPattern pattern = mapping.pattern();
+    String path = pattern.exactPath();
+    List<String> segments = pattern.templateSegments();
+    if (path != null) {
+      paths.computeIfAbsent(path, key -> new Bucket()).add(mapping);
+    } else if (segments != null) {
+      templates.add(segments, mapping);
+    } else {
+      prefixes.add(pattern.pathPrefix(), mapping);
+    }
+  }
+
+  private void remove(Mapping mapping) {
+    RequestPattern pattern = mapping.pattern();
+    String path = pattern.exactPath();
+    List<String> segments = pattern.templateSegments();
+    if (path != null) {
+      remove(paths, path, mapping);
+    } else if (segments != null) {
+      templates.remove(segments, mapping);
+    } else {
+      prefixes.remove(pattern.pathPrefix(), mapping);
+    }
+  }
+
+  static void remove(Map<String, Bucket> buckets, String key, Mapping mapping) {
+    buckets.computeIfPresent(
+        key,
+        (same, bucket) -> {
+          bucket.remove(mapping);
+          return bucket.isEmpty() ? null : bucket;
+        });
+  }
+}

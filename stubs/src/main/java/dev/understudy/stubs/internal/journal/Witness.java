@@ -1,0 +1,180 @@
+package dev.understudy.stubs.internal.journal;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Headers;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.Caller;
+import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.WireFault;
+import dev.understudy.stubs.Outcome;
+import java.nio.ByteBuffer;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Watches calls pass, for the journal, the metrics and the listener. It holds no body back. */
+public final class Witness {
+  /** Roughly what the objects of an entry, and of one header, take besides their text. */
+  private static final int ENTRY_COST = 450;
+
+  private static final int HEADER_COST = 96;
+
+  private final Journal journal;
+  private final Metrics metrics;
+  private final @Nullable Consumer<Entry> listener;
+
+  public Witness(Journal journal, Metrics metrics, @Nullable Consumer<Entry> listener) {
+    this.journal = journal;
+    this.metrics = metrics;
+    this.listener = listener;
+  }
+
+  /** Opens the entry of a call. */
+  public Entry begin(Request request) {
+    Body body = request.body();
+    Capture capture = body.isBuffered() ? Capture.of(body, journal.bodyBytes()) : Capture.open();
+    Caller caller = request.attribute(Caller.KEY).orElse(null);
+    Url url = request.url();
+    Entry.Head head =
+        new Entry.Head(
+            request.method(),
+            url,
+            request.headers(),
+            caller == null ? null : caller.remoteAddress(),
+            caller == null ? "HTTP/1.1" : caller.version());
+    // The bits of a random UUID. Nothing depends on its being hard to guess.
+    ThreadLocalRandom random = ThreadLocalRandom.current();
+    Entry entry =
+        new Entry(
+            (random.nextLong() & ~0xf000L) | 0x4000L,
+            (random.nextLong() >>> 2) | Long.MIN_VALUE,
+            System.currentTimeMillis(),
+            head,
+            capture);
+    if (journal.isOn()) {
+      journal.add(
+          entry,
+          ENTRY_COST
+              + url.path().length()
+              + url.query().orElse("").length()
+              + cost(request.headers())
+              + (body.isBuffered() ? Math.min(body.length(), journal.bodyBytes()) : 0));
+    }
+    return entry;
+  }
+
+  private static long cost(Headers headers) {
+    long cost = 0;
+    for (int i = 0; i < headers.size(); i++) {
+      cost += HEADER_COST + headers.name(i).length() + headers.value(i).length();
+    }
+    return cost;
+  }
+
+  private boolean followsStreams() {
+    return journal.isOn() || listener != null;
+  }
+
+  /** The request to go on with, whose body the entry sees as it is read. */
+  public Request watch(Entry entry, Request request) {
+    Body body = request.body();
+    return body.isBuffered() || !followsStreams()
+        ? request
+        : request
+            .withBody(
+                observe(entry, body, entry.requestBody(), failure -> journal.changed(entry, 0)))
+            .withHeaders(request.headers());
+  }
+
+  /** Notes an answer that a stub keeps in memory anyway, and which so costs the journal nothing. */
+  public void answerPrebuilt(Entry entry, Response response, Outcome outcome) {
+    Body body = response.body();
+    entry.answer(new Entry.Answer(response, Capture.of(body, Long.MAX_VALUE)));
+    entry.outcome(outcome);
+    finish(entry, 0);
+  }
+
+  /**
+   * Notes the answer of an entry whose outcome is set, and gives the one to send. The entry
+   * finishes with its body.
+   */
+  public Response answer(Entry entry, Response response, Runnable afterwards) {
+    Body body = response.body();
+    Response head =
+        Response.of(response.status())
+            .withStatusText(response.statusText())
+            .withVersion(response.version())
+            .withHeaders(response.headers());
+    WireFault fault = response.attribute(WireFault.KEY).orElse(null);
+    Capture capture = body.isBuffered() ? Capture.of(body, journal.bodyBytes()) : Capture.open();
+    entry.answer(
+        new Entry.Answer(fault == null ? head : head.withAttribute(WireFault.KEY, fault), capture));
+    if (body.isBuffered()) {
+      finish(entry, cost(response.headers()) + Math.min(body.length(), journal.bodyBytes()));
+      afterwards.run();
+      return response;
+    }
+    journal.changed(entry, cost(response.headers()));
+    boolean unwanted = fault != null || entry.head().method().equals("HEAD");
+    return response
+        .withBody(
+            observe(
+                entry,
+                body,
+                capture,
+                failure -> {
+                  if (failure != null && !unwanted) {
+                    entry.outcome(
+                        Outcome.failed("the answer was cut short: " + Futures.describe(failure)));
+                  }
+                  finish(entry, 0);
+                  afterwards.run();
+                }))
+        .withHeaders(response.headers());
+  }
+
+  /** Notes that a call ended without an answer. */
+  public void fail(Entry entry, Throwable failure) {
+    entry.outcome(Outcome.failed(Futures.describe(failure)));
+    finish(entry, 0);
+  }
+
+  private Body observe(
+      Entry entry, Body body, Capture capture, Consumer<@Nullable Throwable> atEnd) {
+    long most = journal.bodyBytes();
+    return Bodies.observe(
+        body,
+        new Bodies.Observer() {
+          @Override
+          public void piece(ByteBuffer piece) {
+            int kept = capture.add(piece, most);
+            if (kept > 0) {
+              journal.changed(entry, kept);
+            }
+          }
+
+          @Override
+          public void end(@Nullable Throwable failure) {
+            capture.end(failure == null);
+            atEnd.accept(failure);
+          }
+        });
+  }
+
+  private void finish(Entry entry, long moreBytes) {
+    entry.finish(entry.nanos());
+    journal.changed(entry, moreBytes);
+    metrics.count(entry);
+    if (listener != null) {
+      try {
+        listener.accept(entry);
+      } catch (RuntimeException e) {
+        LoggerFactory.getLogger(Witness.class).error("The exchange listener failed", e);
+      }
+    }
+  }
+}

@@ -1,0 +1,176 @@
+package dev.understudy.stubs.internal.model;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.record.Replay;
+import dev.understudy.stubs.internal.template.Templates;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Checks stub definitions and turns them into {@link Mapping}s. */
+public final class MappingCompiler {
+  private static final int DEFAULT_PRIORITY = 5;
+  private static final int FORMAT_VERSION = 1;
+  private static final String TEMPLATE_TRANSFORMER = "response-template";
+
+  /** Which responses are templates. */
+  public enum Templating {
+    NONE,
+    ON_REQUEST,
+    ALL
+  }
+
+  private final Limits limits;
+  private final Templates templates;
+  private final Templating templating;
+
+  public MappingCompiler(Limits limits, Templates templates, Templating templating) {
+    this.limits = limits;
+    this.templates = templates;
+    this.templating = templating;
+  }
+
+  /** The stubs of a document: itself, or what it lists under {@code mappings}. */
+  public static List<Node> stubsOf(Node document) {
+    if (document.isList()) {
+      return document.items();
+    } else if (!document.isObject()) {
+      throw document.problem("expected a stub, or {\"mappings\": [...]}");
+    } else if (!document.has("mappings")) {
+      return List.of(document);
+    }
+    return document
+        .allowOnly("mappings", "meta", "importOptions", "$schema", "id", "uuid", "name")
+        .get("mappings")
+        .items();
+  }
+
+  /** The id that a definition states, in lower case. */
+  public static @Nullable String idOf(Node stub) {
+    Node id = stub.has("id") ? stub.get("id") : stub.get("uuid");
+    if (!id.isPresent()) {
+      return null;
+    }
+    try {
+      String normal = UUID.fromString(id.text()).toString();
+      if (normal.equalsIgnoreCase(id.text())) {
+        return normal;
+      }
+    } catch (IllegalArgumentException malformed) {
+      // Refused below, like the shortened forms that the JDK lets pass.
+    }
+    throw id.problem(
+        "expected a UUID such as 8c5db8b0-2db4-4ad7-a99f-38c9b00da3f7; leave it out to have one made");
+  }
+
+  /**
+   * Compiles a definition.
+   *
+   * @param code answers in place of the definition's response
+   * @param warnings is told what loads but will not work as its author expects
+   */
+  public Mapping compile(
+      Node stub, String id, Place place, @Nullable Handler code, Consumer<String> warnings) {
+    if (!stub.isObject()) {
+      throw stub.problem("expected a stub, which is an object with a request and a response");
+    }
+    stub.allowOnly(
+        "id",
+        "uuid",
+        "name",
+        "request",
+        "response",
+        "priority",
+        "persistent",
+        "scenarioName",
+        "requiredScenarioState",
+        "newScenarioState",
+        "serveEventListeners",
+        "postServeActions",
+        "metadata",
+        "insertionIndex",
+        "$schema");
+    checkVersion(stub.get("metadata"));
+    RequestPattern pattern = RequestPattern.compile(stub.get("request"), limits);
+    if (pattern.customMatcher() != null) {
+      warnings.accept(
+          stub.get("request")
+              .problem(
+                  "there is no custom matcher '"
+                      + pattern.customMatcher()
+                      + "', so this stub never matches")
+              .getMessage());
+    }
+    Mapping.Identity identity =
+        new Mapping.Identity(
+            id,
+            stub.get("name").textOrNull(),
+            stub.get("priority").integer(DEFAULT_PRIORITY),
+            stub.get("persistent").bool(false),
+            place,
+            stub.map());
+    Node response = stub.get("response");
+    Replay replay = Replay.of(stub.get("metadata"));
+    Phrases phrases =
+        new Phrases(
+            isTemplated(response, replay != null && replay.isLiteral(), warnings)
+                ? templates
+                : null,
+            warnings);
+    Reply reply = new Reply(response, phrases, identity.label(pattern), code);
+    return new Mapping(
+        identity,
+        pattern,
+        reply,
+        stepOf(stub),
+        Webhook.allOf(stub, new Phrases(templates, warnings), warnings),
+        replay);
+  }
+
+  private static void checkVersion(Node metadata) {
+    if (metadata.map().get("understudy") instanceof Map<?, ?>) {
+      Node version = metadata.get("understudy").get("version");
+      if (version.integer(FORMAT_VERSION) > FORMAT_VERSION) {
+        throw version.problem(
+            "a later Understudy wrote this stub (format "
+                + version.integer()
+                + "; this one reads up to "
+                + FORMAT_VERSION
+                + "). Upgrade, or record it again");
+      }
+    }
+  }
+
+  private boolean isTemplated(Node response, boolean literal, Consumer<String> warnings) {
+    boolean asked = false;
+    for (Node transformer : response.get("transformers").items()) {
+      if (transformer.text().equals(TEMPLATE_TRANSFORMER)) {
+        asked = true;
+      } else {
+        warnings.accept(
+            transformer
+                .problem(
+                    "there is no transformer '"
+                        + transformer.text()
+                        + "', so the response is sent without it")
+                .getMessage());
+      }
+    }
+    return asked ? templating != Templating.NONE : templating == Templating.ALL && !literal;
+  }
+
+  private static Mapping.@Nullable Step stepOf(Node stub) {
+    String scenario = stub.get("scenarioName").textOrNull();
+    return scenario == null
+        ? null
+        : new Mapping.Step(
+            scenario,
+            stub.get("requiredScenarioState").textOrNull(),
+            stub.get("newScenarioState").textOrNull());
+  }
+}

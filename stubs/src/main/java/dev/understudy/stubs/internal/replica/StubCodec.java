@@ -1,0 +1,67 @@
+package dev.understudy.stubs.internal.replica;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.model.MappingCompiler;
+import dev.understudy.stubs.internal.model.Place;
+import dev.understudy.stubs.internal.store.Catalog;
+import dev.understudy.stubs.internal.store.Change;
+import java.util.Arrays;
+import java.util.Optional;
+
+/** A change to the stubs as a key and a value of the shared store. */
+record StubCodec(MappingCompiler compiler, Limits limits) {
+  private static final String FOLDER = "folder-stub:";
+  private static final String EDITS = "stub:";
+
+  static boolean isStub(String key) {
+    return key.startsWith(FOLDER) || key.startsWith(EDITS);
+  }
+
+  static String key(Change change) {
+    return (change.layer() == Change.Layer.FOLDER ? FOLDER : EDITS) + change.id();
+  }
+
+  static byte[] encode(Change change) {
+    Mapping stub = change.mapping();
+    if (stub == null) {
+      return (change.hides() ? "{}" : "").getBytes(UTF_8);
+    } else if (stub.reply().code() != null) {
+      throw new IllegalStateException(
+          "A stub that answers from code cannot be shared with other replicas; give it a fixed or templated response");
+    }
+    return Json.write(
+            Json.object(
+                "file",
+                stub.place().file(),
+                "position",
+                stub.place().position(),
+                "stub",
+                stub.toJson()))
+        .getBytes(UTF_8);
+  }
+
+  /** The change that a value stands for, unless the catalog has just that already. */
+  Optional<Change> decode(String key, byte[] value, Catalog catalog) {
+    Change.Layer layer = key.startsWith(FOLDER) ? Change.Layer.FOLDER : Change.Layer.EDITS;
+    String id = key.substring(key.indexOf(':') + 1);
+    Change held = catalog.layer(layer).get(id);
+    if (value.length == 0) {
+      return Optional.of(Change.drop(layer, id));
+    } else if (held != null && Arrays.equals(encode(held), value)) {
+      return Optional.empty();
+    }
+    Node shared = Node.of(Json.read(value, limits));
+    if (!shared.has("stub")) {
+      return Optional.of(Change.hide(id));
+    }
+    Place place = new Place(shared.get("file").textOrNull(), shared.get("position").longValue());
+    // The replica that took the stub in has given the warnings.
+    return Optional.of(
+        Change.put(layer, compiler.compile(shared.get("stub"), id, place, null, warning -> {})));
+  }
+}

@@ -1,0 +1,97 @@
+package dev.understudy.stubs.internal.serve;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Request;
+import dev.understudy.http.internal.Bodies;
+import dev.understudy.stubs.internal.journal.Entry;
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.template.TemplateModel;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One call on its way through the stubs. One thread at a time has it, and futures hand it on. */
+final class Turn {
+  final Entry entry;
+  private Request request;
+  private RequestView view;
+  private boolean bodyTried;
+  boolean digested;
+
+  Turn(Entry entry, Request request, Limits limits) {
+    this.entry = entry;
+    this.request = request;
+    this.view = RequestView.of(request, limits);
+    this.bodyTried = request.body().isBuffered();
+  }
+
+  Request request() {
+    return request;
+  }
+
+  RequestView view() {
+    return view;
+  }
+
+  /** Whether the body is in memory, or known to be too big for that. */
+  boolean bodyTried() {
+    return bodyTried;
+  }
+
+  boolean hasBody() {
+    return request.body().isBuffered();
+  }
+
+  /** Reads the body into memory if it fits. One that does not stays a stream, and loses nothing. */
+  CompletableFuture<Turn> readBody() {
+    if (bodyTried) {
+      return completedFuture(this);
+    }
+    bodyTried = true;
+    return Bodies.bufferIfWithin(request.body(), view.limits().get(Limit.BUFFERED_BODY))
+        .thenApply(this::continueWith);
+  }
+
+  /** Lets the rest of the body pass, so that the journal sees it before the caller is answered. */
+  CompletableFuture<Turn> skipBody() {
+    return hasBody() ? completedFuture(this) : request.body().fold(this, (turn, piece) -> turn);
+  }
+
+  private Turn continueWith(Body body) {
+    return continueWith(request.withBody(body).withHeaders(request.headers()));
+  }
+
+  Turn continueWith(Request sameHead) {
+    request = sameHead;
+    view = view.withRequest(sameHead);
+    return this;
+  }
+
+  LimitExceededException bodyTooBig() {
+    return new LimitExceededException(
+        Limit.BUFFERED_BODY, view.limits(), "The request body, which a stub needs to look at,");
+  }
+
+  /** The data for a stub's response templates, made when one asks. */
+  Supplier<TemplateModel> model(Mapping stub) {
+    return new Supplier<>() {
+      private @Nullable TemplateModel model;
+
+      @Override
+      public TemplateModel get() {
+        if (model == null) {
+          model =
+              TemplateModel.forResponse(
+                  view, stub.pattern(), entry.id(), stub.reply().parameters());
+        }
+        return model;
+      }
+    };
+  }
+}

@@ -1,0 +1,109 @@
+package dev.understudy.stubs.internal.store;
+
+import dev.understudy.stubs.internal.index.StubIndex;
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.model.Place;
+import dev.understudy.stubs.internal.model.Settings;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The stubs and settings that this process serves by. Safe for any thread. */
+public final class Catalog {
+  private final Map<String, Change> folder = new ConcurrentHashMap<>();
+  private final Map<String, Change> edits = new ConcurrentHashMap<>();
+  private final Map<String, Mapping> live = new ConcurrentHashMap<>();
+  private final Map<String, Integer> stubsByScenario = new ConcurrentHashMap<>();
+  private final StubIndex index = new StubIndex();
+  private final AtomicLong lastPosition = new AtomicLong();
+  private volatile Settings settings = Settings.NONE;
+
+  public Catalog() {}
+
+  /** Makes the changes as one step. */
+  public synchronized void apply(List<Change> changes) {
+    Set<String> ids = new LinkedHashSet<>();
+    for (Change change : changes) {
+      ids.add(change.id());
+      Map<String, Change> layer = change.layer() == Change.Layer.FOLDER ? folder : edits;
+      if (change.mapping() == null && !change.hides()) {
+        layer.remove(change.id());
+      } else {
+        layer.put(change.id(), change);
+      }
+    }
+    List<Mapping> removed = new ArrayList<>();
+    List<Mapping> added = new ArrayList<>();
+    for (String id : ids) {
+      Change top = edits.getOrDefault(id, folder.get(id));
+      Mapping now = top == null ? null : top.mapping();
+      Mapping before = now == null ? live.remove(id) : live.put(id, now);
+      if (now != null && !now.equals(before)) {
+        added.add(now);
+        count(now, 1);
+        lastPosition.accumulateAndGet(now.place().position(), Math::max);
+      }
+      if (before != null && !before.equals(now)) {
+        removed.add(before);
+        count(before, -1);
+      }
+    }
+    index.replace(removed, added);
+  }
+
+  private void count(Mapping mapping, int change) {
+    Mapping.Step step = mapping.step();
+    if (step != null) {
+      stubsByScenario.merge(step.scenario(), change, (a, b) -> a + b == 0 ? null : a + b);
+    }
+  }
+
+  /** Every stub that could match, in the order to try them. The caller must not change it. */
+  public Mapping[] candidates(RequestView request) {
+    return index.candidates(request);
+  }
+
+  public @Nullable Mapping get(String id) {
+    return live.get(id);
+  }
+
+  /** A view of the stubs, in no order. */
+  public Collection<Mapping> stubs() {
+    return Collections.unmodifiableCollection(live.values());
+  }
+
+  /** The stubs in the order that they are tried. */
+  public List<Mapping> sorted() {
+    return live.values().stream().sorted().toList();
+  }
+
+  /** A view of one layer, by id. */
+  public Map<String, Change> layer(Change.Layer layer) {
+    return Collections.unmodifiableMap(layer == Change.Layer.FOLDER ? folder : edits);
+  }
+
+  public boolean hasScenario(String name) {
+    return stubsByScenario.containsKey(name);
+  }
+
+  /** The place of a stub that is added now. */
+  Place nextPlace() {
+    return new Place(null, lastPosition.incrementAndGet());
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public void settings(Settings settings) {
+    this.settings = settings;
+  }
+}
