@@ -74,6 +74,7 @@ final class RecordingRoutes {
                 "filters",
                 "captureHeaders",
                 "requestBodyPattern",
+                "requestBodyPatternFactory",
                 "extractBodyCriteria",
                 "outputFormat",
                 "persist",
