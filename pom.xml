@@ -17,6 +17,7 @@
   </licenses>
 
   <modules>
+    <module>bom</module>
     <module>test-support</module>
     <module>core</module>
     <module>transport</module>
@@ -24,11 +25,13 @@
     <module>server</module>
     <module>proxy</module>
     <module>stubs</module>
+    <module>cli</module>
   </modules>
 
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <maven.install.skip>false</maven.install.skip>
     <junit.version>6.1.3</junit.version>
     <!-- Tests tagged "slow" run with -Dtests.skipped=none, as CI does. -->
     <tests.skipped>slow</tests.skipped>
@@ -260,6 +263,47 @@
   </build>
 
   <profiles>
+    <!-- Adds a sources jar and a Javadoc jar to each library. -->
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <configuration>
+              <skip>${maven.install.skip}</skip>
+              <doclint>all,-missing</doclint>
+              <quiet>true</quiet>
+              <detectOfflineLinks>false</detectOfflineLinks>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Apart, so that nobody downloads the peers who does not measure them. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
+    </profile>
     <!-- Error Prone and Spotless on all code; NullAway and javac's own checks on source alone. -->
     <profile>
       <id>lint</id>

@@ -1,5 +1,6 @@
 package dev.understudy.testing;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.util.LeakPresenceDetector;
@@ -80,9 +81,10 @@ public final class LeakCheck implements BeforeAllCallback {
   @SuppressWarnings(
       "deprecation") // Its successor is missing from JUnit 5, which the kit is tested on too.
   private static Watch watch(ExtensionContext context) {
-    return context
-        .getRoot()
-        .getStore(NAMESPACE)
-        .getOrComputeIfAbsent(Watch.class, key -> new Watch(), Watch.class);
+    return requireNonNull(
+        context
+            .getRoot()
+            .getStore(NAMESPACE)
+            .getOrComputeIfAbsent(Watch.class, key -> new Watch(), Watch.class));
   }
 }

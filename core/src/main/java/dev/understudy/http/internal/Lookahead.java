@@ -2,7 +2,6 @@ package dev.understudy.http.internal;
 
 import dev.understudy.http.Body;
 import java.nio.ByteBuffer;
-import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -47,8 +46,7 @@ final class Lookahead {
         return;
       }
       if (start.size() > most) {
-        Body all = Bodies.concat(List.of(Body.wrap(start.toArray()), Body.stream(this::resume)));
-        result.succeed(body.withStream(all.publisher(), body.length()));
+        result.succeed(body.withStream(this::resume, body.length()));
       } else if (inlet.isExhausted()) {
         result.succeed(
             Body.wrap(start.toArray())
@@ -68,7 +66,8 @@ final class Lookahead {
 
       @Override
       protected @Nullable ByteBuffer poll() {
-        return inlet.poll();
+        ByteBuffer block = start.takeBlock();
+        return block == null ? inlet.poll() : block;
       }
 
       @Override

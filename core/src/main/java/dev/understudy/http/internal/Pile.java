@@ -1,12 +1,13 @@
 package dev.understudy.http.internal;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /** Collects bytes in blocks, so that neither tiny pieces nor growth cost more than the bytes do. */
 public final class Pile {
-  private final List<ByteBuffer> blocks = new ArrayList<>();
+  private final Queue<ByteBuffer> blocks = new ArrayDeque<>(2);
   private ByteBuffer last = ByteBuffer.allocate(0);
   private long size;
 
@@ -30,6 +31,12 @@ public final class Pile {
 
   public long size() {
     return size;
+  }
+
+  /** Takes the first block out, for a reader that comes after the last piece was added. */
+  @Nullable ByteBuffer takeBlock() {
+    ByteBuffer block = blocks.poll();
+    return block == null ? null : block.flip();
   }
 
   public byte[] toArray() {

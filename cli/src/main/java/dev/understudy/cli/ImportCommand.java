@@ -1,0 +1,89 @@
+package dev.understudy.cli;
+
+import dev.understudy.stubs.Har;
+import dev.understudy.stubs.Recorder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Make stubs from a browser's HAR export.")
+final class ImportCommand implements Callable<Integer> {
+  @Parameters(index = "0", paramLabel = "FILE.har", description = "The export.")
+  private Path file = Path.of("");
+
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "DIR",
+      description = "The folder to write to, made if need be. Default: this one.")
+  private Path folder = Path.of(".");
+
+  @Option(
+      names = "--host",
+      paramLabel = "HOST",
+      split = ",",
+      description =
+          "Import only calls to this host; *.example.com takes its subdomains. Repeatable.")
+  private List<String> hosts = new ArrayList<>();
+
+  @Option(
+      names = "--per-host",
+      description = "Make each stub match its host too, for use behind --forward.")
+  private boolean perHost;
+
+  @Mixin private final RecordingOptions recording = new RecordingOptions();
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  private boolean help;
+
+  private final Terminal terminal;
+
+  ImportCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  @Override
+  public Integer call() {
+    if (!Files.exists(file) || Files.isDirectory(file)) {
+      throw new IllegalArgumentException("There is no file " + file);
+    }
+    // Refreshing, so that importing a file twice changes nothing.
+    try (Recorder recorder = recording.recorder(folder).refresh(true).perHost(perHost).build()) {
+      Har.Report report =
+          Har.importInto(
+              file,
+              recorder,
+              host -> hosts.isEmpty() || hosts.stream().anyMatch(wanted -> isHost(host, wanted)));
+      report.skipped().forEach(terminal::report);
+      terminal.report(
+          "Imported "
+              + report.imported()
+              + " of "
+              + (report.imported() + report.skipped().size())
+              + " entries into "
+              + folder);
+      if (report.imported() > 0) {
+        terminal.report("Replay with: understudy serve " + folder);
+      }
+      return report.imported() > 0 ? 0 : 1;
+    }
+  }
+
+  private static boolean isHost(String host, String pattern) {
+    String wanted = pattern.toLowerCase(Locale.ROOT);
+    return wanted.startsWith("*.") ? host.endsWith(wanted.substring(1)) : host.equals(wanted);
+  }
+}

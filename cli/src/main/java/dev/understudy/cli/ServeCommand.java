@@ -1,0 +1,52 @@
+package dev.understudy.cli;
+
+import dev.understudy.stubs.StubServer;
+import dev.understudy.stubs.Stubs;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    description =
+        "Answer from the stubs in DIR. A miss goes to the target, or gets a 404 that shows the nearest stub.")
+final class ServeCommand extends ServerCommand {
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "DIR",
+      description = "The folder that holds mappings/ and __files/. Default: this one.")
+  private Path folder = Path.of(".");
+
+  @Mixin private final StubOptions options = new StubOptions();
+
+  ServeCommand(Terminal terminal) {
+    super(terminal);
+  }
+
+  @Override
+  Path folder() {
+    return Values.existingFolder(folder);
+  }
+
+  @Override
+  void configure(Stubs.Builder stubs, StubServer.Builder server, ProxyChain chain) {
+    options.configure(stubs.root(folder), server);
+    chain.upstream().ifPresent(stubs::fallback);
+  }
+
+  @Override
+  List<String> describe(Stubs stubs, String url) {
+    int count = stubs.size();
+    if (count == 0) {
+      return List.of(
+          "No stubs yet: files saved in " + folder.resolve("mappings") + " take effect at once");
+    }
+    List<String> lines =
+        new ArrayList<>(
+            List.of("Serving " + count + (count == 1 ? " stub" : " stubs") + " from " + folder));
+    lines.addAll(Suggestions.in(folder, url));
+    return lines;
+  }
+}

@@ -1,0 +1,204 @@
+package dev.understudy.cli;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.StubServer;
+import dev.understudy.stubs.Stubs;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What serve, record and proxy share: stubs, else the target, behind a socket until stopped. */
+@Command(sortOptions = false, abbreviateSynopsis = true)
+abstract class ServerCommand implements Callable<Integer> {
+  @Mixin private final ProxyOptions proxy = new ProxyOptions();
+  @Mixin private final ListenOptions listen = new ListenOptions();
+
+  @Option(
+      names = "--no-request-journal",
+      description = "Keep no calls for verification and the dashboard.")
+  private boolean noJournal;
+
+  @Option(
+      names = "--max-request-journal-entries",
+      paramLabel = "COUNT",
+      description = "The most calls that the journal keeps.")
+  private @Nullable Integer journalEntries;
+
+  @Option(
+      names = "--max-request-journal-bytes",
+      paramLabel = "SIZE",
+      description = "The most bytes that the journal keeps, such as 64m.")
+  private @Nullable String journalBytes;
+
+  @Option(
+      names = "--logged-response-body-size-limit",
+      paramLabel = "SIZE",
+      description = "The most bytes of one body that the journal keeps.")
+  private @Nullable String journalBodyBytes;
+
+  @Option(
+      names = "--limit",
+      paramLabel = "NAME=VALUE",
+      description = "Change a limit, as in buffered-body=64m. Repeatable.")
+  private List<String> changedLimits = new ArrayList<>();
+
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Print no line per call.")
+  private boolean quiet;
+
+  @Option(names = "--verbose", description = "Also print why connections fail, with stack traces.")
+  private boolean verbose;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  private boolean help;
+
+  final Terminal terminal;
+
+  /** What has been opened, to be closed in reverse. */
+  private final Deque<Runnable> closers = new ArrayDeque<>();
+
+  ServerCommand(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  /** The folder of stubs, or null if the command has none. */
+  abstract @Nullable Path folder();
+
+  /** Sets up what this command does with stubs, and with the calls that they miss. */
+  abstract void configure(Stubs.Builder stubs, StubServer.Builder server, ProxyChain chain);
+
+  /** The start-up lines of this command, after the address. */
+  abstract List<String> describe(Stubs stubs, String url);
+
+  final synchronized void closeAtStop(Runnable closer) {
+    closers.push(closer);
+  }
+
+  static Handler upstream(ProxyChain chain) {
+    return chain
+        .upstream()
+        .orElseThrow(() -> new IllegalArgumentException("Name the real service with --target URL"));
+  }
+
+  @Override
+  public final Integer call() {
+    if (verbose) {
+      TerminalLog.beVerbose();
+    }
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(
+                () -> {
+                  stop();
+                  terminal.close();
+                },
+                "understudy-stop"));
+    try {
+      start().stopped().join();
+      return 0;
+    } finally {
+      stop();
+    }
+  }
+
+  /** Synchronized with the stop, so that a signal during start-up still closes everything. */
+  final synchronized StubServer start() {
+    Limits limits = limits();
+    Path folder = folder();
+    boolean admin = listen.wantsAdmin(folder != null);
+    ProxyChain chain = proxy.build(limits);
+    closeAtStop(chain::close);
+    StubServer.Builder builder = listen.server(admin);
+    Stubs.Builder settings =
+        journal(Stubs.builder(), admin)
+            .limits(limits)
+            .forwarder(chain.forwarder())
+            .onProblem(terminal::warn)
+            .onReload(terminal::say);
+    if (!quiet) {
+      settings.onExchange(terminal::call);
+    }
+    configure(settings, builder.filter(chain.front()), chain);
+    Stubs stubs = settings.build();
+    closeAtStop(stubs::close);
+    StubServer server = builder.start(stubs);
+    closeAtStop(server::close);
+    announce(server, admin, chain);
+    return server;
+  }
+
+  private void announce(StubServer server, boolean admin, ProxyChain chain) {
+    String url = server.url();
+    terminal.say(
+        "Listening on "
+            + url
+            + server
+                .httpsUrl()
+                .filter(secure -> listen.servesHttp())
+                .map(secure -> " and " + secure)
+                .orElse(""));
+    if (server.isAdminOn()) {
+      terminal.say("Dashboard: " + url + "/__admin/ui");
+    } else if (admin) {
+      terminal.say(
+          "The admin API and dashboard are off on this address; turn them on with --admin-api-basic-auth USER:PASSWORD or --open-admin");
+    }
+    if (proxy.target != null) {
+      terminal.say("Forwarding to " + proxy.target);
+    }
+    chain.notes(url).forEach(terminal::say);
+    describe(server.stubs(), url).forEach(terminal::say);
+  }
+
+  final synchronized void stop() {
+    while (!closers.isEmpty()) {
+      closers.pop().run();
+    }
+  }
+
+  /** Without the admin API nobody could read a journal. */
+  private Stubs.Builder journal(Stubs.Builder stubs, boolean admin) {
+    stubs.journal(admin && !noJournal);
+    if (journalEntries != null) {
+      stubs.journalEntries(journalEntries);
+    }
+    if (journalBytes != null) {
+      stubs.journalBytes(Values.amount(journalBytes));
+    }
+    if (journalBodyBytes != null) {
+      stubs.journalBodyBytes((int) Math.min(Integer.MAX_VALUE, Values.amount(journalBodyBytes)));
+    }
+    return stubs;
+  }
+
+  private Limits limits() {
+    Limits limits = Limits.defaults();
+    for (String change : changedLimits) {
+      Map.Entry<String, String> pair = Values.pair("--limit", change, "=", "NAME=VALUE");
+      Limit limit =
+          Limit.all().stream()
+              .filter(known -> known.name().equals(pair.getKey()))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      new IllegalArgumentException(
+                          "There is no limit " + pair.getKey() + "; there are " + Limit.all()));
+      limits = limits.with(limit, Values.amount(pair.getValue()));
+    }
+    return limits;
+  }
+}

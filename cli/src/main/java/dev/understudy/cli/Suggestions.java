@@ -1,0 +1,30 @@
+package dev.understudy.cli;
+
+import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.Texts;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** What a folder's {@code TRY.txt} suggests calling, with the server's own address filled in. */
+final class Suggestions {
+  private static final int MOST_BYTES = 8192;
+
+  private Suggestions() {}
+
+  static List<String> in(Path folder, String url) {
+    Path file = folder.resolve("TRY.txt");
+    if (!Files.isRegularFile(file, java.nio.file.LinkOption.NOFOLLOW_LINKS)) {
+      return List.of();
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return ("\n" + Texts.decodeFile(in.readNBytes(MOST_BYTES)).replace("{url}", url) + "\n")
+          .lines()
+          .toList();
+    } catch (IOException e) {
+      return List.of("Cannot read " + file + ": " + Futures.describe(e));
+    }
+  }
+}

@@ -1,0 +1,13 @@
+/** The understudy command. It exports nothing: its flags are its interface. */
+module dev.understudy.cli {
+  requires dev.understudy.client;
+  requires dev.understudy.proxy;
+  requires dev.understudy.server;
+  requires dev.understudy.stubs;
+  requires info.picocli;
+  requires org.slf4j;
+
+  opens dev.understudy.cli to
+      info.picocli,
+      org.slf4j;
+}

@@ -1,0 +1,135 @@
+package dev.understudy.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.client.Call;
+import dev.understudy.client.Client;
+import dev.understudy.http.Body;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Codings;
+import java.io.ByteArrayInputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Input past each limit is refused by name, on a 64 MiB heap, and the server keeps serving. */
+class SmallHeapTest {
+  private static final String STUBS =
+      """
+      {'mappings': [
+        {'request': {'url': '/ok'}, 'response': {'body': 'ok'}},
+        {'request': {'url': '/text', 'bodyPatterns': [{'contains': 'x'}]}, 'response': {}},
+        {'request': {'url': '/json', 'bodyPatterns': [{'matchesJsonPath': '$.a'}]}, 'response': {}},
+        {'request': {'url': '/xml', 'bodyPatterns': [{'matchesXPath': '/a'}]}, 'response': {}},
+        {'request': {'url': '/form', 'formParameters': {'a': {'equalTo': 'b'}}}, 'response': {}},
+        {'request': {'url': '/parts', 'multipartPatterns': [{'bodyPatterns': [{'equalTo': 'b'}]}]}, 'response': {}},
+        {'request': {'url': '/regex', 'bodyPatterns': [{'matches': '(.*a){25}b'}]}, 'response': {}},
+        {'request': {'url': '/loop'}, 'response': {'transformers': ['response-template'],
+          'body': '{{#each (range 1 2000)}}{{#each (range 1 2000)}}{{/each}}{{/each}}'}}]}
+      """;
+
+  @TempDir static Path folder;
+  private static Cli cli;
+  private static Client client;
+
+  @BeforeAll
+  static void start() throws Exception {
+    Files.writeString(Files.createDirectory(folder.resolve("mappings")).resolve("all.json"), STUBS);
+    cli =
+        Cli.server(
+            List.of("-Xmx64m", "-XX:MaxDirectMemorySize=64m", "-XX:+ExitOnOutOfMemoryError"),
+            Map.of(),
+            "serve",
+            folder,
+            "--limit",
+            "multipart-parts=10");
+    client = Client.create();
+  }
+
+  @AfterAll
+  static void stop() {
+    client.close();
+    cli.close();
+  }
+
+  @AfterEach
+  void theServerKeepsServing() {
+    assertThat(client.url(cli.url() + "/ok").get().join().body().text()).isEqualTo("ok");
+  }
+
+  private static Call post(String path, Body body) {
+    return client.url(cli.url() + path).body(body);
+  }
+
+  private static void assertRefused(Call call, String limit) {
+    Response response = call.execute("POST").join();
+    assertThat(response.body().text()).contains(limit + " limit");
+    assertThat(response.status()).isGreaterThanOrEqualTo(400);
+  }
+
+  private static Body endless(int size) {
+    return Body.stream(new ByteArrayInputStream(new byte[size]));
+  }
+
+  @Test
+  void theStartLineAndHeaders() {
+    assertRefused(post("/" + "a".repeat(100_000), Body.empty()), "start-line");
+    assertRefused(post("/ok", Body.empty()).header("X", "a".repeat(200_000)), "headers");
+  }
+
+  @Test
+  void aBodyThatHasToBeBuffered() {
+    assertRefused(post("/text", Body.wrap(new byte[40 << 20])), "buffered-body");
+    assertRefused(post("/text", endless(100 << 20)), "buffered-body");
+  }
+
+  @Test
+  void manyOversizedBodiesAtOnce() {
+    byte[] bytes = new byte[20 << 20];
+    List<CompletableFuture<Response>> calls =
+        IntStream.range(0, 12)
+            .mapToObj(
+                i -> post("/text", Body.stream(new ByteArrayInputStream(bytes))).execute("POST"))
+            .toList();
+    assertThat(calls).allSatisfy(call -> assertThat(call.join().body().text()).contains(" limit"));
+  }
+
+  @Test
+  void aBodyThatExpands() {
+    byte[] bomb = Codings.encode(endless(100 << 20), List.of("gzip")).bytes();
+    assertRefused(
+        post("/text", Body.wrap(bomb)).header("Content-Encoding", "gzip"), "decompressed-body");
+  }
+
+  @Test
+  void nesting() {
+    assertRefused(post("/json", Body.text("[".repeat(1_000_000), "application/json")), "nesting");
+    assertRefused(post("/xml", Body.text("<a>".repeat(1_000_000), "text/xml")), "nesting");
+  }
+
+  @Test
+  void fieldsAndParts() {
+    assertRefused(
+        post("/form", Body.text("c&".repeat(1_000_000), "application/x-www-form-urlencoded")),
+        "form-fields");
+    assertRefused(
+        post(
+            "/parts",
+            Body.text("--b\r\n\r\n\r\n".repeat(11) + "--b--", "multipart/mixed; boundary=b")),
+        "multipart-parts");
+  }
+
+  @Test
+  void regexAndTemplateWork() {
+    assertRefused(post("/regex", Body.text("a".repeat(60))), "regex-steps");
+    assertRefused(post("/loop", Body.empty()), "template-steps");
+  }
+}
