@@ -2,6 +2,7 @@ package dev.understudy.stubs.internal.record;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
@@ -211,7 +212,7 @@ final class AnswerDraft {
   }
 
   private @Nullable Map<String, Object> encoded() {
-    byte[] original = body.original();
+    Body original = body.original();
     if (original == null) {
       return null;
     }
@@ -233,7 +234,7 @@ final class AnswerDraft {
         "decodedSha256",
         body.bytes().hash(),
         "base64",
-        Base64.getEncoder().encodeToString(original));
+        Base64.getEncoder().encodeToString(original.bytes()));
   }
 
   /** The address that the caller used for us, if the answer mentions it. */

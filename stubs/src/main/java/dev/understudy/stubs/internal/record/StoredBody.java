@@ -2,6 +2,7 @@ package dev.understudy.stubs.internal.record;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.http.Body;
 import dev.understudy.http.internal.Codings;
 import dev.understudy.http.internal.MediaType;
 import dev.understudy.http.internal.Sources;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param changed whether anything was redacted or left out
  * @param original the coded bytes, if they are kept beside the decoded ones
  */
-record StoredBody(Spool bytes, boolean decoded, boolean changed, byte @Nullable [] original) {
+record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body original) {
   /** The biggest body that stands in the stub file itself, or is kept both coded and decoded. */
   static final int INLINE = 64 * 1024;
 
@@ -56,7 +57,10 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, byte @Nullable 
       byte[] plain = in.readNBytes(READABLE + 1);
       if (plain.length <= READABLE) {
         return new StoredBody(
-            fill(Spool.clear(scratch), out -> out.write(plain)), true, false, raw.bytes());
+            fill(Spool.clear(scratch), out -> out.write(plain)),
+            true,
+            false,
+            Body.wrap(raw.bytes()));
       }
     } catch (UnreadableBodyException e) {
       // Redaction is off, or the scan above would have failed; so the bytes are kept as they came.

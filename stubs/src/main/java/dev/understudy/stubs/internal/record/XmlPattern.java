@@ -90,7 +90,7 @@ final class XmlPattern {
     for (int i = 0; i < attributes.getLength(); i++) {
       Node attribute = attributes.item(i);
       if (!attribute.getNodeName().startsWith("xmlns")) {
-        leaveOpen(attribute, isFresh(element, attribute));
+        leaveOpen(attribute, isFresh(attribute));
       }
     }
     boolean fresh = FRESH_ELEMENTS.contains(element.getLocalName()) && hasFreshNamespace(element);
@@ -110,10 +110,8 @@ final class XmlPattern {
     return element.getLocalName().equals("To") && hasFreshNamespace(element);
   }
 
-  private static boolean isFresh(Element element, Node attribute) {
-    return attribute.getNodeValue().startsWith("cid:")
-            && "http://www.w3.org/2004/08/xop/include".equals(element.getNamespaceURI())
-        || (attribute.getLocalName().equals("Id") && hasFreshNamespace(attribute));
+  private static boolean isFresh(Node attribute) {
+    return attribute.getLocalName().equals("Id") && hasFreshNamespace(attribute);
   }
 
   private static boolean hasFreshNamespace(Node node) {

@@ -1,0 +1,249 @@
+package dev.understudy.stubs;
+
+import static dev.understudy.stubs.RecordingStudio.answer;
+import static dev.understudy.stubs.RecordingStudio.call;
+import static dev.understudy.stubs.RecordingStudio.everything;
+import static dev.understudy.stubs.RecordingStudio.files;
+import static dev.understudy.stubs.RecordingStudio.gzip;
+import static dev.understudy.stubs.RecordingStudio.noise;
+import static dev.understudy.stubs.RecordingStudio.post;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Form;
+import dev.understudy.http.Headers;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.har.HarExport;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.record.SecretNames;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class HarTest {
+  private static final String PAGE =
+      """
+      {"request": {"method": "GET", "url": "https://shop.test/a b?x=1#top", "headers": [{"name": ":authority", "value": "shop.test"}, {"name": "accept", "value": "text/html"}]},
+       "response": {"status": 200, "statusText": "", "headers": [{"name": ":status", "value": "200"}, {"name": "content-encoding", "value": "br"}, {"name": "content-length", "value": "99"},
+         {"name": "set-cookie", "value": "a=hunter2\\nb=hunter2"}], "content": {"size": 5, "mimeType": "text/html", "text": "caf\u00e9"}}}""";
+
+  @TempDir Path folder;
+  @TempDir Path downloads;
+
+  private Har.Report importing(byte[] har) throws IOException {
+    Path file = Files.write(downloads.resolve("shop.har"), har);
+    // docs:start har-import
+    try (Recorder recorder = Recorder.builder(folder).refresh(true).build()) {
+      return Har.importInto(file, recorder, host -> host.equals("shop.test"));
+    }
+    // docs:end har-import
+  }
+
+  private static String archive(String... entries) {
+    return "{\"log\": {\"pages\": [{\"entries\": 1}],\r\n\"entries\": ["
+        + String.join(",", entries)
+        + "]}}";
+  }
+
+  private static String entry(String request, String response) {
+    return ("{'request': {" + request + "}, 'response': {" + response + "}}").replace('\'', '"');
+  }
+
+  private static String get(String path, String response) {
+    return entry("'method': 'GET', 'url': 'https://shop.test" + path + "'", response);
+  }
+
+  private Response replay(Request request) {
+    try (Stubs stubs = Stubs.load(folder)) {
+      return call(stubs, request);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"UTF-8,false", "UTF-8,true", "UTF-16LE,true", "UTF-16BE,false", "windows-1252,false"})
+  void importsWhatABrowserWritesInAnyEncoding(String charset, boolean marked) throws IOException {
+    assertThat(importing(((marked ? "\uFEFF" : "") + archive(PAGE)).getBytes(charset)))
+        .hasToString("Imported 1 entry into 1 stub file, skipped 0");
+
+    Response page = replay(Request.get("/a%20b?x=1"));
+    assertThat(page.body().text()).isEqualTo("caf\u00e9");
+    assertThat(page.headers())
+        .isEqualTo(
+            Headers.of(
+                "content-length",
+                "5",
+                "set-cookie",
+                "a=REDACTED",
+                "set-cookie",
+                "b=REDACTED",
+                "Content-Type",
+                "text/html"));
+    assertThat(replay(Request.get("/a%20b?x=1").withHeader("Accept", "text/html")).status())
+        .isEqualTo(200);
+  }
+
+  @Test
+  void readsEachFormOfBody() throws IOException {
+    importing(
+        archive(
+                get("/logo", "'status': 200, 'content': {'encoding': 'base64', 'text': 'AAEC'}"),
+                get(
+                    "/latin",
+                    "'status': 200, 'content': {'mimeType': 'text/plain; charset=iso-8859-1', 'text': '\u00e9'}"),
+                entry(
+                    "'method': 'POST', 'url': 'https://shop.test/login', 'postData': {'mimeType': 'application/x-www-form-urlencoded', 'params': [{'name': 'user', 'value': 'ann'}, {'name': 'password', 'value': 'hunter2'}]}",
+                    "'status': 302, 'redirectURL': '/home'"),
+                entry(
+                    "'method': 'GET', 'url': 'https://shop.test/cached', 'headers': [{'name': 'If-None-Match', 'value': '1'}]",
+                    "'status': 304, 'content': {'text': 'kept'}"))
+            .getBytes(UTF_8));
+
+    assertThat(replay(Request.get("/logo")).body().bytes()).containsExactly(0, 1, 2);
+    assertThat(replay(Request.get("/latin")).body().bytes()).containsExactly(0xE9);
+    assertThat(
+            replay(Request.post("/login", Body.form(Form.of("user", "ann", "password", "x"))))
+                .header("Location"))
+        .contains("/home");
+    assertThat(replay(Request.get("/cached")).body().text()).isEqualTo("kept");
+    assertThat(replay(Request.get("/cached").withHeader("If-None-Match", "1")).status())
+        .isEqualTo(304);
+    assertThat(everything(folder)).doesNotContain("hunter2");
+  }
+
+  @Test
+  void listsEachEntryThatItSkipsWithTheReason() throws IOException {
+    Har.Report report =
+        importing(
+            archive(
+                    get("/blocked?token=hunter2", "'status': 0, '_error': 'net::ERR_FAILED'"),
+                    get("/gone", "'status': 200, 'content': {'size': 9}"),
+                    get("/ws", "'status': 101"),
+                    entry("'method': 'GET', 'url': 'https://ads.test/'", "'status': 200"),
+                    entry("'method': 'GET', 'url': 'data:,x'", "'status': 200"),
+                    get("/bad", "'status': 200, 'content': {'encoding': 'base64', 'text': '!'}"),
+                    "7",
+                    PAGE)
+                .getBytes(UTF_8));
+
+    assertThat(report.imported()).isEqualTo(1);
+    assertThat(report.skipped())
+        .hasSize(7)
+        .startsWith(
+            "entry 1, GET https://shop.test/blocked?token=***: it got no answer (net::ERR_FAILED)",
+            "entry 2, GET https://shop.test/gone: the export lacks the answer's body; export with content",
+            "entry 3, GET https://shop.test/ws: status 101 switches protocols or is no final answer",
+            "entry 4, GET https://ads.test/: its host was not chosen",
+            "entry 5, GET data:,x: it is not an HTTP URL",
+            "entry 6, GET https://shop.test/bad: a body that it calls base64 is not");
+  }
+
+  @Test
+  void importingTwiceChangesNothing() throws IOException {
+    byte[] har = archive(PAGE, PAGE, PAGE.replace("caf", "th")).getBytes(UTF_8);
+    assertThat(importing(har).files()).hasSize(2);
+    String first = everything(folder);
+
+    importing(har);
+    assertThat(everything(folder)).isEqualTo(first);
+  }
+
+  @Test
+  void refusesAFileThatIsNoArchiveBeforeSavingAnything() throws IOException {
+    String whole = archive(PAGE, PAGE);
+    for (String text :
+        List.of(
+            "",
+            "[]",
+            "{\"log\":{}}",
+            "<html>",
+            whole.substring(0, whole.length() - 20),
+            whole.substring(0, whole.length() - 3))) {
+      assertThatThrownBy(() -> importing(text.getBytes(UTF_8)))
+          .isInstanceOf(IllegalArgumentException.class)
+          .hasMessageContaining("shop.har is not a HAR file");
+    }
+    assertThat(files(folder)).isEmpty();
+  }
+
+  @Test
+  void exportsEveryRequiredFieldWithoutSecretsAndImportsItAgain() throws IOException {
+    Request login =
+        post(
+                "https://shop.test/login?api_key=hunter2",
+                "application/json",
+                "{\"password\":\"hunter2\"}")
+            .withHeader("Cookie", "a=hunter2");
+    Response granted =
+        answer("application/json", gzip("{\"token\":\"hunter2\"}".getBytes(UTF_8)))
+            .withHeader("Content-Encoding", "gzip");
+    ByteArrayOutputStream har = new ByteArrayOutputStream();
+    HarExport.write(
+        List.of(
+            new HarExport.Entry(Instant.EPOCH, Duration.ofMillis(7), login, granted, null),
+            new HarExport.Entry(
+                Instant.EPOCH,
+                Duration.ZERO,
+                Request.get("https://shop.test/logo"),
+                answer("image/png", noise(99, 1)),
+                null),
+            new HarExport.Entry(
+                Instant.EPOCH,
+                Duration.ZERO,
+                Request.get("https://shop.test/lost"),
+                null,
+                "cancelled")),
+        SecretNames.DEFAULT,
+        har);
+
+    assertThat(har.toString(UTF_8)).doesNotContain("hunter2");
+    Node log = Node.of(Json.readStrict(har.toString(UTF_8), Limits.defaults())).get("log");
+    assertThat(log.get("version").text()).isEqualTo("1.2");
+    assertThat(log.get("creator").map()).containsKeys("name", "version");
+    assertThat(log.get("entries").items())
+        .hasSize(3)
+        .allSatisfy(
+            entry -> {
+              assertThat(entry.map()).containsKeys("startedDateTime", "time", "cache");
+              assertThat(entry.get("timings").map()).containsKeys("send", "wait", "receive");
+              assertThat(entry.get("request").map())
+                  .containsKeys(
+                      "method",
+                      "url",
+                      "httpVersion",
+                      "cookies",
+                      "headers",
+                      "queryString",
+                      "headersSize",
+                      "bodySize");
+              assertThat(entry.get("response").map())
+                  .containsKeys(
+                      "status",
+                      "statusText",
+                      "httpVersion",
+                      "cookies",
+                      "headers",
+                      "redirectURL",
+                      "headersSize",
+                      "bodySize");
+              assertThat(entry.get("response").get("content").map())
+                  .containsKeys("size", "mimeType");
+            });
+
+    assertThat(importing(har.toByteArray()).imported()).isEqualTo(2);
+    assertThat(replay(login).body().text()).isEqualTo("{\"token\":\"REDACTED\"}");
+    assertThat(replay(Request.get("/logo")).body().bytes()).isEqualTo(noise(99, 1));
+  }
+}
