@@ -13,6 +13,7 @@ import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.record.SecretNames;
 import dev.understudy.stubs.internal.record.Snapshots;
 import java.util.ArrayList;
@@ -156,12 +157,18 @@ final class RecordingRoutes {
             .map(entry -> new Snapshots.Call(entry.request(), entry.response().orElseThrow()))
             .toList();
     List<Mapping> stubs = new ArrayList<>();
-    for (Map<String, Object> stub :
+    List<Map<String, Object>> drafts =
         Snapshots.of(
             calls,
             secrets,
             spec.get("repeatsAsScenarios").bool(true),
-            List.copyOf(spec.get("captureHeaders").map().keySet()))) {
+            List.copyOf(spec.get("captureHeaders").map().keySet()));
+    // They keep their order among themselves, but must win over the proxying stub that passed the
+    // calls on.
+    int lift =
+        drafts.stream().mapToInt(RecordingRoutes::priority).max().orElse(0)
+            - MappingCompiler.DEFAULT_PRIORITY;
+    for (Map<String, Object> stub : drafts) {
       String id = UUID.randomUUID().toString();
       Map<String, Object> response = new LinkedHashMap<>(Node.of(stub).get("response").map());
       response.putAll(
@@ -172,7 +179,14 @@ final class RecordingRoutes {
               spec.get("transformerParameters").value()));
       extract(id, response, textLimit, binaryLimit);
       Map<String, Object> json = new LinkedHashMap<>(stub);
-      json.putAll(Json.object("response", response, "persistent", persist ? true : null));
+      json.putAll(
+          Json.object(
+              "priority",
+              priority(stub) - lift,
+              "response",
+              response,
+              "persistent",
+              persist ? true : null));
       stubs.add(engine.editor().compile(Node.of(json), id, null));
     }
     engine.editor().add(stubs);
@@ -187,6 +201,10 @@ final class RecordingRoutes {
             made,
             left
                 + " of the calls were not recorded, because they are unfinished or the journal kept only the start of a body; 'understudy record' has no such bound");
+  }
+
+  private static int priority(Map<String, Object> stub) {
+    return Node.of(stub).get("priority").integer(MappingCompiler.DEFAULT_PRIORITY);
   }
 
   static boolean isWhole(Entry entry) {

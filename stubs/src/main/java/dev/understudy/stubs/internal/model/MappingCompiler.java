@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks stub definitions and turns them into {@link Mapping}s. */
 public final class MappingCompiler {
-  private static final int DEFAULT_PRIORITY = 5;
+  public static final int DEFAULT_PRIORITY = 5;
   private static final int FORMAT_VERSION = 1;
   private static final String TEMPLATE_TRANSFORMER = "response-template";
 
