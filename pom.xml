@@ -25,6 +25,7 @@
     <module>server</module>
     <module>proxy</module>
     <module>stubs</module>
+    <module>integrations/redis</module>
     <module>cli</module>
   </modules>
 

@@ -106,6 +106,8 @@ class AdminSafetyTest {
     try (Served with = serve(StubServer.builder().filter(mark));
         Served without = serve(StubServer.builder().disableAdmin())) {
       assertThat(with.raw("GET /__administrator")).contains("X-Filter");
+      assertThat(with.raw("GET http://other.example:" + with.server.port() + "/__admin/mappings"))
+          .contains("X-Filter");
       assertThat(with.raw(LIST)).doesNotContain("X-Filter");
       assertThat(without.raw(LIST)).contains("No stub matches");
     }

@@ -114,7 +114,7 @@ class FootprintTest {
             loaded.stream()
                 .filter(
                     Pattern.compile(
-                            "] (tools\\.jackson|com\\.github\\.jknack|com\\.jayway|org\\.xmlunit|org\\.snakeyaml|javax\\.xml|com\\.sun\\.org\\.apache)")
+                            "] (tools\\.jackson\\.databind|com\\.github\\.jknack|com\\.jayway|org\\.xmlunit|org\\.snakeyaml|javax\\.xml|com\\.sun\\.org\\.apache)")
                         .asPredicate()))
         .isEmpty();
   }

@@ -66,7 +66,8 @@ public final class AdminApi implements Filter {
         .filter(
             caller ->
                 caller.usedAbsoluteForm()
-                    && caller.localAddress().getPort() != request.url().port())
+                    && (caller.localAddress().getPort() != request.url().port()
+                        || !Guard.isLoopback(request.url().host())))
         .isPresent();
   }
 

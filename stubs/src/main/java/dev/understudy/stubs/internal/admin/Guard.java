@@ -59,7 +59,7 @@ public record Guard(
     return Optional.of(Replies.error(403, Refusal.NOT_PERMITTED, why));
   }
 
-  private static boolean isLoopback(String host) {
+  static boolean isLoopback(String host) {
     return host.equals("localhost")
         || host.endsWith(".localhost")
         || host.matches("127(\\.\\d{1,3}){3}|::1|(0:){7}1");

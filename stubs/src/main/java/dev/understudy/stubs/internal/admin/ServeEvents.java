@@ -23,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Journal entries in the JSON that WireMock's clients read. They refuse keys that they do not know.
@@ -116,7 +117,7 @@ final class ServeEvents {
               "bodyAsBase64",
               Base64.getEncoder().encodeToString(view.body().bytes()),
               "body",
-              view.body().isAbsent() ? "" : view.body().text(),
+              view.body().isAbsent() ? "" : unlessBinary(view.body().text()),
               "formParams",
               parameters(view.form())));
     } catch (LimitExceededException tooBigToDecode) {
@@ -156,9 +157,17 @@ final class ServeEvents {
         "bodyAsBase64",
         Base64.getEncoder().encodeToString(response.body().bytes()),
         "body",
-        response.body().text(),
+        unlessBinary(response.body().text()),
         "fault",
         fault);
+  }
+
+  /**
+   * Clients read the Base64. As JSON text, binary data would take six times its size and tell
+   * nothing.
+   */
+  private static @Nullable String unlessBinary(String text) {
+    return text.chars().anyMatch(c -> c < '\t') ? null : text;
   }
 
   private static Map<String, Object> headers(Headers headers) {

@@ -11,6 +11,7 @@ import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.WireFault;
 import dev.understudy.stubs.Outcome;
 import java.nio.ByteBuffer;
+import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,8 @@ public final class Witness {
   private static final int ENTRY_COST = 450;
 
   private static final int HEADER_COST = 96;
+
+  private static final Set<Integer> BODILESS = Set.of(101, 204, 304);
 
   private final Journal journal;
   private final Metrics metrics;
@@ -119,7 +122,11 @@ public final class Witness {
       return response;
     }
     journal.changed(entry, cost(response.headers()));
-    boolean unwanted = fault != null || entry.head().method().equals("HEAD");
+    // These bodies are closed as a matter of course: they are not sent, or are a tunnel.
+    boolean unwanted =
+        fault != null
+            || entry.head().method().equals("HEAD")
+            || BODILESS.contains(response.status());
     return response
         .withBody(
             observe(

@@ -1,0 +1,242 @@
+package dev.understudy.redis;
+
+import static dev.understudy.stubs.Match.get;
+import static dev.understudy.stubs.Match.post;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.client.Client;
+import dev.understudy.http.Body;
+import dev.understudy.http.HttpException;
+import dev.understudy.http.Response;
+import dev.understudy.stubs.Is;
+import dev.understudy.stubs.StubServer;
+import dev.understudy.stubs.Stubs;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ReplicasTest {
+  @TempDir Path folder;
+  private final Client client = Client.create();
+  private final Deque<AutoCloseable> open = new ArrayDeque<>();
+  private final BlockingQueue<String> problems = new LinkedBlockingQueue<>();
+  private RedisProcess redis;
+
+  @BeforeEach
+  void start() throws IOException {
+    redis = new RedisProcess(folder);
+    open.push(redis);
+    open.push(client);
+  }
+
+  @AfterEach
+  void stop() throws Exception {
+    for (AutoCloseable each : open) {
+      each.close();
+    }
+  }
+
+  private StubServer replica(Stubs.Builder builder) {
+    StubServer server =
+        StubServer.start(builder.redis(redis.url()).onProblem(problems::add).build());
+    open.push(server);
+    return server;
+  }
+
+  private StubServer replica() {
+    return replica(Stubs.builder());
+  }
+
+  private Response call(String method, String url, String body) {
+    return client.url(url).body(Body.text(body)).execute(method).join();
+  }
+
+  private String text(String url) {
+    return call("GET", url, "").body().text();
+  }
+
+  private void awaitReports(int count, String words) throws InterruptedException {
+    for (int seen = 0; seen < count; ) {
+      String problem = requireNonNull(problems.poll(30, TimeUnit.SECONDS), "no report came");
+      assertThat(problem).doesNotContain(RedisProcess.PASSWORD);
+      seen += problem.contains(words) ? 1 : 0;
+    }
+  }
+
+  @Test
+  void twoProcessesShareStubsBodiesScenarioStepsAndOneJournal() throws Exception {
+    StubServer here = replica();
+    try (ReplicaProcess there = new ReplicaProcess(redis.url())) {
+      for (int i = 0; i < 20; i++) {
+        here.stubs().on(get("/latest")).reply(200, Body.text("v" + i));
+        assertThat(text(there.url + "/latest")).isEqualTo("v" + i);
+      }
+      call("PUT", there.url + "/__admin/files/a/b.txt", "from a file");
+      call(
+          "POST",
+          there.url + "/__admin/mappings",
+          "{'request': {'url': '/file'}, 'response': {'bodyFileName': 'a/b.txt'}}");
+      assertThat(text(here.url() + "/file")).isEqualTo("from a file");
+
+      here.stubs().on(post("/once")).reply(Response.of(201), Response.of(202), Response.of(409));
+      List<CompletableFuture<Response>> calls =
+          IntStream.range(0, 50)
+              .mapToObj(
+                  i ->
+                      client
+                          .url((i % 2 == 0 ? here.url() : there.url) + "/once")
+                          .post(Body.text("n" + i)))
+              .toList();
+      assertThat(
+              calls.stream()
+                  .collect(
+                      Collectors.groupingBy(
+                          answer -> answer.join().status(), Collectors.counting())))
+          .isEqualTo(Map.of(201, 1L, 202, 1L, 409, 48L));
+
+      here.stubs().verify(50, post("/once"));
+      here.stubs().verify(1, post("/once").body(Is.equalTo("n7")));
+      here.stubs().verifyInOrder(get("/latest"), get("/file"), post("/once"));
+      assertThat(
+              call("POST", there.url + "/__admin/requests/count", "{'url': '/once'}").body().text())
+          .contains("\"count\": 50");
+      call("POST", there.url + "/__admin/scenarios/reset", "");
+      assertThat(call("POST", here.url() + "/once", "").status()).isEqualTo(201);
+      call("POST", there.url + "/__admin/reset", "");
+      assertThat(here.stubs().size()).isZero();
+      assertThat(here.stubs().exchanges()).isEmpty();
+    }
+  }
+
+  @Test
+  void aReplicaThatWasKilledDoesNotHoldUpTheOthersForGood() throws Exception {
+    StubServer here = replica();
+    new ReplicaProcess(redis.url()).process.destroyForcibly().waitFor();
+    here.stubs().on(get("/a")).reply(200, Body.text("a"));
+    assertThat(text(here.url() + "/a")).isEqualTo("a");
+  }
+
+  @Test
+  void aFolderIsSharedWithItsBodyFilesEditsAndAll() throws Exception {
+    Path root = folder.resolve("root");
+    Path stub =
+        Files.writeString(
+            Files.createDirectories(root.resolve("mappings")).resolve("a.json"),
+            "{'response': {'bodyFileName': 'a.txt'}}");
+    Path body =
+        Files.writeString(Files.createDirectories(root.resolve("__files")).resolve("a.txt"), "one");
+    Stubs owner = replica(Stubs.builder().root(root).watch(false)).stubs();
+    StubServer bare = replica();
+    assertThat(text(bare.url())).isEqualTo("one");
+    Files.writeString(body, "other");
+    owner.reload();
+    call("DELETE", bare.url() + "/__admin/mappings", "");
+    assertThat(owner.size()).isZero();
+    bare.stubs().reset();
+    assertThat(text(bare.url())).isEqualTo("other");
+    Files.delete(stub);
+    owner.reload();
+    assertThat(bare.stubs().size()).isZero();
+  }
+
+  @Test
+  void aBigImportAndSettingsReachEveryReplica() {
+    StubServer first = replica();
+    StubServer second = replica();
+    first
+        .stubs()
+        .add(
+            IntStream.range(0, 1500)
+                .mapToObj(i -> "{'request': {'url': '/" + i + "'}}")
+                .collect(Collectors.joining(",", "[", "]")));
+    call("POST", first.url() + "/__admin/settings", "{'fixedDelay': 3}");
+    assertThat(second.stubs().size()).isEqualTo(1500);
+    assertThat(text(second.url() + "/__admin/settings")).contains("\"fixedDelay\": 3");
+    assertThatThrownBy(() -> first.stubs().on(get("/code")).answer(request -> Response.of(200)))
+        .hasMessageContaining("cannot be shared");
+  }
+
+  @Test
+  void theSharedJournalIsBoundedAndSaysSo() {
+    StubServer first = replica(Stubs.builder().journalEntries(3));
+    StubServer second = replica(Stubs.builder().journalEntries(3));
+    Stream.of(first, second, first, second, first).forEach(server -> text(server.url() + "/a"));
+    assertThat(first.stubs().exchanges()).hasSize(3);
+    assertThatThrownBy(() -> second.stubs().verify(3, get("/a")))
+        .hasMessageContainingAll("Cannot tell", "dropped 2");
+    text(first.url() + "/b");
+    assertThat(second.stubs().await(get("/b"), Duration.ofSeconds(20)).outcome().kind())
+        .isEqualTo("missed");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void whileRedisIsDownStatelessStubsAnswerAndAfterwardsReplicasCatchUp(boolean keepsItsData)
+      throws Exception {
+    StubServer first = replica();
+    StubServer second = replica();
+    first.stubs().on(get("/a")).reply(200, Body.text("plain"));
+    first.stubs().on(get("/a").query("stateful", "1")).reply(Response.of(201), Response.of(202));
+    if (keepsItsData) {
+      redis.save();
+    }
+    redis.close();
+    awaitReports(2, "is unavailable");
+    assertThat(text(second.url() + "/a")).isEqualTo("plain");
+    for (Response refused :
+        List.of(
+            call("GET", second.url() + "/a?stateful=1", ""),
+            call("POST", second.url() + "/__admin/mappings", "{}"),
+            call("GET", second.url() + "/__admin/requests", ""))) {
+      assertThat(refused.status()).isEqualTo(503);
+      assertThat(refused.body().text()).contains("Redis at 127.0.0.1:", "unavailable");
+    }
+    assertThat(text(second.url() + "/__admin/health")).contains("degraded");
+    assertThat(text(second.url() + "/__admin/metrics")).contains("understudy_redis_up 0");
+
+    redis.start();
+    awaitReports(2, "has caught up");
+    first.stubs().on(get("/b")).reply(200, Body.text("new"));
+    assertThat(text(second.url() + "/b")).isEqualTo("new");
+    assertThat(call("GET", replica().url() + "/a?stateful=1", "").status()).isEqualTo(201);
+    first.stubs().verify(1, get("/a").query("stateful", Is.absent()));
+  }
+
+  @Test
+  void aWrongUrlOrPasswordOrAnAbsentRedisIsOneClearErrorWithoutThePassword() throws Exception {
+    assertThatThrownBy(() -> Stubs.builder().redis("http://:top secret@127.0.0.1").build())
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("redis://")
+        .hasMessageNotContaining("secret");
+    assertThatThrownBy(
+            () ->
+                Stubs.builder().redis(redis.url().replace(RedisProcess.PASSWORD, "not-it")).build())
+        .isInstanceOf(HttpException.class)
+        .hasMessageContaining("WRONGPASS")
+        .hasMessageNotContaining("not-it");
+    redis.close();
+    assertThatThrownBy(() -> Stubs.builder().redis(redis.url()).build())
+        .isInstanceOf(HttpException.class)
+        .hasMessageContaining("is unavailable");
+  }
+}
