@@ -12,7 +12,7 @@ final class Lookahead {
   private final Body body;
   private final long most;
   private final Share share;
-  private final Pile start = new Pile();
+  private Pile start = new Pile();
   private final AtomicInteger signals = new AtomicInteger();
   private volatile Runnable onSignal = this::gather;
   private final Inlet inlet = new Inlet(() -> onSignal.run());
@@ -42,14 +42,17 @@ final class Lookahead {
           start.add(piece);
         }
       } catch (RuntimeException e) {
+        start = new Pile();
         result.completeExceptionally(e);
         return;
       }
       if (start.size() > most) {
         result.succeed(body.withStream(this::resume, body.length()));
       } else if (inlet.isExhausted()) {
+        byte[] all = start.toArray();
+        start = new Pile();
         result.succeed(
-            Body.wrap(start.toArray())
+            Body.wrap(all)
                 .withContentType(body.contentType().orElse(null))
                 .withLimits(body.limits())
                 .withTrailers(body::trailers));
@@ -77,6 +80,7 @@ final class Lookahead {
 
       @Override
       protected void release(@Nullable Throwable failure) {
+        start = new Pile();
         inlet.cancel();
       }
     }.start();

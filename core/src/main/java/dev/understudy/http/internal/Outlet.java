@@ -15,7 +15,9 @@ import org.slf4j.LoggerFactory;
  * subclass only says what comes next. It looks one item ahead, so the end needs no demand.
  */
 public abstract class Outlet<T> implements Flow.Subscription {
-  private final Flow.Subscriber<? super T> subscriber;
+  /** Let go at the end, since it may hold all that it has read. */
+  private volatile Flow.@Nullable Subscriber<? super T> subscriber;
+
   private final AtomicLong demand = new AtomicLong();
 
   /**
@@ -55,7 +57,7 @@ public abstract class Outlet<T> implements Flow.Subscription {
   /** Introduces itself to the subscriber, and starts delivering. */
   public final void open() {
     try {
-      subscriber.onSubscribe(this);
+      requireNonNull(subscriber).onSubscribe(this);
     } finally {
       dispatch(this::deliver);
     }
@@ -134,11 +136,13 @@ public abstract class Outlet<T> implements Flow.Subscription {
     }
     next = null;
     demand.decrementAndGet();
-    subscriber.onNext(item);
+    requireNonNull(subscriber).onNext(item);
     return true;
   }
 
   private void finish(@Nullable Throwable failure) {
+    Flow.Subscriber<? super T> last = requireNonNull(subscriber);
+    subscriber = null;
     done = true;
     next = null;
     release(failure);
@@ -146,9 +150,9 @@ public abstract class Outlet<T> implements Flow.Subscription {
       return;
     }
     if (failure == null) {
-      subscriber.onComplete();
+      last.onComplete();
     } else {
-      subscriber.onError(failure);
+      last.onError(failure);
     }
   }
 }
