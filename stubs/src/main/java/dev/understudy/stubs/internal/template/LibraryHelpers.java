@@ -14,7 +14,6 @@ import com.github.jknack.handlebars.helper.ext.AssignHelper;
 import com.github.jknack.handlebars.helper.ext.NumberHelper;
 import dev.understudy.stubs.internal.match.Regex;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -101,11 +100,17 @@ final class LibraryHelpers {
     return count * String.valueOf(call.argument(1)).length();
   }
 
+  /** The items are shown one by one, because an XML element's text is only made on demand. */
   private static long joinedLength(Call call) {
-    long items = call.subject instanceof Collection<?> list ? list.size() : call.params.length;
-    return call.params.length == 0
-        ? 0
-        : items * String.valueOf(call.params[call.params.length - 1]).length();
+    int separator =
+        call.params.length == 0 ? 0 : String.valueOf(call.params[call.params.length - 1]).length();
+    long length = 0;
+    for (Object item :
+        call.subject instanceof Iterable<?> list ? list : Arrays.asList(call.params)) {
+      length += separator + String.valueOf(item).length();
+      call.rendering.checkLength(length);
+    }
+    return length;
   }
 
   private static long formattedLength(Call call) {
