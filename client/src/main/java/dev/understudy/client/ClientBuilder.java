@@ -76,7 +76,10 @@ public final class ClientBuilder {
     return this;
   }
 
-  /** Sets the credentials for every call that does not have its own, whatever URL it names. */
+  /**
+   * Sets the credentials for every call that has neither its own nor an {@code Authorization}
+   * header, whatever URL it names.
+   */
   public ClientBuilder auth(Auth auth) {
     setup.calls.auth = requireNonNull(auth, "auth");
     return this;

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.client.Auth;
 import dev.understudy.client.internal.config.Setup;
+import dev.understudy.http.Attribute;
 import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
@@ -34,6 +35,9 @@ import org.jspecify.annotations.Nullable;
  * jar, decoding and the network filters, in that order, and then the transport.
  */
 public final class Dispatcher {
+  /** Marks a call whose own {@code Authorization} header stands in for the client's credentials. */
+  public static final Attribute<Boolean> OWN_AUTHORIZATION = Attribute.named("own authorization");
+
   private static final Url LOCALHOST = Url.of("http://localhost");
 
   private final Handler transport;
@@ -134,11 +138,15 @@ public final class Dispatcher {
       Request given, CallOptions givenOptions, Flight.Delivery delivery) {
     Request request = withDefaultHeaders(given);
     CallOptions options = givenOptions;
+    boolean ownAuth = !Objects.equals(options.auth, defaults.auth);
+    if (!ownAuth && given.headers().contains("Authorization")) {
+      request = request.withAttribute(OWN_AUTHORIZATION, true);
+      ownAuth = true;
+    }
     Optional<String> userInfo = request.url().userInfo();
     if (userInfo.isPresent()) {
       request = request.withUrl(request.url().withoutUserInfo());
-      if (Objects.equals(options.auth, defaults.auth)
-          && !request.headers().contains("Authorization")) {
+      if (!ownAuth) {
         options = options.copy();
         options.auth = basic(userInfo.get());
       }

@@ -116,7 +116,7 @@ public final class ConfigKeys {
 
   private void own() {
     read(OWN + "baseUrl", config::getString, builder::baseUrl);
-    duration(OWN + "timeout.close", builder::closeTimeout);
+    read(OWN + "timeout.close", config::getDuration, builder::closeTimeout);
     read(OWN + "decompress", config::getBoolean, builder::decompress);
     read(OWN + "http2", config::getBoolean, builder::http2);
     read(OWN + "http2PriorKnowledge", config::getBoolean, builder::http2PriorKnowledge);

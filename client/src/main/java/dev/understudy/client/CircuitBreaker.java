@@ -1,0 +1,299 @@
+package dev.understudy.client;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import dev.understudy.client.internal.Timeouts;
+import dev.understudy.http.CallTimeoutException;
+import dev.understudy.http.Cancellation;
+import dev.understudy.http.ConnectFailedException;
+import dev.understudy.http.ConnectionLostException;
+import dev.understudy.http.Filter;
+import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.Pending;
+import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.Syntax;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Stops calling a service that keeps failing. After enough failures in a row it <em>opens</em>, and
+ * calls fail at once with a {@link CircuitOpenException}. The first call after the reset timeout
+ * makes it <em>half-open</em> and goes through alone: its success <em>closes</em> the breaker, and
+ * its failure opens it again.
+ *
+ * <p>A failure is a connection that fails or is lost, a timeout, or a 5xx answer. A call that its
+ * caller gives up counts for nothing. Keep one breaker for each service; it is safe for any thread
+ * and holds none.
+ */
+public final class CircuitBreaker implements Filter {
+  private enum State {
+    CLOSED,
+    OPEN,
+    HALF_OPEN
+  }
+
+  private enum Outcome {
+    SUCCESS,
+    FAILURE,
+    NEITHER
+  }
+
+  private final int maxFailures;
+  private final Duration callTimeout;
+  private final Duration resetTimeout;
+  private final Predicate<? super Response> failureWhen;
+  private final Map<State, List<Runnable>> listeners;
+  private final Scheduler scheduler;
+  private State state = State.CLOSED;
+  private int failures;
+  private boolean trialRunning;
+  private long openedAt;
+
+  /** Counts changes of state, so that a call that began before one is not held against the next. */
+  private long period;
+
+  private CircuitBreaker(Builder builder) {
+    maxFailures = builder.maxFailures;
+    callTimeout = builder.callTimeout;
+    resetTimeout = builder.resetTimeout;
+    failureWhen = builder.failureWhen;
+    scheduler = builder.scheduler;
+    listeners =
+        Map.of(
+            State.OPEN,
+            List.copyOf(builder.onOpen),
+            State.HALF_OPEN,
+            List.copyOf(builder.onHalfOpen),
+            State.CLOSED,
+            List.copyOf(builder.onClose));
+  }
+
+  /** Starts from 5 failures, no call timeout, and a reset timeout of 30 seconds. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Whether calls go through as usual. */
+  public synchronized boolean isClosed() {
+    return state == State.CLOSED;
+  }
+
+  /** Whether it has opened, and no trial call has been made since. */
+  public synchronized boolean isOpen() {
+    return state == State.OPEN;
+  }
+
+  /** Whether it waits for the outcome of a trial call. */
+  public synchronized boolean isHalfOpen() {
+    return state == State.HALF_OPEN;
+  }
+
+  @Override
+  public CompletionStage<Response> apply(Request request, Handler next) {
+    long admittedIn;
+    try {
+      admittedIn = admit();
+    } catch (CircuitOpenException refused) {
+      request.body().close();
+      return failedFuture(refused);
+    }
+    Cancellation attempt = request.cancellation().child();
+    Pending<Response> result = new Pending<>(attempt::cancel);
+    AtomicBoolean counted = new AtomicBoolean();
+    Runnable disarm =
+        callTimeout.isZero()
+            ? () -> {}
+            : scheduler.schedule(callTimeout, () -> attempt.cancel(timedOut(request)));
+    Consumer<Outcome> count =
+        outcome -> {
+          disarm.run();
+          if (!counted.getAndSet(true)) {
+            tell(record(admittedIn, outcome));
+          }
+        };
+    Consumer<Throwable> fail =
+        failure -> {
+          count.accept(outcomeOf(failure, attempt.isCancelled()));
+          result.fail(failure);
+        };
+    CompletionStage<Response> answer = Futures.call(next, request.withCancellation(attempt));
+    attempt.onCancel(fail.andThen(cause -> Futures.cancel(answer)));
+    answer
+        .thenAccept(
+            response -> {
+              count.accept(failureWhen.test(response) ? Outcome.FAILURE : Outcome.SUCCESS);
+              if (!result.succeed(response)) {
+                response.close();
+              }
+            })
+        .whenComplete(
+            (none, failure) -> {
+              if (failure != null) {
+                fail.accept(Futures.unwrap(failure));
+                attempt.cancel(failure);
+              }
+            });
+    return result;
+  }
+
+  private CallTimeoutException timedOut(Request request) {
+    return new CallTimeoutException(
+        request.method()
+            + " "
+            + request.url()
+            + " was not answered within the circuit breaker's call timeout of "
+            + Syntax.describe(callTimeout));
+  }
+
+  private static Outcome outcomeOf(Throwable failure, boolean givenUp) {
+    boolean timeout =
+        failure instanceof CallTimeoutException || failure instanceof TimeoutException;
+    boolean connection =
+        failure instanceof ConnectFailedException || failure instanceof ConnectionLostException;
+    return timeout || (connection && !givenUp) ? Outcome.FAILURE : Outcome.NEITHER;
+  }
+
+  private long admit() {
+    State entered = null;
+    long admittedIn;
+    synchronized (this) {
+      if (state == State.OPEN) {
+        long remaining = resetTimeout.toNanos() - (scheduler.nanoTime() - openedAt);
+        if (remaining > 0) {
+          throw new CircuitOpenException(Duration.ofNanos(remaining));
+        }
+        entered = enter(State.HALF_OPEN);
+      } else if (trialRunning) {
+        throw new CircuitOpenException(Duration.ZERO);
+      }
+      trialRunning = state == State.HALF_OPEN;
+      admittedIn = period;
+    }
+    tell(entered);
+    return admittedIn;
+  }
+
+  /** Returns the state that this outcome leads to, or null if it stays. */
+  private synchronized @Nullable State record(long admittedIn, Outcome outcome) {
+    if (admittedIn != period) {
+      return null;
+    }
+    trialRunning = false;
+    if (outcome == Outcome.SUCCESS) {
+      failures = 0;
+      return state == State.HALF_OPEN ? enter(State.CLOSED) : null;
+    } else if (outcome == Outcome.FAILURE
+        && (state == State.HALF_OPEN || ++failures >= maxFailures)) {
+      openedAt = scheduler.nanoTime();
+      return enter(State.OPEN);
+    }
+    return null;
+  }
+
+  private State enter(State next) {
+    period++;
+    state = next;
+    return next;
+  }
+
+  private void tell(@Nullable State entered) {
+    for (Runnable listener :
+        entered == null ? List.<Runnable>of() : requireNonNull(listeners.get(entered))) {
+      try {
+        listener.run();
+      } catch (RuntimeException e) {
+        LoggerFactory.getLogger(CircuitBreaker.class)
+            .error("A circuit breaker's listener failed", e);
+      }
+    }
+  }
+
+  /**
+   * Sets up a breaker. Listeners run on the thread that brings the change about, and must not
+   * block.
+   */
+  public static final class Builder {
+    private final List<Runnable> onOpen = new ArrayList<>();
+    private final List<Runnable> onHalfOpen = new ArrayList<>();
+    private final List<Runnable> onClose = new ArrayList<>();
+    private int maxFailures = 5;
+    private Duration callTimeout = Duration.ZERO;
+    private Duration resetTimeout = Duration.ofSeconds(30);
+    private Predicate<? super Response> failureWhen = response -> response.status() / 100 == 5;
+    private Scheduler scheduler = Scheduler.system();
+
+    private Builder() {}
+
+    /** Sets how many failures in a row open it. */
+    public Builder maxFailures(int failures) {
+      if (failures < 1) {
+        throw new IllegalArgumentException(
+            "The number of failures must be at least 1, not " + failures);
+      }
+      maxFailures = failures;
+      return this;
+    }
+
+    /**
+     * Stops a call that takes longer, and counts it as a failure. For a stream it covers the head.
+     * Zero means no bound.
+     */
+    public Builder callTimeout(Duration timeout) {
+      callTimeout = Timeouts.checked("call timeout", timeout);
+      return this;
+    }
+
+    /** Sets how long it stays open before it lets a trial call through. */
+    public Builder resetTimeout(Duration timeout) {
+      resetTimeout = Timeouts.checked("reset timeout", timeout);
+      return this;
+    }
+
+    /** Sets which answers are failures, in place of 5xx. The caller gets them all the same. */
+    public Builder failureWhen(Predicate<? super Response> test) {
+      failureWhen = requireNonNull(test, "test");
+      return this;
+    }
+
+    /** Adds a listener for each time that it opens. */
+    public Builder onOpen(Runnable listener) {
+      onOpen.add(listener);
+      return this;
+    }
+
+    /** Adds a listener for each time that it becomes half-open. */
+    public Builder onHalfOpen(Runnable listener) {
+      onHalfOpen.add(listener);
+      return this;
+    }
+
+    /** Adds a listener for each time that it closes. */
+    public Builder onClose(Runnable listener) {
+      onClose.add(listener);
+      return this;
+    }
+
+    Builder scheduler(Scheduler scheduler) {
+      this.scheduler = scheduler;
+      return this;
+    }
+
+    /** Creates a closed breaker. */
+    public CircuitBreaker build() {
+      return new CircuitBreaker(this);
+    }
+  }
+}

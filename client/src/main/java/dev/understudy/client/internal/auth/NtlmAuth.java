@@ -1,0 +1,120 @@
+package dev.understudy.client.internal.auth;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.client.AuthenticationException;
+import dev.understudy.http.Filter;
+import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import java.security.SecureRandom;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** NTLM over HTTP: a handshake of two requests that authenticates their connection. */
+public final class NtlmAuth implements Filter {
+  /**
+   * A body up to this size is written with its head, so that an early 401 cannot cost the
+   * connection.
+   */
+  private static final int SMALL_BODY = 16 * 1024;
+
+  private final NtlmMessages messages;
+  private final Sessions sessions = new Sessions();
+  private final SecureRandom random = new SecureRandom();
+
+  public NtlmAuth(String user, String password) {
+    int slash = user.indexOf('\\');
+    messages =
+        new NtlmMessages(
+            user.substring(slash + 1), user.substring(0, Math.max(0, slash)), password);
+  }
+
+  @Override
+  public CompletionStage<Response> apply(Request request, Handler next) {
+    return sessions.apply(
+        request,
+        bound -> bound.body().isRepeatable() ? sendFirst(bound, next) : probeFirst(bound, next));
+  }
+
+  /** The connection may be authenticated already, and the server may not ask at all. */
+  private CompletionStage<Response> sendFirst(Request request, Handler next) {
+    return next.handle(request)
+        .thenCompose(
+            response -> {
+              if (response.status() != 401 || Challenge.of(response, "ntlm").isEmpty()) {
+                return completedFuture(response);
+              }
+              boolean small = request.body().isBuffered() && request.body().length() <= SMALL_BODY;
+              return Rounds.drain(response)
+                  .thenCompose(
+                      drained -> negotiate(small ? request : Rounds.withoutBody(request), next))
+                  .thenCompose(
+                      second -> {
+                        if (challengeIn(second) != null) {
+                          return authenticate(request, next, second);
+                        }
+                        if (!small && second.isSuccess()) {
+                          second.close();
+                          throw new AuthenticationException(
+                              request.url().authority()
+                                  + " accepted the first request of the NTLM handshake, which lacks the body",
+                              null);
+                        }
+                        return completedFuture(second);
+                      });
+            });
+  }
+
+  private CompletionStage<Response> probeFirst(Request request, Handler next) {
+    return negotiate(Rounds.probe(request), next)
+        .thenCompose(response -> authenticate(request, next, response));
+  }
+
+  private static CompletionStage<Response> negotiate(Request request, Handler next) {
+    return next.handle(carrying(request, NtlmMessages.negotiate()));
+  }
+
+  private CompletionStage<Response> authenticate(
+      Request request, Handler next, Response challenged) {
+    String challenge = challengeIn(challenged);
+    return Rounds.drain(challenged)
+        .thenCompose(
+            drained ->
+                next.handle(
+                    challenge == null ? request : carrying(request, answer(request, challenge))));
+  }
+
+  private byte[] answer(Request request, String challenge) {
+    byte[] clientChallenge = new byte[8];
+    random.nextBytes(clientChallenge);
+    try {
+      return messages.authenticate(
+          Base64.getDecoder().decode(challenge), clientChallenge, Instant.now());
+    } catch (IllegalArgumentException e) {
+      throw new AuthenticationException(
+          "The NTLM challenge from "
+              + request.url().authority()
+              + " is malformed: "
+              + e.getMessage(),
+          e);
+    }
+  }
+
+  private static @Nullable String challengeIn(Response response) {
+    return response.status() != 401
+        ? null
+        : Challenge.of(response, "ntlm").stream()
+            .map(Challenge::token)
+            .filter(token -> !token.isEmpty())
+            .findFirst()
+            .orElse(null);
+  }
+
+  private static Request carrying(Request request, byte[] message) {
+    return request.withHeader(
+        "Authorization", "NTLM " + Base64.getEncoder().encodeToString(message));
+  }
+}
