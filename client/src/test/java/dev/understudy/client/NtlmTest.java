@@ -1,0 +1,102 @@
+package dev.understudy.client;
+
+import static dev.understudy.client.Outcomes.await;
+import static dev.understudy.client.Outcomes.oneShot;
+import static dev.understudy.client.Outcomes.textOf;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Response;
+import dev.understudy.testing.Tools;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Runs against gss-ntlmssp, behind a small server in Python. */
+class NtlmTest {
+  @TempDir static Path folder;
+  private static Process server;
+  private static String url;
+  private final Client client = Client.builder().baseUrl(url).build();
+  private final Auth ann = Auth.ntlm("SHOP\\ann", "pässword");
+
+  @BeforeAll
+  static void start() throws Exception {
+    Tools.assume(Files.isExecutable(Path.of("/usr/bin/python3")), "Python is not installed");
+    ProcessBuilder command =
+        new ProcessBuilder(
+                "/usr/bin/python3",
+                Path.of(NtlmTest.class.getResource("/ntlm_server.py").toURI()).toString())
+            .redirectError(folder.resolve("log").toFile());
+    command
+        .environment()
+        .put(
+            "NTLM_USER_FILE",
+            Files.writeString(
+                    folder.resolve("users"),
+                    "SHOP:ann:pässword\nSHOP:bob:" + "long".repeat(20) + "\n")
+                .toString());
+    command.environment().put("LC_ALL", "C.UTF-8");
+    server = command.start();
+    String port = server.inputReader(UTF_8).readLine();
+    Tools.assume(
+        port != null,
+        "python3-gssapi or gss-ntlmssp is not installed: "
+            + Files.readString(folder.resolve("log")));
+    url = "http://127.0.0.1:" + port;
+  }
+
+  @AfterAll
+  static void stop() throws Exception {
+    if (server != null) {
+      server.destroyForcibly().waitFor();
+    }
+  }
+
+  @AfterEach
+  void close() {
+    client.close();
+  }
+
+  @Test
+  void oneHandshakeServesLaterCallsOfThatUserAndNobodyElse() {
+    assertThat(textOf(client.url("/").auth(ann).get())).isEqualTo("SHOP\\ann sent 0 after 1");
+    assertThat(await(client.url("/").get()).status()).isEqualTo(401);
+    assertThat(await(client.url("/").auth(Auth.ntlm("SHOP\\ann", "wrong")).get()).status())
+        .isEqualTo(401);
+    assertThat(textOf(client.url("/").auth(ann).post(Body.text("abc"))))
+        .isEqualTo("SHOP\\ann sent 3 after 1");
+  }
+
+  @Test
+  void concurrentCallsOfTwoUsersDoNotMix() {
+    Auth bob = Auth.ntlm("SHOP\\bob", "long".repeat(20));
+    List<CompletableFuture<Response>> calls =
+        IntStream.range(0, 24)
+            .mapToObj(i -> client.url("/").auth(i % 2 == 0 ? ann : bob).get())
+            .toList();
+    for (int i = 0; i < calls.size(); i++) {
+      assertThat(textOf(calls.get(i))).startsWith(i % 2 == 0 ? "SHOP\\ann" : "SHOP\\bob");
+    }
+  }
+
+  @Test
+  void aLargeBodyArrivesWhole() {
+    assertThat(textOf(client.url("/").auth(ann).post(Body.bytes(new byte[500_000]))))
+        .isEqualTo("SHOP\\ann sent 500000 after 1");
+  }
+
+  @Test
+  void aOneShotBodyGoesWithTheLastRound() {
+    assertThat(textOf(client.url("/").auth(ann).post(oneShot("once"))))
+        .isEqualTo("SHOP\\ann sent 4 after 1");
+  }
+}
