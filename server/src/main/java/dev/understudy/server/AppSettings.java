@@ -33,7 +33,7 @@ record AppSettings(Config config, Mode mode) {
   }
 
   Client newClient() {
-    return Client.create();
+    return Client.builder().config(config).build();
   }
 
   Sessions newSessions() {

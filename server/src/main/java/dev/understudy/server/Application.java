@@ -68,9 +68,15 @@ public final class Application implements Handler, AutoCloseable {
 
   /** Like {@link #component}, but empty if there is none. */
   public <T> Optional<T> findComponent(Class<T> type) {
-    return type == Client.class
-        ? Optional.of(type.cast(context.client()))
-        : type == Clock.class ? Optional.of(type.cast(context.clock())) : context.find(type);
+    return context
+        .find(type)
+        .or(
+            () ->
+                Optional.<Object>ofNullable(
+                        type == Client.class
+                            ? context.client()
+                            : type == Clock.class ? context.clock() : null)
+                    .map(type::cast));
   }
 
   /**
