@@ -1,0 +1,54 @@
+package dev.understudy.junit;
+
+import dev.understudy.client.Client;
+import dev.understudy.junit.internal.StubsExtension;
+import dev.understudy.stubs.StubServer;
+import dev.understudy.stubs.Stubs;
+import java.lang.annotation.Documented;
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/**
+ * Runs a stub server on 127.0.0.1, for any client to call. Tests, constructors, and set-up and
+ * tear-down methods may take the {@link StubServer}, its {@link Stubs} and, unless there is an
+ * application too, a {@link Client} whose relative URLs go to it. Each test starts with the
+ * folder's stubs alone, and fails if one of its calls matches no stub.
+ */
+@Documented
+@Retention(RetentionPolicy.RUNTIME)
+@Target({ElementType.TYPE, ElementType.METHOD})
+@ExtendWith(StubsExtension.class)
+public @interface WithStubs {
+  /**
+   * The folder that holds {@code mappings} and {@code __files}, from the working directory; none by
+   * default.
+   */
+  String value() default "";
+
+  /**
+   * The URL of the real service. A call that no stub in the folder answers goes there and is
+   * recorded, so that the next run replays it. Nothing goes there if the environment has {@code
+   * CI}, unless JUnit's configuration parameter {@code understudy.stubs.record} says otherwise.
+   * <code>${name}</code> stands for a configuration parameter, system property or environment
+   * variable.
+   */
+  String target() default "";
+
+  /**
+   * The setting of the {@link WithApp application} that is to hold the stub server's URL. The
+   * application then lives no longer than the stub server.
+   */
+  String setting() default "";
+
+  /** How long the server lives. Parallel tests that share one take turns. */
+  Scope scope() default Scope.TEST;
+
+  /** The port; the default is any free one. */
+  int port() default 0;
+
+  /** Whether a call that matches no stub fails the test. */
+  boolean failOnUnmatched() default true;
+}

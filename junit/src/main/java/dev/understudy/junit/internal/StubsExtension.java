@@ -1,0 +1,67 @@
+package dev.understudy.junit.internal;
+
+import dev.understudy.client.Client;
+import dev.understudy.stubs.StubServer;
+import dev.understudy.stubs.Stubs;
+import java.util.Optional;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeAllCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolver;
+
+/** Starts, injects and checks what {@link StubsPlan} finds. */
+public final class StubsExtension
+    implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, ParameterResolver {
+  public StubsExtension() {}
+
+  /** The URL of the stub server that this context has, if any. */
+  public static Optional<String> url(ExtensionContext context) {
+    return StubsPlan.of(context)
+        .filter(plan -> plan.owner().isPresent())
+        .map(plan -> plan.fixture().url());
+  }
+
+  @Override
+  public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {
+    return ExtensionContextScope.TEST_METHOD;
+  }
+
+  @Override
+  public void beforeAll(ExtensionContext context) {
+    StubsPlan.of(context).filter(plan -> plan.owner().isPresent()).ifPresent(StubsPlan::fixture);
+  }
+
+  @Override
+  public void beforeEach(ExtensionContext context) {
+    beforeAll(context);
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    Shared.peek(context, StubsFixture.class, "in use")
+        .ifPresent(
+            fixture ->
+                fixture.verify(StubsPlan.of(context).orElseThrow().asked().failOnUnmatched()));
+  }
+
+  @Override
+  public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+    Class<?> type = parameter.getParameter().getType();
+    return parameter.getParameter().getAnnotations().length == 0
+        && (type == Stubs.class
+            || type == StubServer.class
+            || (type == Client.class && AppPlan.of(context).isEmpty()))
+        && StubsPlan.of(context).isPresent();
+  }
+
+  @Override
+  public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
+    Class<?> type = parameter.getParameter().getType();
+    StubsFixture fixture = StubsPlan.of(context).orElseThrow().fixture();
+    return type == Stubs.class
+        ? fixture.stubs()
+        : type == Client.class ? fixture.client() : fixture.server();
+  }
+}

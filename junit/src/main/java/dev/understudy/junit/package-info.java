@@ -1,0 +1,5 @@
+/** Fixtures, in-memory requests and assertions for testing HTTP applications and clients. */
+@NullMarked
+package dev.understudy.junit;
+
+import org.jspecify.annotations.NullMarked;

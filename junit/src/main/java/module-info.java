@@ -1,0 +1,17 @@
+/** JUnit fixtures, in-memory requests and assertions for HTTP. */
+@SuppressWarnings("module") // The friend below is built later.
+module dev.understudy.junit {
+  requires transitive dev.understudy.client;
+  requires transitive dev.understudy.server;
+  requires transitive dev.understudy.stubs;
+  requires transitive org.assertj.core;
+  requires static transitive org.junit.jupiter.api;
+  requires dev.understudy.transport;
+
+  exports dev.understudy.junit;
+  exports dev.understudy.junit.internal to
+      dev.understudy.browser;
+
+  opens dev.understudy.junit.internal to
+      org.junit.platform.commons;
+}
