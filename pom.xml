@@ -25,8 +25,12 @@
     <module>server</module>
     <module>proxy</module>
     <module>stubs</module>
+    <module>junit</module>
+    <module>integrations/browser</module>
+    <module>integrations/guice</module>
     <module>integrations/redis</module>
     <module>cli</module>
+    <module>examples</module>
   </modules>
 
   <properties>
