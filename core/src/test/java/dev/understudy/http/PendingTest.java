@@ -2,9 +2,11 @@ package dev.understudy.http;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.http.internal.Pending;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeoutException;
@@ -40,6 +42,14 @@ class PendingTest {
     call.exceptionallyCompose(failure -> completedFuture("#" + recoveries.incrementAndGet()))
         .cancel(true);
     assertThat(recoveries).hasValue(0);
+  }
+
+  @Test
+  void interruptingTheThreadThatWaitsStopsTheWork() {
+    Thread.currentThread().interrupt();
+    assertThatThrownBy(call::join).isInstanceOf(CancellationException.class);
+    assertThat(Thread.interrupted()).isTrue();
+    assertThat(stops).hasSize(1);
   }
 
   @Test

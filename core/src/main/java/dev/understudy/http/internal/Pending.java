@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The future of work in progress. Ending it from outside, or any future chained to it, stops that
- * work: by {@code cancel}, {@code orTimeout} or {@code complete}. A {@link #copy()} is the way to
- * share it without that. Waiting on an I/O thread fails at once, and async stages run on workers.
+ * work: by {@code cancel}, {@code orTimeout} or {@code complete}, or by interrupting a thread that
+ * waits for it. A {@link #copy()} is the way to share it without that. Waiting on an I/O thread
+ * fails at once, and async stages run on workers.
  */
 public final class Pending<T> extends CompletableFuture<T> {
   private final Consumer<Throwable> stop;
@@ -136,21 +137,37 @@ public final class Pending<T> extends CompletableFuture<T> {
 
   @Override
   public T join() {
-    checkMayWait();
-    return super.join();
+    try {
+      return get();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return super.join();
+    } catch (ExecutionException e) {
+      return super.join();
+    }
   }
 
   @Override
   public T get() throws InterruptedException, ExecutionException {
     checkMayWait();
-    return super.get();
+    try {
+      return super.get();
+    } catch (InterruptedException e) {
+      cancel(true);
+      throw e;
+    }
   }
 
   @Override
   public T get(long timeout, TimeUnit unit)
       throws InterruptedException, ExecutionException, TimeoutException {
     checkMayWait();
-    return super.get(timeout, unit);
+    try {
+      return super.get(timeout, unit);
+    } catch (InterruptedException e) {
+      cancel(true);
+      throw e;
+    }
   }
 
   private void checkMayWait() {
