@@ -108,8 +108,8 @@ public final class Recorder implements Filter, AutoCloseable {
     }
 
     /**
-     * Whether stubs also match on scheme, host and port, and go into a folder for each host, as a
-     * forward proxy needs.
+     * Whether stubs also match on scheme, host and port, and go into a folder for each host. Calls
+     * that a forward proxy passes on always do.
      */
     public Builder perHost(boolean perHost) {
       this.perHost = perHost;

@@ -16,7 +16,11 @@ import dev.understudy.http.Body;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Scheduler;
 import dev.understudy.proxy.Forwarder;
+import dev.understudy.stubs.internal.record.Rules;
+import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.record.Session;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.Logs;
 import dev.understudy.testing.RawSocket;
@@ -26,11 +30,14 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -191,6 +198,50 @@ class RecorderTest {
             "\"bytes\": 9");
     response.close();
     recorder.close();
+  }
+
+  @Test
+  void notesWhenEachEventCame() throws Exception {
+    AtomicLong now = new AtomicLong(TimeUnit.HOURS.toNanos(1));
+    Scheduler clock =
+        new Scheduler() {
+          @Override
+          public Runnable schedule(Duration delay, Runnable task) {
+            throw new UnsupportedOperationException();
+          }
+
+          @Override
+          public long nanoTime() {
+            return now.get();
+          }
+        };
+    Session session =
+        new Session(
+            folder,
+            new Rules(SecretNames.DEFAULT, false, List.of(), false),
+            false,
+            result -> {},
+            clock);
+    Feed feed = new Feed();
+    Response events = Response.ok(Body.stream(feed).withContentType("text/event-stream"));
+    BlockingQueue<ByteBuffer> pieces = new LinkedBlockingQueue<>();
+    CompletableFuture<Boolean> reading =
+        session
+            .record(GET, request -> completedFuture(events), (response, result) -> response)
+            .toCompletableFuture()
+            .join()
+            .body()
+            .fold(true, (any, piece) -> pieces.add(piece));
+    for (String piece : List.of("data: 1\n\nda", "ta: 2", "\n\n")) {
+      now.addAndGet(TimeUnit.MILLISECONDS.toNanos(100));
+      feed.send(piece);
+      assertThat(pieces.poll(10, TimeUnit.SECONDS)).isNotNull();
+    }
+    feed.end();
+    reading.get(10, TimeUnit.SECONDS);
+
+    assertThat(everything(folder).replaceAll("\\s", ""))
+        .contains("[{\"at\":100,\"bytes\":9},{\"at\":300,\"bytes\":9}]");
   }
 
   @Test

@@ -22,6 +22,7 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.Percent;
 import dev.understudy.http.internal.Scheduler;
 import dev.understudy.proxy.Forwarder;
+import dev.understudy.proxy.internal.Marks;
 import dev.understudy.server.Server;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.record.Replay;
@@ -206,6 +207,23 @@ class RecordingReplayTest extends RecordingContract {
       assertThat(call(stubs, Request.get("https://c.test/x")).status()).isEqualTo(404);
       assertThat(call(stubs, Request.get("https://a.test/x").withHeader("X-Tenant", "1")).status())
           .isEqualTo(404);
+    }
+  }
+
+  @Test
+  void aCallThroughAForwardProxyIsTiedToItsHostAndAnotherIsNot() {
+    Handler service = request -> completedFuture(Response.ok(Body.text(request.url().host())));
+    try (Recorder recorder = Recorder.into(folder)) {
+      call(
+          service.with(recorder),
+          Request.get("https://named.test/x").withAttribute(Marks.NAMED, true));
+      call(service.with(recorder), Request.get("http://localhost:8080/x"));
+    }
+    try (Stubs stubs = Stubs.load(folder)) {
+      assertThat(call(stubs, Request.get("https://named.test/x")).body().text())
+          .isEqualTo("named.test");
+      assertThat(call(stubs, Request.get("http://localhost:9090/x")).body().text())
+          .isEqualTo("localhost");
     }
   }
 

@@ -42,10 +42,7 @@ final class Drafter {
   String shown(Request request, Rules rules) {
     String target = Redactor.forDisplay(rules.secrets(), issued).url(request.url().target());
     return Syntax.printable(
-        Secrets.maskUrl(
-            rules.perHost() && request.url().isAbsolute()
-                ? request.url().origin() + target
-                : target));
+        Secrets.maskUrl(rules.isPerHost(request) ? request.url().origin() + target : target));
   }
 
   Draft draft(Capture capture, Rules rules, AnswerDraft.Inlining inlining) throws IOException {
@@ -78,9 +75,7 @@ final class Drafter {
       String path = Wildcards.shown(target.split("\\?", 2)[0]);
       String operation = body.operation().isEmpty() ? "" : " " + body.operation();
       String stem =
-          (rules.perHost() && request.url().isAbsolute()
-                  ? FileNames.folder(request.url()) + "/"
-                  : "")
+          (rules.isPerHost(request) ? FileNames.folder(request.url()) + "/" : "")
               + FileNames.slug(
                   request.method() + " " + FileNames.slug(Percent.decode(path, UTF_8)) + operation)
               + "-"
@@ -99,8 +94,11 @@ final class Drafter {
               "sample",
               sample(target, sent, body));
       Map<String, Object> response =
-          answer.describe(stem, inlining, notes, !rules.fromBrowser() && !rules.perHost());
-      int priority = Math.max(NARROWEST_PRIORITY, WIDEST_PRIORITY - headers.narrowing());
+          answer.describe(stem, inlining, notes, !rules.fromBrowser() && !rules.isPerHost(request));
+      int priority =
+          Math.max(
+              NARROWEST_PRIORITY,
+              WIDEST_PRIORITY - headers.narrowing() - (rules.isPerHost(request) ? 1 : 0));
       return new Draft(
           request.method() + " " + path + operation,
           call,
@@ -121,7 +119,7 @@ final class Drafter {
       Request request, String target, HeaderPatterns headers, RequestBodyMatch body, Rules rules) {
     Map<String, Object> pattern = Json.object("method", request.method());
     Url url = request.url();
-    if (rules.perHost() && url.isAbsolute()) {
+    if (rules.isPerHost(request)) {
       pattern.putAll(
           Json.object(
               "scheme",

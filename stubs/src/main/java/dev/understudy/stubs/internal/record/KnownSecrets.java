@@ -38,7 +38,8 @@ public final class KnownSecrets {
   }
 
   synchronized void add(String value) {
-    if ((spellings.size() >= MOST && !forgetsOldest) || !isDistinctive(value)) {
+    if (!spellings.containsKey(value)
+        && ((spellings.size() >= MOST && !forgetsOldest) || !isDistinctive(value))) {
       return;
     }
     List<String> known = spellings.remove(value);

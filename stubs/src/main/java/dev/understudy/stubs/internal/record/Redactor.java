@@ -9,7 +9,9 @@ import dev.understudy.http.internal.Texts;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
@@ -37,6 +39,7 @@ public final class Redactor {
   private final KnownSecrets issued;
   private final boolean byValue;
   private final Set<String> fields = new TreeSet<>();
+  private final Map<String, Boolean> judged = new HashMap<>();
   private long replaced;
 
   private Redactor(
@@ -88,6 +91,18 @@ public final class Redactor {
   }
 
   boolean isField(String name) {
+    // A big document repeats a few names many times.
+    Boolean secret = judged.get(name);
+    if (secret == null) {
+      secret = judge(name);
+      if (judged.size() < MOST_FIELDS && name.length() < 100) {
+        judged.put(name, secret);
+      }
+    }
+    return secret;
+  }
+
+  private boolean judge(String name) {
     // Bodies are scanned byte by byte, so a name outside ASCII may still be in UTF-8.
     String decoded =
         name.chars().allMatch(c -> c < 0x80)

@@ -1,5 +1,7 @@
 package dev.understudy.stubs.internal.record;
 
+import dev.understudy.http.Request;
+import dev.understudy.proxy.internal.Marks;
 import java.util.List;
 
 /**
@@ -11,6 +13,14 @@ import java.util.List;
  */
 public record Rules(
     SecretNames secrets, boolean perHost, List<String> headers, boolean fromBrowser) {
+  /**
+   * Whether this request's stub is tied to its host, as it always is when the caller named that to
+   * a forward proxy.
+   */
+  boolean isPerHost(Request request) {
+    return (perHost || Marks.isNamed(request)) && request.url().isAbsolute();
+  }
+
   public Rules forBrowser() {
     return new Rules(secrets, perHost, headers, true);
   }

@@ -38,6 +38,7 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
     }
     if (capture.leftOpen()) {
       try (Spool whole = wholeEvents(raw, codings, scratch)) {
+        ScrubbingStream.copy(whole.open(), type, redactor, OutputStream.nullOutputStream());
         return new StoredBody(scrubbed(whole::open, type, redactor, scratch), true, true, null);
       }
     }
@@ -68,9 +69,9 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
     return new StoredBody(raw, false, false, null);
   }
 
+  /** The second pass, which also finds what the first has learnt where it stands without a name. */
   private static Spool scrubbed(
       Sources.Opener body, MediaType type, Redactor redactor, Scratch scratch) throws IOException {
-    ScrubbingStream.copy(body.open(), type, redactor, OutputStream.nullOutputStream());
     return fill(
         Spool.clear(scratch), out -> ScrubbingStream.copy(body.open(), type, redactor, out));
   }

@@ -21,6 +21,8 @@ final class XmlScrubber implements Scrubber {
   private static final Pattern ATTRIBUTE =
       Pattern.compile("(?<=\\s)([^\\s=<>\"']++)\\s*+=\\s*+(\"[^\"]*+\"|'[^']*+'|[^\\s\"'>]++)");
   private static final Set<String> LABELS = Set.of("name", "key", "id");
+  private static final Set<String> DECLARATIONS =
+      Set.of("element", "complexType", "simpleType", "attribute", "message", "operation");
   private static final Set<String> LABELLED = Set.of("value", "content");
 
   private enum State {
@@ -214,10 +216,12 @@ final class XmlScrubber implements Scrubber {
    * schema's declarations are no such thing.
    */
   private boolean hasSecretLabel(String tag) {
+    if (tag.indexOf('=') < 0) {
+      return false;
+    }
     Matcher name = NAME.matcher(tag);
     if (name.lookingAt()
-        && Set.of("element", "complexType", "simpleType", "attribute", "message", "operation")
-            .contains(local(name.group(1)))
+        && DECLARATIONS.contains(local(name.group(1)))
         && name.group(1).contains(":")) {
       return false;
     }
