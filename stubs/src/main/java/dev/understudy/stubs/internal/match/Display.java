@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.internal.Secrets;
+import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import java.util.Arrays;
@@ -30,6 +31,15 @@ final class Display {
 
   /** Reads like {@code equalTo abc (caseInsensitive)}. Each operand passes through {@code mask}. */
   static String operator(Node node, UnaryOperator<String> mask) {
+    try {
+      return describe(node, mask);
+    } catch (DefinitionException e) {
+      // A key that compiling ignored looks like an operator.
+      return mask.apply(Json.write(node.value()));
+    }
+  }
+
+  private static String describe(Node node, UnaryOperator<String> mask) {
     if (!node.isObject()) {
       return mask.apply(node.text());
     }

@@ -17,6 +17,7 @@ import java.util.stream.Collectors;
  */
 record MultipartCondition(
     Node definition,
+    String label,
     boolean everyPart,
     String fileName,
     Map<String, ValuesMatcher> headers,
@@ -31,6 +32,7 @@ record MultipartCondition(
         .forEach((name, operator) -> headers.put(name, ValuesMatcher.compile(operator, limits)));
     return new MultipartCondition(
         node,
+        ("multipart " + node.get("name").text("")).trim(),
         node.has("matchingType") && node.get("matchingType").oneOf("ALL", "ANY").equals("ALL"),
         node.has("headers") || node.has("bodyPatterns") ? node.get("fileName").text("") : "",
         headers,
@@ -75,8 +77,7 @@ record MultipartCondition(
                         + " "
                         + Display.operator(operator, value -> Secrets.maskHeader(name, value))));
     boolean secret =
-        Arrays.stream((definition.get("name").text("") + " " + all).split("[^\\w-]+", -1))
-            .anyMatch(Secrets::isSecretField);
+        Arrays.stream((label + " " + all).split("[^\\w-]+", -1)).anyMatch(Secrets::isSecretField);
     for (Node operator : definition.get("bodyPatterns").items()) {
       all.add(
           "body "

@@ -107,6 +107,15 @@ class DifferenceTest {
   }
 
   @Test
+  void anIgnoredKeyThatLooksLikeAnOperatorIsShownAsWritten() {
+    assertThat(
+            pattern("{'bodyPatterns': [{'equalTo': 'a', 'includes': 5}]}")
+                .difference(posted("b"))
+                .toString())
+        .contains("\"includes\":5");
+  }
+
+  @Test
   void isShortAndCannotDriveATerminal() {
     String text =
         pattern("{'bodyPatterns': [{'equalTo': 'a'}]}")
