@@ -34,10 +34,10 @@ import org.jspecify.annotations.Nullable;
 public final class Call {
   private final Dispatcher dispatcher;
   private final Request head;
-  private final Body body;
+  private final @Nullable Body body;
   private final CallOptions options;
 
-  Call(Dispatcher dispatcher, Request head, Body body, CallOptions options) {
+  Call(Dispatcher dispatcher, Request head, @Nullable Body body, CallOptions options) {
     this.dispatcher = dispatcher;
     this.head = head;
     this.body = body;
@@ -263,7 +263,7 @@ public final class Call {
   }
 
   private Request request() {
-    return body == Body.empty() ? head : head.withBody(body);
+    return body == null ? head : head.withBody(body);
   }
 
   /** The request line and the call's own headers, with credentials masked. */

@@ -2,7 +2,6 @@ package dev.understudy.client;
 
 import dev.understudy.client.internal.Dispatcher;
 import dev.understudy.client.internal.config.ApplicationConfig;
-import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -60,10 +59,7 @@ public final class Client implements Handler, AutoCloseable {
   /** Like {@link #url(String)}, for a URL that is parsed already. */
   public Call url(Url url) {
     return new Call(
-        dispatcher,
-        Request.of("GET", dispatcher.address(url)),
-        Body.empty(),
-        dispatcher.defaults());
+        dispatcher, Request.of("GET", dispatcher.address(url)), null, dispatcher.defaults());
   }
 
   /**

@@ -27,7 +27,7 @@ class CloseTest {
             .url("http://127.0.0.1/")
             .filter((request, next) -> completedFuture(Response.of(204)));
     while (!probe.get().isCompletedExceptionally()) {
-      Thread.yield();
+      Thread.onSpinWait();
     }
     return closed;
   }

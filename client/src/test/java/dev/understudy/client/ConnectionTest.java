@@ -100,7 +100,9 @@ class ConnectionTest {
       assertThat(await(onIoThread)).isFalse();
       assertThat(await(client.url(jetty.url()).get()).status()).isEqualTo(200);
       addresses.complete(
-          List.of(InetAddress.getByName("127.0.0.2"), InetAddress.getByName("127.0.0.1")));
+          List.of(
+              InetAddress.getByAddress(new byte[] {127, 0, 0, 2}),
+              InetAddress.getLoopbackAddress()));
       assertThat(textOf(named)).contains("host: two.test:");
     }
   }

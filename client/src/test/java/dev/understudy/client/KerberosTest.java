@@ -81,7 +81,9 @@ class KerberosTest {
             KerberosLogin.keytab(ANN, folder.resolve("ann.keytab")),
             KerberosLogin.subject(subject))) {
       Call call = client.url("/").auth(Auth.spnego(login));
-      assertThat(textOf(call.get())).contains("authorization: Negotiate ");
+      assertThat(await(call.get()).header("WWW-Authenticate").orElseThrow())
+          .as("the server's proof")
+          .matches("Negotiate .+");
       assertThat(textOf(call.post(oneShot("once")))).endsWith("once");
     }
   }

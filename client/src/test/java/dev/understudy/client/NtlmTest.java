@@ -7,10 +7,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.Filter;
 import dev.understudy.http.Response;
 import dev.understudy.testing.Tools;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -98,5 +100,23 @@ class NtlmTest {
   void aOneShotBodyGoesWithTheLastRound() {
     assertThat(textOf(client.url("/").auth(ann).post(oneShot("once"))))
         .isEqualTo("SHOP\\ann sent 4 after 1");
+  }
+
+  @Test
+  void theAcceptorChecksTheIntegrityCode() {
+    Filter damaging =
+        (request, next) -> {
+          byte[] message =
+              Base64.getDecoder()
+                  .decode(request.header("Authorization").orElse("NTLM ").substring(5));
+          if (message.length == 0 || message[8] != 3) {
+            return next.handle(request);
+          }
+          message[72] ^= 1;
+          return next.handle(
+              request.withHeader(
+                  "Authorization", "NTLM " + Base64.getEncoder().encodeToString(message)));
+        };
+    assertThat(await(client.url("/").filter(ann).filter(damaging).get()).status()).isEqualTo(401);
   }
 }

@@ -171,7 +171,8 @@ final class NtlmMessages {
   }
 
   private static byte[] write(Map<Integer, byte[]> info) {
-    ByteBuffer out = buffer(4 + info.values().stream().mapToInt(value -> 4 + value.length).sum());
+    int size = 4 + info.values().stream().mapToInt(value -> 4 + value.length).sum();
+    ByteBuffer out = ByteBuffer.allocate(size).order(ByteOrder.LITTLE_ENDIAN);
     info.forEach(
         (id, value) -> out.putShort(id.shortValue()).putShort((short) value.length).put(value));
     return out.array();
@@ -182,7 +183,9 @@ final class NtlmMessages {
    */
   private static byte[] layOut(int flags, byte[]... fields) {
     byte[] payload = concat(fields);
-    ByteBuffer out = buffer(PAYLOAD_OFFSET + payload.length).put(SIGNATURE).putInt(3);
+    ByteBuffer out =
+        ByteBuffer.allocate(PAYLOAD_OFFSET + payload.length).order(ByteOrder.LITTLE_ENDIAN);
+    out.put(SIGNATURE).putInt(3);
     int offset = PAYLOAD_OFFSET;
     for (byte[] field : fields) {
       out.putShort((short) field.length).putShort((short) field.length).putInt(offset);
