@@ -15,6 +15,8 @@ import dev.understudy.http.Response;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.RawSocket;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.time.Duration;
@@ -30,6 +32,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -232,6 +235,44 @@ class AnsweringTest {
   }
 
   @Test
+  void aBodyLabelledGzipThatIsNotIsRefusedUnlessARealServiceIsToJudgeIt() throws Exception {
+    stubs.on(Match.any().body(Is.equalTo("plain"))).reply(201);
+    ByteArrayOutputStream zipped = new ByteArrayOutputStream();
+    try (GZIPOutputStream out = new GZIPOutputStream(zipped)) {
+      out.write("plain".getBytes(UTF_8));
+    }
+    assertThat(
+            served
+                .client
+                .url(served.server.url())
+                .header("Content-Encoding", "gzip")
+                .post(Body.wrap(zipped.toByteArray()))
+                .get()
+                .status())
+        .isEqualTo(201);
+    Response refused = served.post("/", "plain", "Content-Encoding", "gzip");
+    assertThat(refused.status() + " " + refused.body().text()).contains("500", "not gzip");
+    try (Served proxy =
+        new Served(Stubs.builder().fallback(request -> completedFuture(Response.of(202))))) {
+      assertThat(proxy.post("/", "plain", "Content-Encoding", "gzip").status()).isEqualTo(202);
+    }
+  }
+
+  @Test
+  void aTemplateMayMakeABigPayloadUnlessTheLimitWasSet() throws Exception {
+    String big =
+        "{'response': {'body': '{{randomValue length=17000000}}', 'transformers': ['response-template']}}";
+    stubs.add(big);
+    assertThat(stubs.handle(Request.get("/")).toCompletableFuture().get().body().length())
+        .isEqualTo(17_000_000);
+    try (Served bounded =
+        new Served(Stubs.builder().limits(Limits.defaults().with(Limit.BUFFERED_BODY, 1000)))) {
+      bounded.stubs.add(big);
+      assertThat(bounded.text("/")).contains("buffered-body");
+    }
+  }
+
+  @Test
   void delaysAddUpAndAStubsOwnReplaceTheGlobalOnes() throws Exception {
     served.post(
         "/__admin/settings",
@@ -294,7 +335,7 @@ class AnsweringTest {
                         .formatted(fault, fault)));
     stubs.on(Match.get("/java")).resetConnection();
     for (String path : List.of("/CONNECTION_RESET_BY_PEER", "/java")) {
-      try (Socket caller = new Socket("127.0.0.1", served.server.port())) {
+      try (Socket caller = new Socket(InetAddress.getLoopbackAddress(), served.server.port())) {
         new RawSocket(caller).send("GET " + path + " HTTP/1.1\r\nHost: a\r\n\r\n");
         assertThatThrownBy(caller.getInputStream()::read).isInstanceOf(SocketException.class);
       }

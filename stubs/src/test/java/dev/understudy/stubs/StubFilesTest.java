@@ -208,6 +208,19 @@ class StubFilesTest {
   }
 
   @Test
+  void aBigBodyFileIsATemplateOnlyIfItIsTextWithBraces() throws Exception {
+    String padding = "x".repeat(5 * 65_536 - 1);
+    write(root, "__files/text", padding + "{{request.method}}");
+    write(root, "__files/binary", "\1" + padding + "{{request.method}}");
+    try (Served served = new Served(Stubs.builder().root(root).templating(true))) {
+      served.stubs.add("{'response': {'bodyFileName': '{{request.path}}'}}");
+      assertThat(served.text("/text").substring(padding.length())).isEqualTo("GET");
+      assertThat(served.text("/binary").substring(padding.length()))
+          .isEqualTo("x{{request.method}}");
+    }
+  }
+
+  @Test
   void aTemplatedBodyFileKeepsItsEncodingAndRequestDataStaysText() throws Exception {
     write(root, "__files/latin.txt", "café {{request.query.q}}".getBytes(ISO_8859_1));
     try (Served served = serve()) {

@@ -4,17 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Outlet;
 import dev.understudy.http.internal.Sources;
+import dev.understudy.http.internal.Threads;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
-import java.io.ByteArrayInputStream;
-import java.io.InputStream;
-import java.io.SequenceInputStream;
-import java.util.Enumeration;
+import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Flow;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The admin API's answers. */
 final class Replies {
@@ -66,30 +67,38 @@ final class Replies {
         (items.isEmpty() ? "]" : "\n  ]")
             + (others.isEmpty() ? "\n}" : "," + Json.pretty(others).substring(1))
             + "\n";
-    Enumeration<InputStream> pieces =
-        new Enumeration<>() {
-          private boolean started;
-          private boolean ended;
+    Flow.Publisher<ByteBuffer> pieces =
+        subscriber ->
+            new Outlet<ByteBuffer>(subscriber) {
+              private boolean started;
+              private boolean ended;
 
-          @Override
-          public boolean hasMoreElements() {
-            return !ended;
-          }
+              @Override
+              protected @Nullable ByteBuffer poll() {
+                if (ended) {
+                  return null;
+                }
+                StringBuilder text = new StringBuilder(started ? "" : "{\n  \"" + key + "\": [");
+                started = true;
+                while (rest.hasNext() && text.length() < Sources.PIECE / 2) {
+                  text.append("\n    ")
+                      .append(Json.pretty(toJson.apply(rest.next())).replace("\n", "\n    "))
+                      .append(rest.hasNext() ? "," : "");
+                }
+                ended = !rest.hasNext();
+                return ByteBuffer.wrap(text.append(ended ? end : "").toString().getBytes(UTF_8));
+              }
 
-          @Override
-          public InputStream nextElement() {
-            StringBuilder text = new StringBuilder(started ? "" : "{\n  \"" + key + "\": [");
-            started = true;
-            while (rest.hasNext() && text.length() < Sources.PIECE / 2) {
-              text.append("\n    ")
-                  .append(Json.pretty(toJson.apply(rest.next())).replace("\n", "\n    "))
-                  .append(rest.hasNext() ? "," : "");
-            }
-            ended = !rest.hasNext();
-            return new ByteArrayInputStream(
-                text.append(ended ? end : "").toString().getBytes(UTF_8));
-          }
-        };
-    return Response.ok(Body.stream(new SequenceInputStream(pieces)).withContentType(JSON));
+              @Override
+              protected boolean isExhausted() {
+                return ended;
+              }
+
+              @Override
+              protected void dispatch(Runnable delivery) {
+                Threads.workers().execute(delivery);
+              }
+            }.open();
+    return Response.ok(Body.stream(pieces).withContentType(JSON));
   }
 }

@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.engine;
 
 import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.files.BodyFiles;
 import dev.understudy.stubs.internal.files.Folder;
@@ -50,7 +51,7 @@ public final class Engine implements AutoCloseable {
     readOnce = setup.readOnce;
     onProblem = setup.onProblem;
     Folder root = setup.root == null ? null : Folder.root(setup.root);
-    Templates templates = new Templates(limits, setup.permittedSystemKeys);
+    Templates templates = new Templates(templateLimits(limits), setup.permittedSystemKeys);
     MappingCompiler compiler =
         new MappingCompiler(
             limits,
@@ -100,6 +101,17 @@ public final class Engine implements AutoCloseable {
       throw e;
     }
     watcher = stubFiles == null || !setup.watch || readOnce ? null : watch(setup.onReload);
+  }
+
+  /**
+   * People make big test payloads with templates, so unless the limit was set it grows with the
+   * heap.
+   */
+  private static Limits templateLimits(Limits limits) {
+    long most = limits.get(Limit.BUFFERED_BODY);
+    return most != Limits.defaults().get(Limit.BUFFERED_BODY)
+        ? limits
+        : limits.with(Limit.BUFFERED_BODY, Math.max(most, limits.get(Limit.BUFFERED_TOTAL) / 4));
   }
 
   private Watcher watch(Consumer<String> onReload) {

@@ -47,6 +47,10 @@ public final class BodyFile {
         : Body.wrap(template.render(model.get()).getBytes(text.charset()));
   }
 
+  static boolean isBinary(String text) {
+    return text.chars().anyMatch(c -> c < '\t');
+  }
+
   private Compiled compile(Templates templates) {
     Compiled known = compiled;
     if (known == null) {
@@ -55,9 +59,10 @@ public final class BodyFile {
           Texts.markedCharset(bytes)
               .orElseGet(() -> Texts.strict(bytes, UTF_8).isPresent() ? UTF_8 : ISO_8859_1);
       String text = new String(bytes, charset);
-      boolean binary = !charset.equals(UTF_8) && text.chars().anyMatch(c -> c < '\t');
+
       known =
-          new Compiled(binary || !text.contains("{{") ? null : templates.compile(text), charset);
+          new Compiled(
+              isBinary(text) || !text.contains("{{") ? null : templates.compile(text), charset);
       compiled = known;
     }
     return known;

@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.files;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
@@ -8,10 +9,13 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.internal.Sources;
 import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.Texts;
 import dev.understudy.http.internal.Threads;
+import dev.understudy.stubs.internal.template.Templates;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -58,19 +62,22 @@ public final class BodyFiles implements AutoCloseable {
    * A file's present content. A cached one costs one {@code stat} on the calling thread, so that an
    * edit shows in the very next answer; any other is opened on a worker.
    */
-  public CompletableFuture<BodyFile> open(String name, boolean asTemplate) {
+  public CompletableFuture<BodyFile> open(String name, @Nullable Templates templates) {
     BodyFile cached = cache.get(name);
     if (cached != null && cached.stamp.equals(Stamp.of(cached.named))) {
       return completedFuture(cached);
     }
     return CompletableFuture.supplyAsync(
         () -> {
-          BodyFile file = read(name, asTemplate);
+          BodyFile file = read(name, templates != null);
           if (file == null) {
             throw new IllegalStateException(
                 "There is no body file __files/"
                     + Syntax.printable(name)
                     + "; add it, or correct the stub's bodyFileName");
+          } else if (templates != null) {
+            // Compiling may block, so it is done here and remembered.
+            file.template(templates);
           }
           return file;
         },
@@ -113,17 +120,17 @@ public final class BodyFiles implements AutoCloseable {
   /** Spares memory for a big file that is a template only because all responses are. */
   private static boolean hasBraces(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
-      byte[] block = new byte[Sources.PIECE];
-      byte last = 0;
-      for (int count; (count = in.read(block)) > 0; ) {
-        for (int i = 0; i < count; i++) {
-          if (block[i] == '{' && last == '{') {
-            return true;
-          }
-          last = block[i] == 0 ? last : block[i];
-        }
+      byte[] block = in.readNBytes(Sources.PIECE);
+      Charset charset = Texts.markedCharset(block).orElse(ISO_8859_1);
+      String text = new String(block, charset);
+      if (BodyFile.isBinary(text)) {
+        return false;
       }
-      return false;
+      while (block.length > 0 && !text.contains("{{")) {
+        block = in.readNBytes(Sources.PIECE);
+        text = (text.endsWith("{") ? "{" : "") + new String(block, charset);
+      }
+      return text.contains("{{");
     }
   }
 

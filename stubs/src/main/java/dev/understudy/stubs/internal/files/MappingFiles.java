@@ -23,6 +23,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.zip.CRC32;
@@ -190,6 +191,10 @@ public final class MappingFiles {
                   .getMessage());
         }
         id = id == null || owner != null ? place.derivedId() : id;
+        if (own.containsKey(id) || owners.apply(id) != null) {
+          // A stub that was saved under this made-up id has since moved to another file.
+          id = UUID.randomUUID().toString();
+        }
         own.put(id, compiler.compile(stub, id, place, null, report));
       }
       read.addAll(own.values());

@@ -24,7 +24,8 @@ public record Search(List<Entry> found, @Nullable String doubt) {
       try {
         if (!pattern.matchesHead(view)) {
           continue;
-        } else if (!pattern.needsBody() || (whole && pattern.matchesBody(view))) {
+        }
+        if (!pattern.needsBody() || (whole && pattern.matchesBody(view))) {
           found.add(entry);
         } else if (!whole && (entry.requestBody().isTruncated() || entry.isFinished())) {
           unjudged++;

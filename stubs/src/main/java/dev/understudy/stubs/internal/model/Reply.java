@@ -114,8 +114,12 @@ public final class Reply {
   }
 
   private static WireFault faultOf(Node fault) {
-    List<String> names = Stream.of(WireFault.values()).map(Reply::nameOf).toList();
-    return WireFault.values()[names.indexOf(fault.oneOf(names.toArray(String[]::new)))];
+    String name =
+        fault.oneOf(Stream.of(WireFault.values()).map(Reply::nameOf).toArray(String[]::new));
+    return Stream.of(WireFault.values())
+        .filter(kind -> nameOf(kind).equals(name))
+        .findFirst()
+        .orElseThrow();
   }
 
   /** What stub files call a fault. */

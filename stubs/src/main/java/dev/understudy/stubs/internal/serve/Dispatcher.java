@@ -7,6 +7,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Codings;
 import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.Pending;
 import dev.understudy.proxy.Forwarder;
@@ -20,7 +21,9 @@ import dev.understudy.stubs.internal.record.Replay;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
 import dev.understudy.stubs.internal.store.Catalog;
 import dev.understudy.stubs.internal.store.Scenarios;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes each call to the first stub that matches, or else to the fallback. */
 public final class Dispatcher implements Handler {
+  private static final short GZIP_MAGIC = 0x1f8b;
   private static final Outcome FORWARDED = Outcome.forwarded("");
   private static final Outcome RECORDED = Outcome.recorded("");
 
@@ -64,7 +68,11 @@ public final class Dispatcher implements Handler {
     Turn turn = new Turn(entry, witness.watch(entry, request), limits);
     CompletableFuture<Response> answer;
     try {
-      answer = choose(turn, catalog.candidates(turn.view()));
+      Mapping[] candidates = catalog.candidates(turn.view());
+      answer =
+          fallback == null && claimsGzip(request, candidates)
+              ? turn.readBody().thenCompose(ready -> checkGzip(turn, candidates))
+              : choose(turn, candidates);
     } catch (RuntimeException | StackOverflowError e) {
       answer = failedFuture(e);
     }
@@ -101,6 +109,26 @@ public final class Dispatcher implements Handler {
           }
         });
     return result;
+  }
+
+  /** A recorded or proxying stub stands for a real service, which is the one to judge the body. */
+  private static boolean claimsGzip(Request request, Mapping[] candidates) {
+    return request.headers().contains("Content-Encoding")
+        && Codings.of(request.headers()).equals(List.of("gzip"))
+        && Arrays.stream(candidates)
+            .allMatch(stub -> stub.replay() == null && stub.reply().proxy() == null);
+  }
+
+  /**
+   * A mislabelled body is a bug in the caller that stubs must not hide. The status is WireMock's.
+   */
+  private CompletableFuture<Response> checkGzip(Turn turn, Mapping[] candidates) {
+    ByteBuffer body = turn.hasBody() ? turn.request().body().byteBuffer() : ByteBuffer.allocate(0);
+    if (!body.hasRemaining() || (body.remaining() > 2 && body.getShort() == GZIP_MAGIC)) {
+      return choose(turn, candidates);
+    }
+    String cause = "The request says Content-Encoding: gzip, but its body is not gzip";
+    return completedFuture(Misses.text(500, cause + "\n", Outcome.failed(cause)));
   }
 
   /** Walks the candidates. Whenever it has to wait, for the body or a scenario, it starts over. */

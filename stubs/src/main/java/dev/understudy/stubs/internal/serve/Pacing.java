@@ -55,7 +55,7 @@ final class Pacing {
     private long chunksLeft;
     private long bytesLeft;
     private ByteBuffer piece = ByteBuffer.allocate(0);
-    private volatile long allowance;
+    private long allowance;
     private volatile boolean pausing;
     private Runnable stopTimer = () -> {};
 
@@ -88,12 +88,12 @@ final class Pacing {
       }
       if (!pausing && allowance == 0) {
         // Without a known length, the pieces are paced as they come.
-        long chunk =
+        allowance =
             chunksLeft <= 1
                 ? Long.MAX_VALUE
                 : bytesLeft < 0 ? piece.remaining() : bytesLeft / chunksLeft;
         chunksLeft--;
-        allowance = chunk;
+
         pausing = true;
         stopTimer =
             scheduler.schedule(

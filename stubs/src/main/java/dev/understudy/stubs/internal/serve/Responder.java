@@ -110,7 +110,7 @@ public final class Responder {
                 return outbound.proxy(turn.request(), reply, proxy, model);
               } else if (fileName != null) {
                 return files
-                    .open(fileName.render(model), reply.fileIsTemplate())
+                    .open(fileName.render(model), reply.fileIsTemplate() ? templates : null)
                     .thenCompose(file -> fromFile(turn, reply, file, model));
               }
               Response prebuilt = reply.prebuilt();
