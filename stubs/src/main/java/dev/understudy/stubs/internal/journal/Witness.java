@@ -12,6 +12,7 @@ import dev.understudy.http.internal.WireFault;
 import dev.understudy.stubs.Outcome;
 import java.nio.ByteBuffer;
 import java.util.Set;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -104,8 +105,14 @@ public final class Witness {
   /**
    * Notes the answer of an entry whose outcome is set, and gives the one to send. The entry
    * finishes with its body.
+   *
+   * @param verdict the last word on the outcome, if that is known only once the body has passed
    */
-  public Response answer(Entry entry, Response response, Runnable afterwards) {
+  public Response answer(
+      Entry entry,
+      Response response,
+      @Nullable CompletionStage<Outcome> verdict,
+      Runnable afterwards) {
     Body body = response.body();
     Response head =
         Response.of(response.status())
@@ -117,7 +124,8 @@ public final class Witness {
     entry.answer(
         new Entry.Answer(fault == null ? head : head.withAttribute(WireFault.KEY, fault), capture));
     if (body.isBuffered()) {
-      finish(entry, cost(response.headers()) + Math.min(body.length(), journal.bodyBytes()));
+      finish(
+          entry, verdict, cost(response.headers()) + Math.min(body.length(), journal.bodyBytes()));
       afterwards.run();
       return response;
     }
@@ -137,8 +145,10 @@ public final class Witness {
                   if (failure != null && !unwanted) {
                     entry.outcome(
                         Outcome.failed("the answer was cut short: " + Futures.describe(failure)));
+                    finish(entry, 0);
+                  } else {
+                    finish(entry, verdict, 0);
                   }
-                  finish(entry, 0);
                   afterwards.run();
                 }))
         .withHeaders(response.headers());
@@ -170,6 +180,18 @@ public final class Witness {
             atEnd.accept(failure);
           }
         });
+  }
+
+  private void finish(Entry entry, @Nullable CompletionStage<Outcome> verdict, long moreBytes) {
+    if (verdict == null) {
+      finish(entry, moreBytes);
+    } else {
+      verdict.thenAccept(
+          outcome -> {
+            entry.outcome(outcome);
+            finish(entry, moreBytes);
+          });
+    }
   }
 
   private void finish(Entry entry, long moreBytes) {

@@ -244,11 +244,13 @@ public final class Dispatcher implements Handler {
             ? Outcome.failed(Futures.describe(failure))
             : recording != null ? RECORDED : response.attribute(Outcome.KEY).orElse(FORWARDED);
     entry.outcome(outcome);
-    if (recording != null && failure == null) {
-      recording.thenAccept(saved -> entry.outcome(outcomeOf(saved)));
-    }
+    CompletionStage<Outcome> verdict =
+        recording == null || failure != null ? null : recording.thenApply(Dispatcher::outcomeOf);
     return witness.answer(
-        entry, response.withAttribute(Outcome.KEY, outcome), () -> responder.afterAnswer(turn));
+        entry,
+        response.withAttribute(Outcome.KEY, outcome),
+        verdict,
+        () -> responder.afterAnswer(turn));
   }
 
   private static Outcome outcomeOf(Recording recording) {
