@@ -8,6 +8,7 @@ import dev.understudy.server.Application;
 import dev.understudy.server.Mode;
 import dev.understudy.server.SelfSigned;
 import dev.understudy.server.Server;
+import dev.understudy.server.Sessions;
 import java.time.Duration;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
@@ -118,7 +119,13 @@ public final class TestApp implements AutoCloseable {
    */
   public Client newClient(Consumer<ClientBuilder> customise) {
     ClientBuilder settings =
-        Client.builder().filter(TestRequest.signingWith(() -> application.context().sessions()));
+        Client.builder()
+            .filter(
+                TestRequest.signingWith(
+                    () ->
+                        application
+                            .findComponent(Sessions.class)
+                            .orElseGet(application.context()::sessions)));
     if (server != null) {
       settings.baseUrl(server.url()).useProxyProperties(false).closeTimeout(Duration.ofSeconds(1));
     }

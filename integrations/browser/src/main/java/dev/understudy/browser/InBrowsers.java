@@ -18,6 +18,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Target({ElementType.METHOD, ElementType.ANNOTATION_TYPE})
 @TestTemplate
 @ExtendWith({BrowserInvocations.class, BrowserExtension.class})
+@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface InBrowsers {
   /** Some of {@link Browser}'s constants; by default, all. */
   String[] value() default {};

@@ -19,6 +19,7 @@ import org.openqa.selenium.WebDriver;
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(BrowserExtension.class)
+@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithBrowser {
   /** One of {@link Browser}'s constants. */
   String value() default Browser.HTML_UNIT;

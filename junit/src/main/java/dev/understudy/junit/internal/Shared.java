@@ -35,11 +35,12 @@ public final class Shared implements AutoCloseable, ExtensionContext.Store.Close
   public static <T> T get(
       ExtensionContext owner, Class<T> type, Object key, Supplier<T> start, Consumer<T> stop) {
     // A store also looks in those around it, so the key names its owner.
-    return owner
-        .getStore(NAMESPACE)
-        .getOrComputeIfAbsent(
-            List.of(owner.getUniqueId(), type, key), absent -> new Shared(), Shared.class)
-        .value(type, start, stop);
+    Shared shared =
+        owner
+            .getStore(NAMESPACE)
+            .getOrComputeIfAbsent(
+                List.of(owner.getUniqueId(), type, key), absent -> new Shared(), Shared.class);
+    return requireNonNull(shared).value(type, start, stop);
   }
 
   /** Like {@link #get}, for something that is only remembered. */
