@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
+import dev.understudy.http.HttpException;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.proxy.AllowList;
@@ -21,6 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,6 +73,11 @@ final class ProxyChain implements AutoCloseable {
     return front.stream().reduce(Filter::andThen).orElse((request, next) -> next.handle(request));
   }
 
+  /** Like {@link #front()}, with a line for each call that it answers by itself. */
+  Filter front(Consumer<String> log) {
+    return front.isEmpty() ? front() : ProxyCallLog.around(front(), log);
+  }
+
   /** Whether callers can name hosts, whose recordings must then be kept apart. */
   boolean perHost() {
     return !options.allowedHosts.isEmpty();
@@ -94,15 +101,10 @@ final class ProxyChain implements AutoCloseable {
   private Handler ownAddress() {
     String target = options.target;
     if (options.routes.isEmpty()) {
-      Response hint =
-          Response.of(
-              404,
-              Body.text(
-                  "This proxy has no target. Name an allowed host as /?url=URL"
-                      + (options.forward
-                          ? ", or set HTTP_PROXY and HTTPS_PROXY to its address\n"
-                          : "\n")));
-      return target == null ? request -> completedFuture(hint) : forwarding(target);
+      String hint =
+          "This proxy has no target. Name an allowed host as /?url=URL"
+              + (options.forward ? ", or set HTTP_PROXY and HTTPS_PROXY to its address" : "");
+      return target == null ? refusing(404, hint) : forwarding(target);
     }
     Routes.Builder routes = Routes.builder();
     for (String route : options.routes) {
@@ -112,6 +114,13 @@ final class ProxyChain implements AutoCloseable {
       routes.route(sides[0], forwarding(sides[1]));
     }
     return (target == null ? routes : routes.route("/", forwarding(target))).build();
+  }
+
+  private static Handler refusing(int status, String why) {
+    Response refusal =
+        Response.of(status, Body.text(why + "\n"))
+            .withAttribute(Forwarder.FAILURE, new HttpException(why));
+    return request -> completedFuture(refusal);
   }
 
   private Handler forwarding(String target) {
@@ -146,14 +155,12 @@ final class ProxyChain implements AutoCloseable {
       return ForwardProxy.intercepting(allowed, authority);
     }
     Filter tunnelling = ForwardProxy.tunnelling(allowed, forwarder);
-    Response closed =
-        Response.of(
-            403,
-            Body.text(
-                "--offline opens no tunnel; add --intercept-tls to answer HTTPS calls from stubs\n"));
+    Handler closed =
+        refusing(
+            403, "--offline opens no tunnel; add --intercept-tls to answer HTTPS calls from stubs");
     return options.offline
         ? Intercept.when(request -> request.method().equals("CONNECT"))
-            .answer(request -> completedFuture(closed))
+            .answer(closed)
             .andThen(tunnelling)
         : tunnelling;
   }

@@ -32,7 +32,10 @@ import org.jspecify.annotations.Nullable;
  * owns a connection pool, which all its targets share; close it to free that.
  */
 public final class Forwarder implements AutoCloseable {
-  /** On a 502, 504 or 508 (a loop) of the forwarder's own making: why the target gave no answer. */
+  /**
+   * On an answer of the proxy's own making, such as a 502, a 504 or the 403 for a host that is not
+   * allowed: why no target answered.
+   */
   public static final Attribute<Throwable> FAILURE = Attribute.named("forwarding failure");
 
   private final ClientTransport transport;

@@ -4,20 +4,23 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.CallTimeoutException;
+import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.Syntax;
 import java.util.concurrent.CompletionStage;
 
-/** The answers that the proxy gives by itself. */
+/**
+ * The answers that the proxy gives by itself, marked so that no recorder takes them for a target's.
+ */
 final class Refusals {
   private Refusals() {}
 
   /** Answers a request that goes no further, and drops its body. */
   static CompletionStage<Response> refuse(Request request, int status, String message) {
     request.body().close();
-    return completedFuture(text(status, message));
+    return completedFuture(failed(status, new HttpException(message)));
   }
 
   /** The answer for a target that gave none. */

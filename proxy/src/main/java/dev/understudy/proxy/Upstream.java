@@ -1,6 +1,5 @@
 package dev.understudy.proxy;
 
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
@@ -14,6 +13,7 @@ import dev.understudy.transport.ProxyServer;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ final class Upstream {
   private final @Nullable ProxyServer proxy;
   private final AtomicInteger waiting = new AtomicInteger();
   private final String pseudonym =
-      "understudy-" + Long.toHexString(java.util.concurrent.ThreadLocalRandom.current().nextLong());
+      "understudy-" + Long.toHexString(ThreadLocalRandom.current().nextLong());
 
   Upstream(Handler transport, @Nullable ProxyServer proxy) {
     this.transport = transport;
@@ -71,14 +71,12 @@ final class Upstream {
    */
   CompletionStage<Response> send(Request request, UnaryOperator<Response> adjust) {
     if (leadsBack(request) || hasBeenHere(request)) {
-      request.body().close();
-      return completedFuture(
-          Refusals.failed(
-              508,
-              new HttpException(
-                  "Proxy loop: the way to "
-                      + request.url().origin()
-                      + " leads back to this proxy. Check the target and the upstream proxy")));
+      return Refusals.refuse(
+          request,
+          508,
+          "Proxy loop: the way to "
+              + request.url().origin()
+              + " leads back to this proxy. Check the target and the upstream proxy");
     }
     Request outgoing =
         waiting.incrementAndGet() > SUSPICIOUSLY_MANY
