@@ -132,7 +132,7 @@ abstract class ServerCommand implements Callable<Integer> {
     if (!quiet) {
       settings.onExchange(terminal::call);
     }
-    configure(settings, builder.filter(chain.front()), chain);
+    configure(settings, builder.filter(quiet ? chain.front() : chain.front(terminal::call)), chain);
     Stubs stubs = settings.build();
     closeAtStop(stubs::close);
     StubServer server = builder.start(stubs);

@@ -11,6 +11,7 @@ import dev.understudy.http.Response;
 import dev.understudy.server.Server;
 import dev.understudy.testing.TestTls;
 import dev.understudy.testing.Tools;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -56,7 +57,7 @@ class ProxyHttpsTest {
   void startService() throws Exception {
     Tools.require("curl");
     Tools.require("sh");
-    service = HttpsServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    service = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     service.setHttpsConfigurator(new HttpsConfigurator(TestTls.localhost().context()));
     service.createContext(
         "/",

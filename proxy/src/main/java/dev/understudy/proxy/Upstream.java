@@ -1,6 +1,5 @@
 package dev.understudy.proxy;
 
-
 import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
 import dev.understudy.http.HttpException;

@@ -65,7 +65,8 @@ class ForwardProxyTest {
   private static HttpResponse<String> get(Server proxy, SSLContext tls, String url)
       throws Exception {
     return HttpClient.newBuilder()
-        .proxy(ProxySelector.of(new InetSocketAddress("127.0.0.1", proxy.port())))
+        .proxy(
+            ProxySelector.of(new InetSocketAddress(InetAddress.getLoopbackAddress(), proxy.port())))
         .sslContext(tls)
         .build()
         .send(

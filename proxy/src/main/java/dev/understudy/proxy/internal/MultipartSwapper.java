@@ -37,7 +37,7 @@ final class MultipartSwapper implements Swapper, MultipartParser.Listener {
   private @Nullable Swapper part;
   private @Nullable Measured measured;
 
-  private record Measured(byte[] head, ByteArrayOutputStream data) {}
+  private record Measured(String head, ByteArrayOutputStream data) {}
 
   MultipartSwapper(MediaType type, Limits limits, Function<MediaType, @Nullable Swapper> swappers) {
     this.swappers = swappers;
@@ -76,7 +76,7 @@ final class MultipartSwapper implements Swapper, MultipartParser.Listener {
   public void partStart(Headers headers) {
     part = swapperFor(headers);
     if (part != null && headers.contains("Content-Length")) {
-      measured = new Measured(takeFraming(), new ByteArrayOutputStream());
+      measured = new Measured(new String(takeFraming(), ISO_8859_1), new ByteArrayOutputStream());
     } else {
       out.writeBytes(takeFraming());
     }
@@ -102,7 +102,7 @@ final class MultipartSwapper implements Swapper, MultipartParser.Listener {
     if (measured != null) {
       measured.data().writeBytes(bytes);
       if (measured.data().size() > MAX_MEASURED) {
-        out.writeBytes(measured.head());
+        out.writeBytes(measured.head().getBytes(ISO_8859_1));
         out.writeBytes(measured.data().toByteArray());
         measured = null;
         part = null;
@@ -120,7 +120,7 @@ final class MultipartSwapper implements Swapper, MultipartParser.Listener {
       ByteArrayOutputStream swapped = new ByteArrayOutputStream();
       part.feed(measured.data().toByteArray(), swapped);
       part.end(swapped);
-      String head = new String(measured.head(), ISO_8859_1);
+      String head = measured.head();
       boolean sameLength = swapped.size() == measured.data().size();
       out.writeBytes(
           (sameLength ? head : LENGTH.matcher(head).replaceAll("$1" + swapped.size()))
