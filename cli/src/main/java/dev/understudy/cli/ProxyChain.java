@@ -78,11 +78,6 @@ final class ProxyChain implements AutoCloseable {
     return front.isEmpty() ? front() : ProxyCallLog.around(front(), log);
   }
 
-  /** Whether callers can name hosts, whose recordings must then be kept apart. */
-  boolean perHost() {
-    return !options.allowedHosts.isEmpty();
-  }
-
   private Handler buildUpstream() {
     Handler handler = ownAddress();
     if (!options.allowedHosts.isEmpty()) {

@@ -45,7 +45,6 @@ final class RecordCommand extends ServerCommand {
         recording
             .recorder(folder)
             .refresh(refresh)
-            .perHost(chain.perHost())
             .listener(
                 saved -> saved.problem().ifPresent(problem -> terminal.warn(saved.toString())))
             .build();
