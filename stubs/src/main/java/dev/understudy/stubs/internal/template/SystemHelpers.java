@@ -33,7 +33,8 @@ final class SystemHelpers {
     if (key.isEmpty()) {
       throw new Misuse("systemValue needs a key");
     } else if (permittedKeys.stream().noneMatch(permitted -> permitted.matcher(key).matches())) {
-      throw new Misuse(key + " is not among the permitted system keys");
+      // Real folders serve this text as part of their answers, so it must not change.
+      throw new Misuse("Access to " + key + " is denied");
     }
     String value =
         switch (call.option("type", "ENVIRONMENT")) {

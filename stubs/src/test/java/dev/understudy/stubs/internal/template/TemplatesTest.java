@@ -113,7 +113,7 @@ class TemplatesTest {
     assertThat(render("{{systemValue type='PROPERTY' key='java.specification.version'}}", ""))
         .isEqualTo(System.getProperty("java.specification.version"));
     assertThat(render("{{systemValue key='PATH'}}", ""))
-        .isEqualTo("[ERROR: PATH is not among the permitted system keys]");
+        .isEqualTo("[ERROR: Access to PATH is denied]");
     for (String xpath :
         List.of(
             "system-property('java.home')",
