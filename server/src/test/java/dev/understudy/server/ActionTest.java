@@ -11,10 +11,12 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Threads;
 import dev.understudy.testing.Feed;
+import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.SocketException;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -132,6 +134,25 @@ class ActionTest {
         socket.reset();
       }
       late.awaitCancel();
+    }
+  }
+
+  @Test
+  void hangingUpStopsTheCallThatAnActionWaitsFor() throws IOException {
+    try (RawOrigin service = new RawOrigin();
+        Client client = Client.create()) {
+      Action calling = request -> client.url(service.url()).get().join();
+      try (Server server = Server.start(calling.toHandler());
+          RawSocket socket = RawSocket.connect(server.port()).send(GET);
+          RawSocket upstream = service.accept()) {
+        upstream.readHead();
+        socket.reset();
+        try {
+          assertThat(upstream.readToEnd()).isEmpty();
+        } catch (SocketException reset) {
+          assertThat(reset).hasMessageContaining("reset");
+        }
+      }
     }
   }
 
