@@ -31,6 +31,7 @@
     <module>integrations/redis</module>
     <module>cli</module>
     <module>examples</module>
+    <module>project-tests</module>
   </modules>
 
   <properties>
@@ -307,6 +308,7 @@
       <id>bench</id>
       <modules>
         <module>bench</module>
+        <module>bench/mockserver</module>
       </modules>
     </profile>
     <!-- Error Prone and Spotless on all code; NullAway and javac's own checks on source alone. -->
@@ -362,6 +364,10 @@
             <version>3.11.0</version>
             <configuration>
               <java>
+                <includes>
+                  <include>src/*/java/**/*.java</include>
+                  <include>.ci/consumer/src/**/*.java</include>
+                </includes>
                 <googleJavaFormat>
                   <version>1.28.0</version>
                 </googleJavaFormat>

@@ -29,6 +29,7 @@ final class WireMockFlags {
   private final List<String> ignored = new ArrayList<>();
   private final List<String> allowed = new ArrayList<>();
   private final Set<String> seen = new HashSet<>();
+  private final Set<String> refused = new HashSet<>();
   private String folder = ".";
 
   private WireMockFlags() {
@@ -130,6 +131,12 @@ final class WireMockFlags {
     return translation.command(arguments);
   }
 
+  /** The flags of the table that are not refused. */
+  static List<String> accepted() {
+    WireMockFlags table = new WireMockFlags();
+    return table.rules.keySet().stream().filter(flag -> !table.refused.contains(flag)).toList();
+  }
+
   private void read(Deque<String> words) {
     while (!words.isEmpty()) {
       String word = words.pop();
@@ -187,6 +194,7 @@ final class WireMockFlags {
   }
 
   private void refuse(String reason, String... names) {
+    refused.addAll(List.of(names));
     for (String flag : names) {
       on(
           flag,
