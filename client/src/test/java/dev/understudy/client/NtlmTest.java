@@ -91,6 +91,15 @@ class NtlmTest {
   }
 
   @Test
+  void aFullPoolDoesNotTakeAConnectionInMidHandshake() {
+    try (Client narrow = Client.builder().baseUrl(url).maxConnectionsPerHost(2).auth(ann).build()) {
+      List<CompletableFuture<Response>> calls =
+          IntStream.range(0, 12).mapToObj(i -> narrow.url("/").get()).toList();
+      assertThat(calls).allSatisfy(call -> assertThat(textOf(call)).startsWith("SHOP\\ann"));
+    }
+  }
+
+  @Test
   void aLargeBodyArrivesWhole() {
     assertThat(textOf(client.url("/").auth(ann).post(Body.bytes(new byte[500_000]))))
         .isEqualTo("SHOP\\ann sent 500000 after 1");

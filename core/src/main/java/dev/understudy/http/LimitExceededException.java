@@ -12,6 +12,11 @@ public final class LimitExceededException extends HttpException {
    * @param what starts the sentence, as in "The request body"
    */
   public LimitExceededException(Limit limit, Limits limits, String what) {
+    this(limit, limits, what, "");
+  }
+
+  /** Creates one whose message ends with advice on what to do instead. */
+  public LimitExceededException(Limit limit, Limits limits, String what, String advice) {
     super(
         what
             + " is over the "
@@ -20,9 +25,7 @@ public final class LimitExceededException extends HttpException {
             + limits.get(limit)
             + " "
             + limit.unit()
-            + (limit == Limit.BUFFERED_BODY || limit == Limit.DECOMPRESSED_BODY
-                ? "; read it as a stream(), or raise the limit"
-                : ""));
+            + (advice.isEmpty() ? "" : "; " + advice));
     this.limitName = limit.name();
   }
 

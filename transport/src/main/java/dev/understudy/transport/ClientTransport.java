@@ -37,6 +37,12 @@ public final class ClientTransport implements Handler {
    */
   public static final Attribute<Object> PARTITION = Attribute.named("connection partition");
 
+  /**
+   * Until this stage ends, the request's connection is not closed to make room for another, so that
+   * it is still there for the next round of a handshake.
+   */
+  public static final Attribute<CompletableFuture<?>> HOLD = Attribute.named("connection hold");
+
   private final Loops loops = new Loops("client", true);
   private final Pool pool;
 

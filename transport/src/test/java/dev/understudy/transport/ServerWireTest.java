@@ -12,6 +12,7 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Bodies;
 import dev.understudy.http.internal.Threads;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.TestTls;
@@ -184,6 +185,25 @@ class ServerWireTest {
           .send("PUT / HTTP/1.1\r\nHost: h\r\nContent-Length: 30000000\r\n\r\n")
           .send(new byte[30_000_000]);
       assertThat(socket.readMessage()).startsWith("HTTP/1.1 403");
+      assertThat(socket.send(GET).readMessage()).isEqualTo(OK);
+    }
+  }
+
+  @Test
+  void aRefusedUploadThatWasReadInPartDoesNotStallTheConnection() throws IOException {
+    int port =
+        sites.serve(
+            request ->
+                request.method().equals("PUT")
+                    ? Bodies.bufferIfWithin(request.body(), 10)
+                        .thenApply(neverClosed -> Response.of(413))
+                    : ECHO.handle(request));
+    try (RawSocket socket = RawSocket.connect(port)) {
+      socket
+          .send("PUT / HTTP/1.1\r\nHost: h\r\nTransfer-Encoding: chunked\r\n\r\n100000\r\n")
+          .send(new byte[0x100000])
+          .send("\r\n0\r\n\r\n");
+      assertThat(socket.readMessage()).startsWith("HTTP/1.1 413");
       assertThat(socket.send(GET).readMessage()).isEqualTo(OK);
     }
   }

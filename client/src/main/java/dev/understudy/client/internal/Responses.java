@@ -5,10 +5,10 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
-import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.Sinks;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +24,7 @@ public final class Responses {
       return response.withBody(body.withLimits(limits)).withHeaders(response.headers()).buffer();
     }
     return body.length() > limits.get(Limit.BUFFERED_BODY)
-        ? failedFuture(new LimitExceededException(Limit.BUFFERED_BODY, limits, "The body"))
+        ? failedFuture(Sinks.tooBig(Limit.BUFFERED_BODY, limits))
         : completedFuture(response);
   }
 

@@ -71,10 +71,10 @@ public final class Sinks {
   /** Reads everything into an array. Memory grows with what arrives, not with what is declared. */
   public static CompletableFuture<byte[]> collect(
       Flow.Publisher<ByteBuffer> source, long length, Limits limits, Limit limit) {
-    String what = limit == Limit.DECOMPRESSED_BODY ? "The decompressed body" : "The body";
+
     if (length > limits.get(limit)) {
       cancel(source);
-      return failedFuture(new LimitExceededException(limit, limits, what));
+      return failedFuture(tooBig(limit, limits));
     }
     Share share = new Share(limits);
     CompletableFuture<Pile> all =
@@ -82,12 +82,23 @@ public final class Sinks {
             source,
             new Pile(),
             (pile, piece) -> {
-              limits.check(limit, pile.size() + piece.remaining(), what);
+              if (pile.size() + piece.remaining() > limits.get(limit)) {
+                throw tooBig(limit, limits);
+              }
               share.growTo(pile.size() + piece.remaining());
               return pile.add(piece);
             });
     all.whenComplete((pile, failure) -> share.release());
     return all.thenApply(Pile::toArray);
+  }
+
+  /** The refusal of a body that is too big for memory. */
+  public static LimitExceededException tooBig(Limit limit, Limits limits) {
+    return new LimitExceededException(
+        limit,
+        limits,
+        limit == Limit.DECOMPRESSED_BODY ? "The decompressed body" : "The body",
+        "read it as a stream(), or raise the limit");
   }
 
   /** Gives each piece to a step that may block. The future ends only when no step is running. */

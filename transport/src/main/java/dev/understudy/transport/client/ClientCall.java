@@ -6,6 +6,7 @@ import dev.understudy.http.Attribute;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Pending;
+import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.wire.Loops;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
@@ -30,12 +31,15 @@ public final class ClientCall {
   /** The loop that the caller is on, if a connection may be too. */
   final @Nullable EventLoop loop;
 
+  final @Nullable CompletableFuture<?> hold;
+
   /** The call's place among those that wait; the pool guards it. */
   long ticket;
 
   private ClientCall(Pool pool, Request request) {
     this.pool = pool;
     this.request = request;
+    this.hold = request.attribute(ClientTransport.HOLD).orElse(null);
     this.route = Route.of(request, pool.settings);
     this.loop = pool.loops.current(pool.settings.useServerLoops);
   }
@@ -49,6 +53,9 @@ public final class ClientCall {
       return failedFuture(e);
     }
     request.cancellation().onCancel(call::cancel);
+    if (call.hold != null) {
+      call.hold.whenComplete((result, failure) -> pool.serveAgain());
+    }
     if (!call.isDone()) {
       pool.acquire(call);
     }

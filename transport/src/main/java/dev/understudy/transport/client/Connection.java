@@ -3,7 +3,9 @@ package dev.understudy.transport.client;
 import dev.understudy.transport.wire.Loops;
 import dev.understudy.transport.wire.Watchdog;
 import io.netty.channel.Channel;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** A pooled connection. The pool's lock guards the counts. */
 abstract class Connection {
@@ -17,6 +19,9 @@ abstract class Connection {
   int capacity = 1;
 
   int active;
+
+  /** What its last call asked to keep it for. */
+  @Nullable CompletableFuture<?> hold;
 
   /** Whether it takes no more calls. */
   boolean retired;

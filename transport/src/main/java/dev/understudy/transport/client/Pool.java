@@ -98,6 +98,7 @@ public final class Pool {
     Connection connection = pick(call, lane, room);
     if (connection != null) {
       active++;
+      connection.hold = call.hold;
       if (++connection.active >= connection.capacity) {
         lane.available.removeLastOccurrence(connection);
       }
@@ -149,7 +150,7 @@ public final class Pool {
     for (Map.Entry<Route, Lane> lane : lanes.entrySet()) {
       if (!sameHost || lane.getKey().address().equals(route.address())) {
         for (Connection connection : lane.getValue().available) {
-          if (connection.active == 0) {
+          if (connection.active == 0 && (connection.hold == null || connection.hold.isDone())) {
             return connection;
           }
         }
@@ -181,6 +182,7 @@ public final class Pool {
           lane.speaksHttp1 = connection instanceof Http1Client;
           connecting.remove(call);
           connections.add(connection);
+          connection.hold = call.hold;
           active++;
           if (++connection.active < connection.capacity) {
             lane.available.add(connection);
@@ -248,6 +250,11 @@ public final class Pool {
           }
         },
         connection);
+  }
+
+  /** Serves the calls that waited for a hold to end. */
+  void serveAgain() {
+    change(() -> {});
   }
 
   /** Takes a cancelled call out of the queue. */

@@ -49,6 +49,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
   private boolean requestEnded;
   private boolean headSent;
   private boolean responseEnded;
+  private boolean refused;
   private boolean aborted;
 
   /** Starts a call whose request body has this length: 0 for none, -1 if unknown. */
@@ -218,6 +219,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
   }
 
   private void send(Response response) {
+    refused = response.status() >= 400;
     Framed framed = Framed.of(response, method());
     BodyWriter streaming = framed.isSmall() ? null : new BodyWriter(channel, framed.body(), this);
     if (streaming != null) {
@@ -238,10 +240,8 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
   final void responseEnded() {
     responseEnded = true;
     writer = null;
-    if (inbound != null && !inbound.isWanted()) {
-      inbound.drop(
-          new IllegalStateException(
-              "The request's body was dropped, since the answer ended before anyone read it"));
+    if (refused || !isBodyWanted()) {
+      dropBody();
     }
     progressed();
     stateChanged();
@@ -260,6 +260,15 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
       send(refusal.withHeader("Connection", "close"));
     } else {
       cut();
+    }
+  }
+
+  /** Reads the rest of the request into nothing, so that the connection can go on. */
+  private void dropBody() {
+    if (inbound != null && !requestEnded) {
+      inbound.drop(
+          new IllegalStateException(
+              "The request's body was dropped, since the answer ended before it was read"));
     }
   }
 
@@ -303,10 +312,13 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
     cut();
   }
 
-  /** Watches the caller only while it is the one being waited for. */
+  /**
+   * Watches the caller while it is the one being waited for, and an upload that outlasts its
+   * answer.
+   */
   @Override
   public final void progressed() {
-    boolean sending = !requestEnded && !wantsPause() && (!awaitsContinue || responseEnded);
+    boolean sending = !requestEnded && (responseEnded || (!wantsPause() && !awaitsContinue));
     boolean receiving = writer != null && !channel.isWritable();
     if ((sending || receiving) && channel.isActive()) {
       if (slowPeer == null) {

@@ -5,9 +5,11 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Futures;
 import dev.understudy.transport.ClientTransport;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 
 /**
@@ -23,7 +25,14 @@ final class Sessions implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
     Object session = take();
-    return next.handle(request.withAttribute(ClientTransport.PARTITION, session))
+    CompletableFuture<Boolean> handshake = new CompletableFuture<>();
+    request.cancellation().onCancel(cause -> handshake.complete(true));
+    return Futures.call(
+            next,
+            request
+                .withAttribute(ClientTransport.PARTITION, session)
+                .withAttribute(ClientTransport.HOLD, handshake))
+        .whenComplete((response, failure) -> handshake.complete(true))
         .thenApply(response -> Responses.whenEnded(response, () -> giveBack(session)));
   }
 
