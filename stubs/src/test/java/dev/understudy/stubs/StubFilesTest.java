@@ -87,6 +87,9 @@ class StubFilesTest {
     try (Served served = serve()) {
       assertThat(served.text("/a")).isEqualTo("café");
       assertThat(served.text("/b")).isEqualTo("café\ntwo\n");
+      assertThat(served.problems)
+          .hasSize(charset.equals("windows-1252") ? 2 : 0)
+          .allMatch(problem -> problem.contains("read as Windows-1252"));
     }
   }
 
