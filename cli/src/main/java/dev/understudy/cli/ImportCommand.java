@@ -43,11 +43,7 @@ final class ImportCommand implements Callable<Integer> {
 
   @Mixin private final RecordingOptions recording = new RecordingOptions();
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this help.")
-  private boolean help;
+  @Mixin final HelpOption help = new HelpOption();
 
   private final Terminal terminal;
 

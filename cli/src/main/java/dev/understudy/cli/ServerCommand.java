@@ -60,11 +60,7 @@ abstract class ServerCommand implements Callable<Integer> {
   @Option(names = "--verbose", description = "Also print why connections fail, with stack traces.")
   private boolean verbose;
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this help.")
-  private boolean help;
+  @Mixin final HelpOption help = new HelpOption();
 
   final Terminal terminal;
 

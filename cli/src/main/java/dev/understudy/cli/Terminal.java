@@ -1,7 +1,10 @@
 package dev.understudy.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.http.internal.Syntax;
 import dev.understudy.http.internal.Threads;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +36,11 @@ final class Terminal implements AutoCloseable {
     this.out = out;
     this.err = err;
     writer.start();
+  }
+
+  static Terminal silent() {
+    PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream(), false, UTF_8);
+    return new Terminal(nowhere, nowhere);
   }
 
   /** For commands that serve nothing, and so may wait for the terminal. */

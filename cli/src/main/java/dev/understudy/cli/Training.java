@@ -1,14 +1,11 @@
 package dev.understudy.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.server.Server;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,8 +25,7 @@ final class Training {
         Files.writeString(
             mappings.resolve("a.json"),
             "{'request': {'method': 'GET', 'url': '/a'}, 'response': {'jsonBody': {'a': 1}, 'headers': {'A': 'b'}}}");
-    try (Terminal terminal =
-        new Terminal(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8), System.err)) {
+    try (Terminal terminal = Terminal.silent()) {
       TerminalLog.install(terminal);
       ServeCommand serve = new ServeCommand(terminal);
 

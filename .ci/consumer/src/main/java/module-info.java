@@ -1,0 +1,5 @@
+module shop {
+  requires dev.understudy.client;
+
+  exports shop;
+}

@@ -1,0 +1,283 @@
+package dev.understudy.project;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.understudy.client.Auth;
+import dev.understudy.client.Client;
+import dev.understudy.client.CookieJar;
+import dev.understudy.client.ServerSentEvent;
+import dev.understudy.http.Body;
+import dev.understudy.http.BodyFormatException;
+import dev.understudy.http.Cookie;
+import dev.understudy.http.Form;
+import dev.understudy.http.Headers;
+import dev.understudy.http.HttpException;
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Part;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.MultipartParser;
+import dev.understudy.http.internal.Sinks;
+import dev.understudy.http.internal.Syntax;
+import dev.understudy.stubs.Har;
+import dev.understudy.stubs.Recorder;
+import dev.understudy.stubs.Stubs;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.model.MappingCompiler;
+import dev.understudy.stubs.internal.model.Place;
+import dev.understudy.stubs.internal.template.Templates;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The parsers that we wrote, as fuzzing targets. Each either takes its input, and then keeps the
+ * properties asserted here, or refuses it with the exception that its contract names.
+ */
+public final class Parsers {
+  interface Target {
+    void parse(byte[] input) throws Exception;
+  }
+
+  static final Map<String, Target> TARGETS =
+      Map.of(
+          "url",
+          Parsers::url,
+          "cookies",
+          Parsers::cookies,
+          "challenges",
+          Parsers::challenges,
+          "multipart",
+          Parsers::multipart,
+          "events",
+          Parsers::events,
+          "gzip",
+          Parsers::gzip,
+          "stubs",
+          Parsers::stubs,
+          "har",
+          Parsers::har);
+
+  private static final Limits LIMITS = Limits.defaults().with(Limit.DECOMPRESSED_BODY, 1 << 20);
+
+  private Parsers() {}
+
+  /** Jazzer's entry point. */
+  public static void fuzzerTestOneInput(byte[] input) throws Exception {
+    TARGETS.get(System.getProperty("fuzz.target")).parse(input);
+  }
+
+  private static void url(byte[] input) {
+    String text = new String(input, UTF_8);
+    Url url;
+    try {
+      url = Url.of(text);
+    } catch (IllegalArgumentException refused) {
+      return;
+    }
+    assertThat(url.text().replace("/*", "*")).isEqualTo(text.replace("/*", "*"));
+    assertThat(url.escaped().escaped()).isEqualTo(url.escaped());
+    assertThat(url.authority() + url.escaped().target()).matches("[!-~]*");
+    assertThat(Form.parse(url.queryParameters().encode())).isEqualTo(url.queryParameters());
+    assertThat(url.withAddedQuery("password", "hunter2").toString())
+        .doesNotEndWith("&password=hunter2");
+    try {
+      Url resolved = Url.of("http://a/b/c?d").resolve(text);
+      if (resolved.isAbsolute()) {
+        assertThat(Url.of(resolved.text()).origin()).isEqualTo(resolved.origin());
+      }
+    } catch (IllegalArgumentException refused) {
+      // Without the white space around it, the text can be malformed in a new way.
+    }
+  }
+
+  private static void cookies(byte[] input) {
+    String text = new String(input, ISO_8859_1);
+    Cookie.parse(text)
+        .ifPresent(
+            cookie -> {
+              assertThat(Cookie.parse(cookie.toHeader())).contains(cookie);
+              CookieJar jar = CookieJar.create();
+              jar.add("https://www.shop.test/a/b", cookie);
+              assertThat(jar.cookiesFor("https://other.test/a/b")).isEmpty();
+            });
+    if (Syntax.isOneLine(text)) {
+      assertThat(Request.get("/").withHeader("Cookie", text).cookies())
+          .noneMatch(cookie -> cookie.name().isEmpty());
+    }
+  }
+
+  private static void challenges(byte[] input) {
+    String challenge = new String(input, ISO_8859_1);
+    if (!Syntax.isOneLine(challenge)) {
+      return;
+    }
+    Client client =
+        Client.of(
+            request -> completedFuture(Response.of(401).withHeader("WWW-Authenticate", challenge)));
+    for (Auth auth : List.of(Auth.digest("ann", "secret"), Auth.ntlm("ann", "secret"))) {
+      try {
+        assertThat(Futures.await(client.url("/").auth(auth).get()).status()).isEqualTo(401);
+      } catch (HttpException refused) {
+        assertThat(refused.getMessage()).isNotBlank();
+      }
+    }
+  }
+
+  /** The result for the input in one piece, which must be the same as for single bytes. */
+  private static void sameHoweverSplit(byte[] input, Function<Body, String> parser) {
+    Function<Body, String> outcome =
+        body -> {
+          try {
+            return parser.apply(body);
+          } catch (BodyFormatException | LimitExceededException refused) {
+            return "refused";
+          }
+        };
+    Body single =
+        Bodies.concat(
+            IntStream.range(0, input.length)
+                .mapToObj(i -> Body.stream(Body.wrap(new byte[] {input[i]}).publisher()))
+                .toList());
+    assertThat(outcome.apply(single)).isEqualTo(outcome.apply(Body.wrap(input)));
+  }
+
+  private static void multipart(byte[] input) {
+    sameHoweverSplit(
+        input,
+        body -> {
+          StringBuilder parts = new StringBuilder();
+          ByteArrayOutputStream all = new ByteArrayOutputStream();
+          MultipartParser parser =
+              new MultipartParser(
+                  MediaType.parse("multipart/mixed; boundary=b"),
+                  LIMITS,
+                  new MultipartParser.Listener() {
+                    @Override
+                    public void framing(byte[] bytes) {
+                      all.writeBytes(bytes);
+                    }
+
+                    @Override
+                    public void partStart(Headers headers) {
+                      parts.append(Part.of(headers, Body.empty()).fileName()).append(headers);
+                    }
+
+                    @Override
+                    public void partData(byte[] bytes) {
+                      all.writeBytes(bytes);
+                      parts.append(new String(bytes, ISO_8859_1));
+                    }
+
+                    @Override
+                    public void partEnd() {
+                      parts.append("<end>");
+                    }
+                  });
+          Futures.await(
+                  body.fold(
+                      parser,
+                      (same, piece) -> {
+                        same.feed(piece);
+                        return same;
+                      }))
+              .end();
+          assertThat(all.toByteArray()).isEqualTo(input);
+          return parts.toString();
+        });
+  }
+
+  private static void events(byte[] input) {
+    sameHoweverSplit(
+        input,
+        body ->
+            Futures.await(
+                Sinks.fold(
+                    ServerSentEvent.read(body),
+                    "",
+                    (text, event) ->
+                        text + List.of(event.type(), event.id(), event.retry(), event.data()))));
+  }
+
+  private static void gzip(byte[] input) {
+    for (String coding : List.of("gzip", "deflate")) {
+      sameHoweverSplit(
+          input,
+          body ->
+              new String(
+                  Futures.await(
+                      Sinks.collect(
+                          Codings.decode(body, List.of(coding)).publisher(),
+                          -1,
+                          LIMITS,
+                          Limit.DECOMPRESSED_BODY)),
+                  ISO_8859_1));
+    }
+  }
+
+  private static void stubs(byte[] input) {
+    MappingCompiler compiler =
+        new MappingCompiler(
+            LIMITS, new Templates(LIMITS, List.of()), MappingCompiler.Templating.ALL);
+    for (Supplier<Object> reader :
+        List.<Supplier<Object>>of(
+            () -> Json.read(input, LIMITS), () -> Json.readYaml(input, LIMITS))) {
+      try {
+        for (Node stub : MappingCompiler.stubsOf(Node.of(reader.get()))) {
+          Place place = new Place("a.json", 0);
+          assertThat(
+                  compiler.compile(
+                      stub,
+                      Objects.requireNonNullElse(MappingCompiler.idOf(stub), place.derivedId()),
+                      place,
+                      null,
+                      warning -> {}))
+              .isNotNull();
+        }
+      } catch (DefinitionException refused) {
+        assertThat(refused.problem()).isNotBlank();
+      }
+    }
+  }
+
+  private static void har(byte[] input) throws IOException {
+    Path folder = Files.createTempDirectory("understudy-fuzz");
+    try {
+      try (Recorder recorder = Recorder.builder(folder).listener(recording -> {}).build()) {
+        assertThat(Har.importInto(Files.write(folder.resolve("a.har"), input), recorder).skipped())
+            .noneMatch(reason -> reason.contains("Exception"));
+      } catch (IllegalArgumentException refused) {
+        assertThat(refused).hasMessageContaining("a.har");
+      }
+      try (Stubs stubs =
+          Stubs.builder().root(folder).watch(false).onProblem(problem -> {}).build()) {
+        assertThat(stubs.problems()).isEmpty();
+      }
+    } finally {
+      try (Stream<Path> paths = Files.walk(folder)) {
+        paths.sorted(Comparator.reverseOrder()).forEach(path -> path.toFile().delete());
+      }
+    }
+  }
+}
