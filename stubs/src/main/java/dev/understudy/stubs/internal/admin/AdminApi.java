@@ -98,6 +98,7 @@ public final class AdminApi implements Filter {
       new RequestRoutes(engine).addTo(routes);
       new RecordingRoutes(engine, secrets).addTo(routes);
       new InsightRoutes(engine, secrets).addTo(routes);
+      new DashboardRoutes(engine, secrets).addTo(routes);
     }
     return routes;
   }

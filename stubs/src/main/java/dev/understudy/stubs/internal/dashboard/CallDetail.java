@@ -1,0 +1,138 @@
+package dev.understudy.stubs.internal.dashboard;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Headers;
+import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.WireFault;
+import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.journal.Entry;
+import dev.understudy.stubs.internal.journal.EntryCodec;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.Difference;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.record.KnownSecrets;
+import dev.understudy.stubs.internal.record.Redactor;
+import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.serve.Nearest;
+import dev.understudy.stubs.internal.store.Scenarios;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** All that the dashboard shows of one call. */
+public final class CallDetail {
+  private static final int NEAREST = 3;
+
+  private CallDetail() {}
+
+  /** The call, with whatever {@code secrets} names masked. */
+  public static Map<String, Object> of(Entry entry, Engine engine, SecretNames secrets) {
+    Map<String, Object> json = EntryCodec.summary(entry);
+    Entry.Head head = entry.head();
+    Redactor redactor = Redactor.forDisplay(secrets, KnownSecrets.latest());
+    // Each part may repeat a secret that only another names, so the head is read before and after
+    // the body.
+    redactor.headers(head.headers());
+    redactor.url(head.url().text());
+    ShownBody body = new ShownBody(head.headers(), entry.requestBody(), redactor);
+    Headers headers = redactor.headers(head.headers());
+    String url = redactor.url(head.url().text());
+    boolean masked =
+        body.isMasked() || !headers.equals(head.headers()) || !url.equals(head.url().text());
+    json.putAll(
+        Json.object(
+            "url",
+            url,
+            "target",
+            redactor.url(head.url().target()),
+            "version",
+            head.version(),
+            "request",
+            message(headers, body),
+            "curl",
+            Curl.command(
+                head.method(),
+                url,
+                head.url().authority(),
+                body.isMasked() ? headers.without("Content-Encoding") : headers,
+                body.toSend()),
+            "curlIsWhole",
+            body.sendsAll(),
+            "curlIsMasked",
+            masked));
+    Entry.Answer answer = entry.answer();
+    if (answer != null) {
+      Redactor ofAnswer = redactor.forAnswer();
+      Headers answerHeaders = ofAnswer.headers(answer.head().headers());
+      ShownBody answerBody = new ShownBody(answer.head().headers(), answer.body(), ofAnswer);
+      masked |= answerBody.isMasked() || !answerHeaders.equals(answer.head().headers());
+      json.putAll(
+          Json.object(
+              "status",
+              answer.head().status(),
+              "statusText",
+              answer.head().statusText(),
+              "fault",
+              answer.head().attribute(WireFault.KEY).map(Reply::nameOf).orElse(null),
+              "response",
+              message(answerHeaders, answerBody)));
+    }
+    json.put("masked", masked);
+    if (entry.isMiss()) {
+      Map<String, String> states = engine.scenarios().states();
+      json.put(
+          "nearest",
+          Nearest.stubs(engine.catalog(), entry.view(engine.limits()), NEAREST).stream()
+              .map(near -> comparison(near, states, redactor))
+              .toList());
+    }
+    return json;
+  }
+
+  private static Map<String, Object> message(Headers headers, ShownBody body) {
+    List<List<String>> fields = new ArrayList<>();
+    headers.forEach((name, value) -> fields.add(List.of(name, readable(value))));
+    return Json.object("headers", fields, "body", body.toJson());
+  }
+
+  /** A header's value is bytes, which outside ASCII are mostly UTF-8. */
+  private static String readable(String value) {
+    return value.chars().allMatch(c -> c <= 0xFF)
+        ? Texts.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
+        : value;
+  }
+
+  private static Map<String, Object> comparison(
+      Nearest.Near<Mapping> near, Map<String, String> states, Redactor redactor) {
+    List<Difference.Line> lines = new ArrayList<>(near.difference().lines());
+    Mapping.Step step = near.item().step();
+    String needed = step == null ? null : step.required();
+    if (step != null && needed != null) {
+      String state = states.getOrDefault(step.scenario(), Scenarios.STARTED);
+      lines.add(
+          new Difference.Line("scenario " + step.scenario(), needed, state, needed.equals(state)));
+    }
+    return Json.object(
+        "id",
+        near.item().id(),
+        "label",
+        near.item().label(),
+        "lines",
+        lines.stream()
+            .map(
+                line ->
+                    Json.object(
+                        "part",
+                        line.part(),
+                        "expected",
+                        redactor.url(line.expected()),
+                        "actual",
+                        redactor.url(line.actual()),
+                        "matches",
+                        line.matches()))
+            .toList());
+  }
+}
