@@ -8,6 +8,7 @@ export const clock = (millis) => CLOCK.format(millis);
 export const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 
 export function duration(micros) {
+  if (micros < 100) return `${micros} µs`;
   if (micros < 9950) return `${(micros / 1000).toFixed(1)} ms`;
   if (micros < 999500) return `${Math.round(micros / 1000)} ms`;
   return `${(micros / 1e6).toFixed(micros < 1e8 ? 1 : 0)} s`;
