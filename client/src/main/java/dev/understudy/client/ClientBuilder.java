@@ -154,14 +154,15 @@ public final class ClientBuilder {
 
   /** Keeps cookies between calls. Without a jar they last for one redirect chain. */
   public ClientBuilder cookieJar(CookieJar jar) {
-    setup.cookieJar = requireNonNull(jar, "jar");
+    setup.calls.cookieJar = requireNonNull(jar, "jar");
     return this;
   }
 
   /**
    * Adds a filter that sees each call once, before redirects and credentials; the first added is
    * the outermost. The answer that it gets is buffered unless the call is a stream. A {@link
-   * CurlLogger} is always put among the {@linkplain #networkFilter network filters}.
+   * CurlLogger} is always put among the {@linkplain #networkFilter network filters}, and a {@link
+   * CookieJar} becomes the {@linkplain #cookieJar jar}.
    */
   public ClientBuilder filter(Filter filter) {
     setup.calls.add(filter);

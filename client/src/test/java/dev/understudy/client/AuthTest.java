@@ -72,6 +72,8 @@ class AuthTest {
     Client client = Client.builder().auth(Auth.bearer("abc")).build(api);
     assertThat(textOf(client.url("/").get())).isEqualTo("Bearer abc");
     assertThat(textOf(client.url("/").auth(Auth.none()).get())).isEqualTo("none");
+    Client byHeader = Client.builder().header("Authorization", "Bearer abc").build(api);
+    assertThat(textOf(byHeader.url("/").auth(Auth.none()).get())).isEqualTo("none");
   }
 
   @Test

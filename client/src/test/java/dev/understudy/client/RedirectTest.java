@@ -4,9 +4,11 @@ import static dev.understudy.client.Outcomes.await;
 import static dev.understudy.client.Outcomes.failureOf;
 import static dev.understudy.client.Outcomes.oneShot;
 import static dev.understudy.client.Outcomes.textOf;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.Cookie;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Percent;
 import dev.understudy.testing.RawOrigin;
@@ -235,5 +237,22 @@ class RedirectTest {
       assertThat(await(call).status()).isEqualTo(200);
       assertThat(socket.readToEnd()).isEmpty();
     }
+  }
+
+  @Test
+  void aJarThatIsGivenAsAFilterFilesEachCookieUnderTheHostThatSetIt() {
+    Client sites =
+        Client.of(
+            request ->
+                completedFuture(
+                    request.url().host().equals("shop.test")
+                        ? Response.redirect("http://other.test/").withCookie(Cookie.of("own", "1"))
+                        : Response.of(200).withCookie(Cookie.of("foreign", "2"))));
+    CookieJar jar = CookieJar.create();
+    await(sites.url("http://shop.test/").filter(jar).get());
+    assertThat(jar.cookiesFor("http://shop.test/")).extracting(Cookie::name).containsExactly("own");
+    assertThat(jar.cookiesFor("http://other.test/"))
+        .extracting(Cookie::name)
+        .containsExactly("foreign");
   }
 }

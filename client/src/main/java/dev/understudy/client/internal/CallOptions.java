@@ -2,6 +2,7 @@ package dev.understudy.client.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.client.CookieJar;
 import dev.understudy.client.CurlLogger;
 import dev.understudy.http.Filter;
 import java.time.Duration;
@@ -15,6 +16,7 @@ public final class CallOptions {
 
   public @Nullable Instant deadline;
   public @Nullable Filter auth;
+  public @Nullable Filter cookieJar;
   public boolean followRedirects = true;
   public boolean decompress = true;
   @Nullable Filter filters;
@@ -26,6 +28,10 @@ public final class CallOptions {
     if (filter instanceof CurlLogger) {
       // Only there does a request have the credentials and cookies that make its command work.
       addToNetwork(filter);
+    } else if (filter instanceof CookieJar) {
+      // Outside the redirects it would miss their cookies, and file the last origin's under the
+      // first.
+      cookieJar = filter;
     } else {
       filters = append(filters, filter);
     }
@@ -45,6 +51,7 @@ public final class CallOptions {
     copy.timeout = timeout;
     copy.deadline = deadline;
     copy.auth = auth;
+    copy.cookieJar = cookieJar;
     copy.followRedirects = followRedirects;
     copy.decompress = decompress;
     copy.filters = filters;

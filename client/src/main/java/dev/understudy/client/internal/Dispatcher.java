@@ -49,9 +49,8 @@ public final class Dispatcher {
   private final Duration closeTimeout;
   private final Limits limits;
   private final @Nullable JsonCodec codec;
-  private final @Nullable Filter cookieJar;
   private final boolean compression;
-  private final Filter redirects;
+  private final int maxRedirects;
   private final CallOptions defaults;
   private final Handler usualBuffered;
   private final Handler usualStreamed;
@@ -72,9 +71,8 @@ public final class Dispatcher {
     closeTimeout = setup.closeTimeout;
     limits = setup.transport.limits;
     codec = setup.codec;
-    cookieJar = setup.cookieJar;
     compression = setup.compression;
-    redirects = new Redirects(setup.maxRedirects, cookieJar == null);
+    maxRedirects = setup.maxRedirects;
     defaults = setup.calls.copy();
     usualBuffered = chain(defaults, true);
     usualStreamed = chain(defaults, false);
@@ -139,7 +137,10 @@ public final class Dispatcher {
     Request request = withDefaultHeaders(given);
     CallOptions options = givenOptions;
     boolean ownAuth = !Objects.equals(options.auth, defaults.auth);
-    if (!ownAuth && given.headers().contains("Authorization")) {
+    boolean ownHeader = given.headers().contains("Authorization");
+    if (ownAuth && !ownHeader) {
+      request = request.withoutHeader("Authorization");
+    } else if (ownHeader && !ownAuth) {
       request = request.withAttribute(OWN_AUTHORIZATION, true);
       ownAuth = true;
     }
@@ -186,14 +187,14 @@ public final class Dispatcher {
     Handler chain =
         options.networkFilters == null ? transport : transport.with(options.networkFilters);
     chain = chain.with(new Decoding(compression, options.decompress, codec));
-    if (cookieJar != null) {
-      chain = chain.with(cookieJar);
+    if (options.cookieJar != null) {
+      chain = chain.with(options.cookieJar);
     }
     if (options.auth != null) {
       chain = chain.with(Redirects.withinOrigin(options.auth));
     }
     if (options.followRedirects) {
-      chain = chain.with(redirects);
+      chain = chain.with(new Redirects(maxRedirects, options.cookieJar == null));
     }
     if (options.filters == null) {
       return chain;

@@ -88,7 +88,7 @@ public final class ConfigKeys {
     read(
         ahc + "useCookieStore",
         config::getBoolean,
-        use -> setup.cookieJar = use ? CookieJar.create() : null);
+        use -> setup.calls.cookieJar = use ? CookieJar.create() : null);
     tls(prefix + "ssl.");
   }
 

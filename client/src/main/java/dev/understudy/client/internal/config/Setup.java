@@ -1,7 +1,6 @@
 package dev.understudy.client.internal.config;
 
 import dev.understudy.client.internal.CallOptions;
-import dev.understudy.http.Filter;
 import dev.understudy.http.Headers;
 import dev.understudy.http.JsonCodec;
 import dev.understudy.http.Url;
@@ -26,7 +25,6 @@ public final class Setup {
   public boolean urlEncoding = true;
   public boolean useProxyProperties = true;
   public @Nullable Proxies proxies;
-  public @Nullable Filter cookieJar;
   public @Nullable JsonCodec codec;
   public @Nullable Scheduler scheduler;
 
