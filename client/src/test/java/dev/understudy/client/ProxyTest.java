@@ -1,15 +1,20 @@
 package dev.understudy.client;
 
 import static dev.understudy.client.Outcomes.await;
+import static dev.understudy.client.Outcomes.failureOf;
 import static dev.understudy.client.Outcomes.textOf;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.http.Body;
+import dev.understudy.http.ConnectFailedException;
 import dev.understudy.http.Response;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.TestTls;
+import dev.understudy.testing.Tools;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Properties;
@@ -135,6 +140,51 @@ class ProxyTest {
       assertThatThrownBy(() -> Client.builder().proxy(wrong))
           .hasMessageContaining("socks5://")
           .hasMessageNotContaining("hush");
+    }
+  }
+
+  @Test
+  void microsocksCarriesPlainAndSecureCallsAndRefusesAWrongPassword() throws Exception {
+    int port = RawSocket.freePort();
+    String address = "@127.0.0.1:" + port;
+    Process socks =
+        new ProcessBuilder(
+                Tools.require("microsocks").toString(),
+                "-i",
+                "127.0.0.1",
+                "-p",
+                "" + port,
+                "-u",
+                "me",
+                "-P",
+                "p@ss")
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+            .start();
+    Retry untilItListens =
+        Retry.builder()
+            .maxAttempts(500)
+            .backoff(Duration.ofMillis(10), Duration.ofMillis(50))
+            .build();
+    try (Client right =
+            Client.builder()
+                .proxy("socks5://me:p%40ss" + address)
+                .tls(TestTls.localhost().context())
+                .build();
+        Client wrong = Client.builder().proxy("socks5://me:hush" + address).build()) {
+      assertThat(textOf(right.url(plain.url() + "/a").filter(untilItListens).get()))
+          .startsWith("GET /a");
+      Response answer = await(right.url(secure.url() + "/b").post(Body.text("sent")));
+      assertThat(answer.version()).isEqualTo("HTTP/2");
+      assertThat(answer.body().text()).startsWith("POST /b").endsWith("sent");
+      assertThat(failureOf(right.url("http://127.0.0.1:" + RawSocket.freePort()).get()))
+          .isInstanceOf(ConnectFailedException.class);
+      assertThat(failureOf(wrong.url(plain.url()).get()))
+          .isInstanceOf(ConnectFailedException.class)
+          .hasMessageContaining("proxy")
+          .hasMessageNotContaining("hush");
+    } finally {
+      socks.destroyForcibly().waitFor();
     }
   }
 }

@@ -22,7 +22,8 @@ public final class TokenEndpoint implements BearerAuth.Source {
   private final Request tokenRequest;
 
   public TokenEndpoint(Request tokenRequest) {
-    this.tokenRequest = tokenRequest;
+    // It passes through the call that needs the token, which may have decompression off.
+    this.tokenRequest = tokenRequest.withHeader("Accept-Encoding", "identity");
   }
 
   @Override
