@@ -12,6 +12,8 @@ import dev.understudy.http.Response;
 import dev.understudy.testing.Logs;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -21,6 +23,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import javax.sql.DataSource;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -212,5 +215,21 @@ class ApplicationTest {
                       return OK;
                     }))
         .hasMessageContaining("understudy.database.in-memory");
+  }
+
+  @Test
+  void anAsynchronousRouteMayBeTheFirstToUseAClientThatHasATrustStore(@TempDir Path dir)
+      throws IOException {
+    SelfSigned certificate = SelfSigned.localhost();
+    Path pem = Files.writeString(dir.resolve("ca.pem"), certificate.pem());
+    try (Server service = Server.builder().tls(certificate.context()).start(OK);
+        Application app =
+            Application.builder(context -> request -> context.client().url(service.url()).get())
+                .config("play.ws.ssl.trustManager.stores", List.of(Map.of("path", pem.toString())))
+                .start();
+        RawSocket socket = RawSocket.connect(app.serve(Server.builder()).port())) {
+      assertThat(socket.send("GET / HTTP/1.1\r\nHost: x\r\n\r\n").readMessage())
+          .startsWith("HTTP/1.1 200");
+    }
   }
 }

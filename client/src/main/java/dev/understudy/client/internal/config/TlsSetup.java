@@ -1,7 +1,6 @@
 package dev.understudy.client.internal.config;
 
 import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Threads;
 import dev.understudy.transport.ClientSettings;
 import java.io.IOException;
 import java.net.Socket;
@@ -113,7 +112,6 @@ public final class TlsSetup {
   }
 
   private SSLContext newContext() throws GeneralSecurityException, IOException {
-    Threads.checkMayBlock("Reading key and trust stores");
     SSLContext context = SSLContext.getInstance(contextProtocol == null ? "TLS" : contextProtocol);
     context.init(
         presented.isEmpty() ? null : keyManagers(),
