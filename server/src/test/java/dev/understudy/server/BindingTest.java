@@ -11,6 +11,7 @@ import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import jakarta.validation.Valid;
+import jakarta.validation.constraints.AssertTrue;
 import jakarta.validation.constraints.Email;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
@@ -234,5 +235,20 @@ class BindingTest {
     assertThatThrownBy(() -> Binding.of(Form.empty(), Odd.class))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("java.lang.Thread");
+  }
+
+  record Stay(LocalDate from, LocalDate to) {
+    @AssertTrue(message = "must end after it starts")
+    boolean isOrdered() {
+      return from.isBefore(to);
+    }
+  }
+
+  @Test
+  void aRuleAboutSeveralFieldsNeedNotExpectOneToBeMissing() {
+    assertThat(Binding.of(Form.of("to", "2030-01-01"), Stay.class).errors())
+        .isEqualTo(Map.of("from", List.of("is required")));
+    assertThat(Binding.of(Form.of("from", "2030-01-02", "to", "2030-01-01"), Stay.class).errors())
+        .isEqualTo(Map.of("ordered", List.of("must end after it starts")));
   }
 }
