@@ -1,5 +1,7 @@
 package dev.understudy.server;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.transport.ServerSettings;
@@ -83,13 +85,13 @@ public final class Server implements AutoCloseable {
 
     /** The address or host name to listen on; 127.0.0.1 by default. */
     public Builder bindAddress(String bindAddress) {
-      this.bindAddress = bindAddress;
+      this.bindAddress = requireNonNull(bindAddress, "bindAddress");
       return this;
     }
 
     /** Speaks HTTPS with this context's key. */
     public Builder tls(SSLContext tls) {
-      this.tls = tls;
+      this.tls = requireNonNull(tls, "tls");
       return this;
     }
 
@@ -112,12 +114,16 @@ public final class Server implements AutoCloseable {
 
     /** The limits on connections and requests. */
     public Builder limits(Limits limits) {
-      this.limits = limits;
+      this.limits = requireNonNull(limits, "limits");
       return this;
     }
 
     /** How long {@link Server#close()} waits for calls in flight; 5 seconds by default. */
     public Builder stopTimeout(Duration stopTimeout) {
+      if (stopTimeout.isNegative()) {
+        throw new IllegalArgumentException(
+            "The stop timeout cannot be negative, unlike " + stopTimeout);
+      }
       this.stopTimeout = stopTimeout;
       return this;
     }
@@ -126,8 +132,14 @@ public final class Server implements AutoCloseable {
      * Starts listening.
      *
      * @throws UncheckedIOException if the address is unknown, or the port is taken
+     * @throws IllegalStateException if client certificates are required without TLS
      */
     public Server start(Handler handler) {
+      requireNonNull(handler, "handler");
+      if (requireClientCertificate && tls == null) {
+        throw new IllegalStateException(
+            "Callers can show a certificate only over HTTPS; give tls a context that trusts theirs");
+      }
       InetSocketAddress address = new InetSocketAddress(bindAddress, port);
       if (address.isUnresolved()) {
         throw new UncheckedIOException(

@@ -2,6 +2,7 @@ package dev.understudy.server;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
@@ -46,5 +47,13 @@ class SelfSignedTest {
             List.of(2, "xn--bcher-kva.test"),
             List.of(7, "10.0.0.1"),
             List.of(7, "0:0:0:0:0:0:0:1"));
+  }
+
+  @Test
+  void aServerThatWasMeantToBeSecureNeverStartsPlain() {
+    Router none = Router.builder().build();
+    assertThatThrownBy(() -> Server.builder().requireClientCertificate(true).start(none).close())
+        .hasMessageContaining("only over HTTPS");
+    assertThatThrownBy(() -> Server.builder().tls(null)).isInstanceOf(NullPointerException.class);
   }
 }
