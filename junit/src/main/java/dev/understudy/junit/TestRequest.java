@@ -64,6 +64,11 @@ public final class TestRequest {
     return of("PUT", url);
   }
 
+  /** Starts a PATCH request. */
+  public static TestRequest patch(String url) {
+    return of("PATCH", url);
+  }
+
   /** Starts a DELETE request. */
   public static TestRequest delete(String url) {
     return of("DELETE", url);
@@ -83,15 +88,19 @@ public final class TestRequest {
     return with(request.withUrl(request.url().withAddedQuery(name, value)));
   }
 
-  /** Adds a cookie. */
+  /** Sets a cookie, in place of one of the same name. */
   public TestRequest cookie(String name, String value) {
-    return with(request.withCookie(Cookie.of(name, value)));
+    return with(withoutCookie(request, name).withCookie(Cookie.of(name, value)));
   }
 
-  /** Adds the cookies that an earlier response set, its session among them. */
+  /**
+   * Sets and removes cookies as an earlier response asked, its session among them. Their paths and
+   * domains are ignored.
+   */
   public TestRequest cookiesFrom(Response earlier) {
     Request changed = request;
     for (Cookie cookie : earlier.cookies()) {
+      changed = withoutCookie(changed, cookie.name());
       if (!ResponseAssert.isRemoval(cookie)) {
         changed = changed.withCookie(cookie);
       }
@@ -99,7 +108,20 @@ public final class TestRequest {
     return with(changed);
   }
 
-  /** Adds a value to the session. */
+  private static Request withoutCookie(Request request, String name) {
+    if (request.cookie(name).isEmpty()) {
+      return request;
+    }
+    Request changed = request.withoutHeader("Cookie");
+    for (Cookie cookie : request.cookies()) {
+      if (!cookie.name().equals(name)) {
+        changed = changed.withCookie(cookie);
+      }
+    }
+    return changed;
+  }
+
+  /** Adds a value to the session, which takes the place of one in a cookie. */
   public TestRequest session(String name, String value) {
     return new TestRequest(request, session.with(name, value));
   }
@@ -188,7 +210,8 @@ public final class TestRequest {
                 () ->
                     new IllegalStateException(
                         "This client cannot sign a session; use the fixture's client, or send the cookie that Sessions.cookie makes"));
-    return next.handle(sent.withCookie(signer.get().cookie(session)));
+    Cookie signed = signer.get().cookie(session);
+    return next.handle(withoutCookie(sent, signed.name()).withCookie(signed));
   }
 
   private Response await(CompletionStage<Response> answer) {

@@ -19,6 +19,7 @@ import dev.understudy.server.Session;
 import dev.understudy.testing.Logs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -131,6 +132,9 @@ class TestRequestTest {
           Response login = TestRequest.post("/login").form("name", "bob").sendTo(app.client());
           assertThat(TestRequest.get("/echo/1").cookiesFrom(login).sendTo(app.client()))
               .hasJsonAt("/session/user", "bob");
+          TestRequest asBob = TestRequest.get("/echo/1").cookiesFrom(login);
+          assertThat(asBob.session("user", "cy").sendTo(app.client()))
+              .hasJsonAt("/session/user", "cy");
           Client browser = app.newClient(settings -> settings.cookieJar(CookieJar.create()));
           TestRequest.post("/login").form("name", "al").sendTo(browser);
           assertThat(browser.url("/echo/1").get().join()).hasJsonAt("/session/user", "al");
@@ -138,6 +142,28 @@ class TestRequestTest {
                   () -> TestRequest.get("/").session("a", "b").sendTo(Client.of(app.application())))
               .hasMessageContaining("cannot sign");
         });
+  }
+
+  @Test
+  void aLaterResponseReplacesAndRemovesCookies() {
+    Response first =
+        Response.of(204).withCookie(Cookie.of("a", "1")).withCookie(Cookie.of("b", "1"));
+    Response second =
+        Response.of(204)
+            .withCookie(Cookie.of("a", "2"))
+            .withCookie(Cookie.of("b", "").withMaxAge(Duration.ZERO));
+    assertThat(
+            TestRequest.patch("/")
+                .cookie("c", "1")
+                .cookie("c", "2")
+                .cookiesFrom(first)
+                .cookiesFrom(second)
+                .call(
+                    request ->
+                        Response.ok(
+                            Body.text(
+                                request.method() + " " + request.header("Cookie").orElseThrow()))))
+        .hasText("PATCH c=2; a=2");
   }
 
   @Test
