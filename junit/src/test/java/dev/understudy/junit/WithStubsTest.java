@@ -19,6 +19,7 @@ import dev.understudy.server.Server;
 import dev.understudy.stubs.Match;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
+import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.Tools;
 import java.io.IOException;
 import java.io.InputStream;
@@ -141,15 +142,24 @@ class WithStubsTest {
     void two(Client client) {
       assertThat(client.url("/two").get().join().body().text()).isEqualTo("real /two");
     }
+  }
 
-    public static void main(String[] arguments) {
-      System.out.println(
-          "failures: " + failures(run(Map.of("service.url", arguments[0]), Recorded.class)));
+  static final class Apart {
+    public static void main(String[] arguments) throws ClassNotFoundException {
+      List<Throwable> failures =
+          failures(run(Map.of("service.url", arguments[1]), Class.forName(arguments[0])));
+      System.out.println("failures: " + failures);
+      failures.forEach(failure -> System.out.println(List.of(failure.getSuppressed())));
     }
   }
 
   /** In a process of its own, for the sake of its environment and working directory. */
   private static String runRecorded(Path dir, String target, String ci) throws Exception {
+    return runApart(Recorded.class, dir, target, ci);
+  }
+
+  private static String runApart(Class<?> subject, Path dir, String target, String ci)
+      throws Exception {
     Tools.require("env");
     return Tools.run(
         "sh",
@@ -161,7 +171,8 @@ class WithStubsTest {
         "-XX:TieredStopAtLevel=1",
         "-cp",
         System.getProperty("java.class.path"),
-        Recorded.class.getName(),
+        Apart.class.getName(),
+        subject.getName(),
         target);
   }
 
@@ -187,9 +198,78 @@ class WithStubsTest {
                 .orElseThrow());
       }
       assertThat(runRecorded(dir, real.url(), "true"))
-          .contains("/two")
+          .contains("A call is not recorded, and recording is off", "/two")
           .doesNotContain("real /one", "failures: []");
       assertThat(calls).hasValue(2);
+    }
+  }
+
+  @Subject
+  @WithStubs(value = "recorded", target = "${service.url}", scope = Scope.CLASS)
+  static class RecordedTogether {
+    @RepeatedTest(2)
+    void counts(Client client) {
+      System.out.print("<" + client.url("/count").get().join().body().text());
+      System.out.print(client.url("/count").get().join().body().text() + ">");
+    }
+  }
+
+  @Test
+  void testsThatShareAServerSeeTheSameWhenTheyRecordAndWhenTheyReplay(@TempDir Path dir)
+      throws Exception {
+    AtomicInteger calls = new AtomicInteger();
+    try (Server real =
+        Server.start(
+            request -> completedFuture(Response.ok(Body.text("" + calls.incrementAndGet()))))) {
+      for (String ci : List.of("", "true")) {
+        assertThat(runApart(RecordedTogether.class, dir, real.url(), ci))
+            .contains("<12><12>", "failures: []");
+      }
+    }
+  }
+
+  @Subject
+  @WithStubs(value = "recorded", target = "${service.url}")
+  static class Indifferent {
+    @Test
+    void calls(Client client) {
+      client.url("/any").get().join();
+    }
+  }
+
+  @Test
+  void aCallThatCouldNotBeRecordedFailsTheTest(@TempDir Path dir) throws Exception {
+    Response opaque = Response.ok(Body.text("?")).withHeader("Content-Encoding", "zstd");
+    try (Server real = Server.start(request -> completedFuture(opaque))) {
+      assertThat(runApart(Indifferent.class, dir, real.url(), ""))
+          .contains("Some calls were not recorded", "GET /any 200 not recorded");
+    }
+    assertThat(runApart(Indifferent.class, dir, "http://127.0.0.1:" + RawSocket.freePort(), ""))
+        .contains("Some calls were not recorded", "/any got no answer from the target");
+  }
+
+  /** Below the ports that systems hand out by themselves. */
+  private static final int FIXED_PORT = 28_417;
+
+  @Subject
+  @WithStubs(port = FIXED_PORT)
+  static class OnAFixedPort {
+    @RepeatedTest(6)
+    void listens(StubServer server, Client client) {
+      assertThat(server.url()).isEqualTo("http://127.0.0.1:" + FIXED_PORT);
+      assertThat(server.stubs().size()).isZero();
+      server.stubs().on(Match.get("/")).reply(Response.of(204));
+      assertThat(client.url("/").get().join().status()).isEqualTo(204);
+    }
+  }
+
+  @Test
+  void parallelTestsTakeTurnsWithAFixedPortAndFailIfItIsTaken() {
+    passes(6, PARALLEL, OnAFixedPort.class);
+    try (Server other = Server.builder().port(FIXED_PORT).start(Router.builder().build())) {
+      assertThat(failures(run(PARALLEL, OnAFixedPort.class)))
+          .hasSize(6)
+          .allSatisfy(failure -> assertThat(failure).hasMessageContaining("" + other.port()));
     }
   }
 }

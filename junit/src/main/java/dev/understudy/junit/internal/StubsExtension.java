@@ -41,9 +41,7 @@ public final class StubsExtension
   @Override
   public void afterEach(ExtensionContext context) {
     Shared.peek(context, StubsFixture.class, "in use")
-        .ifPresent(
-            fixture ->
-                fixture.verify(StubsPlan.of(context).orElseThrow().asked().failOnUnmatched()));
+        .ifPresent(fixture -> StubsPlan.of(context).orElseThrow().verify(fixture));
   }
 
   @Override

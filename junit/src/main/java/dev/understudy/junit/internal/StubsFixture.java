@@ -2,6 +2,9 @@ package dev.understudy.junit.internal;
 
 import dev.understudy.client.Client;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.Futures;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.proxy.UrlRewriter;
 import dev.understudy.stubs.Recorder;
@@ -13,6 +16,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import org.junit.jupiter.api.extension.ExtensionConfigurationException;
 
@@ -27,8 +31,8 @@ final class StubsFixture {
     try {
       Stubs.Builder builder = Stubs.builder().watch(false);
       folder.ifPresent(builder::root);
-      target.ifPresent(
-          url -> builder.onlyInitialStubs().fallback(recording(url, folder.orElseThrow())));
+      // A reset reads what earlier tests have recorded, so each test sees what its replay will.
+      target.ifPresent(url -> builder.fallback(recording(url, folder.orElseThrow())));
       server =
           StubServer.builder()
               .port(port)
@@ -63,7 +67,25 @@ final class StubsFixture {
                     recording.problem().ifPresent(problem -> unsaved.add(recording.toString())))
             .build();
     stops.addFirst(recorder::close);
-    return upstream.with(recorder);
+    return upstream.with(recorder).with(this::noteUnanswered);
+  }
+
+  private CompletionStage<Response> noteUnanswered(Request request, Handler next) {
+    return next.handle(request)
+        .thenApply(
+            response -> {
+              response
+                  .attribute(Forwarder.FAILURE)
+                  .ifPresent(
+                      failure ->
+                          unsaved.add(
+                              request.method()
+                                  + " "
+                                  + request.url()
+                                  + " got no answer from the target: "
+                                  + Futures.describe(failure)));
+              return response;
+            });
   }
 
   StubServer server() {
@@ -88,10 +110,7 @@ final class StubsFixture {
   }
 
   /** Fails a test that could not be replayed. */
-  void verify(boolean noMisses) {
-    if (noMisses) {
-      stubs().verifyNoMisses();
-    }
+  void verify() {
     if (!unsaved.isEmpty()) {
       throw new AssertionError(
           "Some calls were not recorded, so this test would fail when it is replayed:\n"

@@ -18,6 +18,10 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  */
 record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionContext> owner) {
   private static final String RECORD = "understudy.stubs.record";
+  private static final String OFF =
+      "recording is off (by CI or "
+          + RECORD
+          + "); run the test elsewhere first, and commit the folder";
 
   static Optional<StubsPlan> of(ExtensionContext context) {
     return Level.nearest(context, WithStubs.class)
@@ -57,11 +61,7 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
       throw new ExtensionConfigurationException(
           "There is no stub folder "
               + folder.get()
-              + (asked.target().isEmpty()
-                  ? ""
-                  : ", and recording is off (by CI or "
-                      + RECORD
-                      + "); run the test elsewhere first, and commit the folder"));
+              + (asked.target().isEmpty() ? "" : ", and " + OFF));
     }
     List<Object> key = List.of(folder, target, asked.port());
     boolean inTest = context.getTestMethod().isPresent();
@@ -84,6 +84,21 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
       fixture.reset();
     }
     return fixture;
+  }
+
+  /** Fails a test that has made a call for which there is no stub, or will be none on replay. */
+  void verify(StubsFixture fixture) {
+    try {
+      if (asked.failOnUnmatched()) {
+        fixture.stubs().verifyNoMisses();
+      }
+    } catch (AssertionError miss) {
+      throw asked.target().isEmpty()
+          ? miss
+          : new AssertionError(
+              "A call is not recorded, and " + OFF + ".\n" + miss.getMessage(), miss);
+    }
+    fixture.verify();
   }
 
   private String expand(String target) {
