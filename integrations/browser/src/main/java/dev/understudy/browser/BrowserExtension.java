@@ -4,8 +4,14 @@ import dev.understudy.junit.internal.AppPlan;
 import dev.understudy.junit.internal.Level;
 import dev.understudy.junit.internal.Shared;
 import dev.understudy.junit.internal.StubsExtension;
+import java.lang.reflect.Executable;
+import java.lang.reflect.Parameter;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
@@ -15,6 +21,8 @@ import org.junit.jupiter.api.extension.ExtensionConfigurationException;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
+import org.junit.platform.commons.support.AnnotationSupport;
+import org.junit.platform.commons.support.HierarchyTraversalMode;
 import org.openqa.selenium.WebDriver;
 import org.opentest4j.TestAbortedException;
 
@@ -70,14 +78,37 @@ final class BrowserExtension
     return ExtensionContextScope.TEST_METHOD;
   }
 
-  /** A class is never skipped as a whole, since one of its tests may choose another browser. */
+  /**
+   * A class is skipped as a whole only if no test could run, since one may choose another browser.
+   */
   @Override
   public ConditionEvaluationResult evaluateExecutionCondition(ExtensionContext context) {
-    return context
-        .getTestMethod()
-        .flatMap(test -> reasonToSkip(context))
+    return Optional.of(context)
+        .filter(
+            at ->
+                at.getTestMethod().isPresent()
+                    || at.getTestClass().filter(BrowserExtension::needsBrowserItself).isPresent())
+        .flatMap(BrowserExtension::reasonToSkip)
         .map(ConditionEvaluationResult::disabled)
         .orElseGet(() -> ConditionEvaluationResult.enabled("No browser is missing"));
+  }
+
+  private static boolean needsBrowserItself(Class<?> testClass) {
+    return Stream.<Executable>concat(
+            Arrays.stream(testClass.getDeclaredConstructors()),
+            Stream.of(BeforeAll.class, AfterAll.class)
+                .flatMap(
+                    type ->
+                        AnnotationSupport.findAnnotatedMethods(
+                            testClass, type, HierarchyTraversalMode.TOP_DOWN)
+                            .stream()))
+        .flatMap(executable -> Arrays.stream(executable.getParameters()))
+        .anyMatch(BrowserExtension::takesBrowser);
+  }
+
+  private static boolean takesBrowser(Parameter parameter) {
+    return (parameter.getType() == Browser.class || parameter.getType() == WebDriver.class)
+        && parameter.getAnnotations().length == 0;
   }
 
   /**
@@ -97,10 +128,7 @@ final class BrowserExtension
 
   @Override
   public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
-    Class<?> type = parameter.getParameter().getType();
-    return (type == Browser.class || type == WebDriver.class)
-        && parameter.getParameter().getAnnotations().length == 0
-        && choice(context).isPresent();
+    return takesBrowser(parameter.getParameter()) && choice(context).isPresent();
   }
 
   @Override

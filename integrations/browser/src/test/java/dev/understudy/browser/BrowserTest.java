@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
@@ -180,5 +181,33 @@ class BrowserTest {
                 .hasMessageContaining("table to appear");
           }
         });
+  }
+
+  @Subject
+  @WithBrowser(value = Browser.FIREFOX, scope = Scope.CLASS)
+  static class LogsInOnce {
+    @BeforeAll
+    static void logIn(Browser browser) {}
+
+    @Test
+    void opens() {}
+  }
+
+  @Subject
+  @WithBrowser(Browser.FIREFOX)
+  static class KeepsItInAField {
+    KeepsItInAField(WebDriver driver) {}
+
+    @Test
+    void opens() {}
+  }
+
+  @Test
+  void aClassThatItselfTakesAMissingBrowserIsSkipped() {
+    EngineExecutionResults results = run(NO_FIREFOX, LogsInOnce.class, KeepsItInAField.class);
+    assertThat(failures(results)).isEmpty();
+    assertThat(results.allEvents().skipped().map(event -> event.getRequiredPayload(String.class)))
+        .hasSize(2)
+        .allMatch(reason -> reason.contains("firefox is not installed"));
   }
 }
