@@ -15,10 +15,13 @@ import dev.understudy.http.internal.Threads;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import java.util.concurrent.SubmissionPublisher;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -169,5 +172,47 @@ class JournalTest {
           .hasMessageContaining("journal is off");
       assertThat(served.json("/__admin/requests").get("requestJournalDisabled").bool()).isTrue();
     }
+  }
+
+  @Test
+  void aCallerThatLeavesWithTheLastByteHasHadAWholeAnswer() {
+    SubmissionPublisher<ByteBuffer> source = new SubmissionPublisher<>(Runnable::run, 1);
+    Body threeBytes = Body.text("abc").withStream(source, 3);
+    CompletableFuture<Exchange> finished = new CompletableFuture<>();
+    try (source;
+        Stubs stubs =
+            Stubs.builder()
+                .fallback(request -> completedFuture(Response.ok(threeBytes)))
+                .onExchange(finished::complete)
+                .build()) {
+      Response answer = stubs.handle(Request.get("/a")).toCompletableFuture().join();
+      answer.body().publisher().subscribe(new LeavesAfterOnePiece());
+      source.submit(ByteBuffer.allocate(3));
+
+      Exchange exchange = finished.join();
+      assertThat(exchange.outcome().kind()).isEqualTo("forwarded");
+      assertThat(exchange.isResponseWhole()).isTrue();
+    }
+  }
+
+  private static final class LeavesAfterOnePiece implements Flow.Subscriber<ByteBuffer> {
+    private Flow.Subscription subscription;
+
+    @Override
+    public void onSubscribe(Flow.Subscription subscription) {
+      this.subscription = subscription;
+      subscription.request(1);
+    }
+
+    @Override
+    public void onNext(ByteBuffer piece) {
+      subscription.cancel();
+    }
+
+    @Override
+    public void onError(Throwable failure) {}
+
+    @Override
+    public void onComplete() {}
   }
 }

@@ -12,6 +12,7 @@ import dev.understudy.http.internal.WireFault;
 import dev.understudy.stubs.Outcome;
 import java.nio.ByteBuffer;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
@@ -176,8 +177,14 @@ public final class Witness {
 
           @Override
           public void end(@Nullable Throwable failure) {
-            capture.end(failure == null);
-            atEnd.accept(failure);
+            // A reader that knows the length may leave with the last byte, before the end is
+            // signalled.
+            boolean whole =
+                failure == null
+                    || (failure instanceof CancellationException
+                        && capture.size() == body.length());
+            capture.end(whole);
+            atEnd.accept(whole ? null : failure);
           }
         });
   }
