@@ -79,8 +79,18 @@ final class Link implements AutoCloseable {
     try {
       return command.apply(client);
     } catch (JedisException e) {
-      throw unavailable(Futures.describe(e), e);
+      throw unavailable(reason(e), e);
     }
+  }
+
+  private static String reason(JedisException failure) {
+    String said = Futures.describe(failure);
+    if (said.startsWith("NOAUTH")) {
+      return "it wants a password; give one as in redis://:PASSWORD@host";
+    }
+    // Jedis keeps the cause of a failed connect, such as a refusal, as a suppressed exception.
+    Throwable[] attempts = failure.getSuppressed();
+    return (attempts.length > 0 ? Futures.describe(attempts[0]) : said).replaceFirst("\\.$", "");
   }
 
   /**

@@ -234,9 +234,11 @@ class ReplicasTest {
         .isInstanceOf(HttpException.class)
         .hasMessageContaining("WRONGPASS")
         .hasMessageNotContaining("not-it");
+    assertThatThrownBy(() -> Stubs.builder().redis(redis.url().replaceFirst("//.*@", "//")).build())
+        .hasMessageContaining("it wants a password");
     redis.close();
     assertThatThrownBy(() -> Stubs.builder().redis(redis.url()).build())
         .isInstanceOf(HttpException.class)
-        .hasMessageContaining("is unavailable");
+        .hasMessageContaining("is unavailable: Connection refused");
   }
 }
