@@ -1,12 +1,15 @@
 package dev.understudy.cli;
 
+import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.DriftCheck;
 import dev.understudy.stubs.DriftReport;
+import dev.understudy.stubs.DriftResult;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -65,6 +68,31 @@ final class CheckCommand implements Callable<Integer> {
       description = "Also write the results as JUnit XML.")
   private @Nullable Path junitXml;
 
+  @Option(
+      names = "--target-ca",
+      paramLabel = "FILE",
+      description = "Also trust these certificates (PEM or DER). Repeatable.")
+  private List<Path> targetCas = new ArrayList<>();
+
+  @Option(
+      names = "--client-cert",
+      paramLabel = "FILE",
+      description =
+          "Show this certificate to the service (PKCS #12, JKS or PEM). Its password is read from UNDERSTUDY_CLIENT_CERT_PASSWORD.")
+  private @Nullable Path clientCertificate;
+
+  @Option(
+      names = "--client-key",
+      paramLabel = "FILE",
+      description = "Its PEM key, if that has a file of its own.")
+  private @Nullable Path clientKey;
+
+  @Option(
+      names = "--upstream-proxy",
+      paramLabel = "URL",
+      description = "Reach the service through this http:// or socks5:// proxy.")
+  private @Nullable String upstreamProxy;
+
   @Mixin final HelpOption help = new HelpOption();
 
   private final Terminal terminal;
@@ -88,15 +116,37 @@ final class CheckCommand implements Callable<Integer> {
     queries.stream()
         .map(text -> Values.pair("--query", text, "=", "NAME=VALUE"))
         .forEach(query -> check.query(query.getKey(), query.getValue()));
-    DriftReport report = check.build().run();
+    DriftReport report;
+    try (Forwarder forwarder = forwarder()) {
+      report = check.forwarder(forwarder).build().run();
+    }
     if (report.results().isEmpty()) {
       throw new IllegalArgumentException(
           "There are no stubs to check in " + folder.resolve("mappings"));
     }
     terminal.report(report.toString());
+    if (report.results().stream().allMatch(DriftResult::isSkipped)) {
+      terminal.warn("No stub could be tried, so this check shows nothing");
+    }
     if (junitXml != null) {
       report.writeJUnitXml(junitXml);
     }
     return report.hasDrift() ? 1 : 0;
+  }
+
+  /** The check's own timeout comes first, since it covers the body too. */
+  private Forwarder forwarder() {
+    Forwarder.Builder builder = Forwarder.builder().timeout(timeout.plusSeconds(1));
+    targetCas.forEach(builder::trust);
+    if (upstreamProxy != null) {
+      builder.upstreamProxy(upstreamProxy);
+    }
+    if (clientCertificate != null) {
+      builder.clientCertificate(
+          clientCertificate,
+          Objects.requireNonNullElse(clientKey, clientCertificate),
+          System.getenv().getOrDefault("UNDERSTUDY_CLIENT_CERT_PASSWORD", ""));
+    }
+    return builder.build();
   }
 }

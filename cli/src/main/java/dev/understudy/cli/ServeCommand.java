@@ -40,6 +40,10 @@ final class ServeCommand extends ServerCommand {
   List<String> describe(Stubs stubs, String url) {
     int count = stubs.size();
     if (count == 0) {
+      if (folder.toAbsolutePath().normalize().endsWith("mappings")) {
+        terminal.warn(
+            "Stubs are read from DIR/mappings, so you may have meant the folder above " + folder);
+      }
       return List.of(
           "No stubs yet: files saved in " + folder.resolve("mappings") + " take effect at once");
     }

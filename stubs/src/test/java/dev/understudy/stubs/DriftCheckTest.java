@@ -240,4 +240,26 @@ class DriftCheckTest {
     assertThatThrownBy(() -> DriftCheck.builder(folder, "api.test"))
         .hasMessageContaining("must be a URL");
   }
+
+  @Test
+  void triesTheStubsThatAServerWouldLoad(@TempDir Path outside) throws IOException {
+    stub("list", "[{'request': {'url': '/a'}}, {'request': {'url': '/b'}}]");
+    Path hidden = Files.createDirectory(folder.resolve("mappings/.old"));
+    Files.writeString(hidden.resolve("c.json"), "{'request': {'url': '/hidden'}}");
+    Files.writeString(outside.resolve("d.json"), "{'request': {'url': '/outside'}}");
+    Files.createSymbolicLink(folder.resolve("mappings/link"), outside);
+
+    assertThat(check().build().run().results()).hasSize(2);
+    assertThat(seen).extracting(request -> request.url().path()).containsExactly("/a", "/b");
+  }
+
+  @Test
+  void namesItselfUnlessToldOtherwise() throws IOException {
+    stub("a", "{'request': {'url': '/a'}}");
+    check().build().run();
+    check().header("user-agent", "mine").build().run();
+    assertThat(seen)
+        .extracting(request -> request.headers().all("User-Agent"))
+        .containsExactly(List.of("understudy"), List.of("mine"));
+  }
 }

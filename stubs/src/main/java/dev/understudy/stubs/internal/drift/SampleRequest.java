@@ -56,7 +56,8 @@ final class SampleRequest {
     } else if (!host.equalsIgnoreCase(settings.target().host())) {
       throw new CannotTry("it is for another host, " + host);
     } else if (!SAFE.contains(method) && !settings.allMethods()) {
-      throw new CannotTry(method + " may change data; allow all methods to send it");
+      throw new CannotTry(
+          method + " may change data; allow all methods (--all-methods) to send it");
     } else if (pattern.has("multipartPatterns")
         || pattern.has("customMatcher")
         || stub.get("metadata").get("understudy").has("requestDigest")) {
@@ -89,7 +90,9 @@ final class SampleRequest {
     url = url.withQuery(pairs.isEmpty() ? null : String.join("&", pairs));
     if (sample.has("url") && url.target().contains(Redactor.MASK)) {
       throw new CannotTry(
-          "its URL had a secret, " + sample.get("url").text() + "; give that as a query parameter");
+          "its URL had a secret, "
+              + sample.get("url").text()
+              + "; give that as a query parameter (--query)");
     }
     return url;
   }
@@ -174,7 +177,12 @@ final class SampleRequest {
     for (int i = 0; i < given.size(); i++) {
       result = result.withAddedHeader(given.name(i), given.value(i));
     }
-    return result;
+    // Some services, GitHub's among them, refuse a caller without one.
+    return result.headers().contains("User-Agent")
+            || pattern.get("headers").fields().keySet().stream()
+                .anyMatch("User-Agent"::equalsIgnoreCase)
+        ? result
+        : result.withHeader("User-Agent", "understudy");
   }
 
   /** The values to send so that a matcher passes: none, one or several. */

@@ -129,6 +129,11 @@ public final class Folder {
   record Listing(
       TreeMap<String, Stamp> files, List<Path> folders, Map<String, String> unreadable) {}
 
+  /** The names of the files in it at any depth, sorted, as {@link #list()} finds them. */
+  public List<String> fileNames() {
+    return List.copyOf(list().files().keySet());
+  }
+
   Listing list() {
     Listing found = new Listing(new TreeMap<>(), new ArrayList<>(List.of(root)), new TreeMap<>());
     visit(path, "", found, new HashSet<>());

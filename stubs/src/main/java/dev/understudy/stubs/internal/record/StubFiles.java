@@ -1,34 +1,31 @@
 package dev.understudy.stubs.internal.record;
 
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.files.Folder;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.model.MappingCompiler;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 
 /** Reads the stub files of a folder as they are, without compiling them. */
 public final class StubFiles {
   private StubFiles() {}
 
-  /** The stub files below a {@code mappings} folder, sorted. */
+  /** The files of a root's {@code mappings} folder that a server would load, sorted. */
   public static List<Path> below(Path mappings) throws IOException {
-    try (Stream<Path> all = Files.walk(mappings, FileVisitOption.FOLLOW_LINKS)) {
-      return all.filter(
-              file ->
-                  String.valueOf(file.getFileName()).matches("(?i)[^.].*\\.(json|ya?ml)")
-                      && Files.isRegularFile(file))
-          .sorted()
-          .toList();
-    } catch (UncheckedIOException e) {
-      throw e.getCause();
+    if (!Files.isDirectory(mappings)) {
+      throw new NoSuchFileException(mappings.toString());
     }
+    return Folder.root(mappings.resolveSibling(".")).child("mappings").fileNames().stream()
+        .filter(name -> name.matches("(?is).*\\.(json|ya?ml)"))
+        .map(mappings::resolve)
+        .toList();
   }
 
   /**
@@ -42,6 +39,6 @@ public final class StubFiles {
     Node root =
         Node.of(
             json ? Json.read(bytes, Limits.defaults()) : Json.readYaml(bytes, Limits.defaults()));
-    return root.has("mappings") ? root.get("mappings").items() : List.of(root);
+    return MappingCompiler.stubsOf(root);
   }
 }
