@@ -63,6 +63,7 @@ final class ImportCommand implements Callable<Integer> {
               file,
               recorder,
               host -> hosts.isEmpty() || hosts.stream().anyMatch(wanted -> isHost(host, wanted)));
+      report.warnings().forEach(terminal::warn);
       report.skipped().forEach(terminal::report);
       terminal.report(
           "Imported "

@@ -44,7 +44,7 @@ final class StubOptions {
   private @Nullable String redis;
 
   void configure(Stubs.Builder stubs, StubServer.Builder server) {
-    stubs.templating(templating).timedEvents(timedEvents).permittedSystemKeys(systemKeys);
+    stubs.globalTemplating(templating).timedEvents(timedEvents).permittedSystemKeys(systemKeys);
     if (noTemplates) {
       stubs.disableTemplates();
     }

@@ -25,7 +25,7 @@ public final class Har {
    */
   public static Report importInto(Path file, Recorder recorder, Predicate<String> hosts) {
     HarImport done = HarImport.run(file, recorder.session(), hosts);
-    return new Report(done.imported(), done.files(), done.skipped());
+    return new Report(done.imported(), done.files(), done.skipped(), done.warnings());
   }
 
   /** What an import did. */
@@ -33,11 +33,13 @@ public final class Har {
     private final int imported;
     private final List<Path> files;
     private final List<String> skipped;
+    private final List<String> warnings;
 
-    private Report(int imported, List<Path> files, List<String> skipped) {
+    private Report(int imported, List<Path> files, List<String> skipped, List<String> warnings) {
       this.imported = imported;
       this.files = files;
       this.skipped = skipped;
+      this.warnings = warnings;
     }
 
     /** How many entries were saved. */
@@ -56,6 +58,11 @@ public final class Har {
      */
     public List<String> skipped() {
       return skipped;
+    }
+
+    /** One line for each doubt about what was saved, such as a guess at the file's encoding. */
+    public List<String> warnings() {
+      return warnings;
     }
 
     /** The counts, in one line. */

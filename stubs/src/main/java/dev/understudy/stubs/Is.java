@@ -8,7 +8,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A condition on one value of a request: a header, a parameter, a cookie or the body. Immutable.
+ * A condition on one value of a request: a header, a parameter, a cookie or the body. Immutable. A
+ * malformed expression or document is reported when a stub or verification uses the condition.
  */
 public final class Is {
   final Map<String, Object> definition;
@@ -83,12 +84,12 @@ public final class Is {
     return new Is("not", condition.definition);
   }
 
-  /** Returns a condition that both must be met for. */
+  /** Whatever meets both this condition and the other. */
   public Is and(Is other) {
     return new Is("and", List.of(definition, other.definition));
   }
 
-  /** Returns a condition that either is enough for. */
+  /** Whatever meets this condition, the other, or both. */
   public Is or(Is other) {
     return new Is("or", List.of(definition, other.definition));
   }

@@ -62,7 +62,7 @@ public final class Stubs implements Handler, AutoCloseable {
     return engine.handler().handle(request);
   }
 
-  /** Starts a stub for these requests. */
+  /** Starts a stub for these requests. Nothing is added until it is told how to answer. */
   public Stubbing on(Match match) {
     return new Stubbing(engine, match);
   }
@@ -108,7 +108,7 @@ public final class Stubs implements Handler, AutoCloseable {
     engine.ledger().commit(Settings.NONE);
   }
 
-  /** The calls that the journal holds, oldest first. */
+  /** The calls that the journal holds now, oldest first. Those that it has dropped are left out. */
   public List<Exchange> exchanges() {
     return verifier.page().entries().stream().map(Exchange::new).toList();
   }
@@ -212,7 +212,7 @@ public final class Stubs implements Handler, AutoCloseable {
     }
 
     /** Whether every response is a template, and not only those that ask for it; off by default. */
-    public Builder templating(boolean global) {
+    public Builder globalTemplating(boolean global) {
       setup.globalTemplating = global;
       return this;
     }

@@ -81,7 +81,7 @@ class AnsweringTest {
 
   @Test
   void templatingCanBeGlobalOrOff() {
-    try (Served global = new Served(Stubs.builder().templating(true));
+    try (Served global = new Served(Stubs.builder().globalTemplating(true));
         Served off = new Served(Stubs.builder().disableTemplates())) {
       String plain = "{'response': {'body': '{{request.method}}'}}";
       stubs.add(plain);

@@ -45,7 +45,7 @@ class FootprintTest {
               StubServer.start(
                   Stubs.builder()
                       .root(Path.of(arguments[0]))
-                      .templating(true)
+                      .globalTemplating(true)
                       .fallback(forwarder.to(service.url()))
                       .build())) {
         System.out.println(server.port());

@@ -75,8 +75,11 @@ class HarTest {
   @ParameterizedTest
   @CsvSource({"UTF-8,false", "UTF-8,true", "UTF-16LE,true", "UTF-16BE,false", "windows-1252,false"})
   void importsWhatABrowserWritesInAnyEncoding(String charset, boolean marked) throws IOException {
-    assertThat(importing(((marked ? "\uFEFF" : "") + archive(PAGE)).getBytes(charset)))
-        .hasToString("Imported 1 entry into 1 stub file, skipped 0");
+    Har.Report report = importing(((marked ? "\uFEFF" : "") + archive(PAGE)).getBytes(charset));
+    assertThat(report).hasToString("Imported 1 entry into 1 stub file, skipped 0");
+    assertThat(report.warnings())
+        .hasSize(charset.equals("windows-1252") ? 1 : 0)
+        .allMatch(warning -> warning.contains("line 4") && warning.contains("Windows-1252"));
 
     Response page = replay(Request.get("/a%20b?x=1"));
     assertThat(page.body().text()).isEqualTo("caf\u00e9");
@@ -93,6 +96,12 @@ class HarTest {
                 "text/html"));
     assertThat(replay(Request.get("/a%20b?x=1").withHeader("Accept", "text/html")).status())
         .isEqualTo(200);
+  }
+
+  @Test
+  void takesAStatusWithAPoint() throws IOException {
+    importing(archive(get("/a", "'status': 201.0")).getBytes(UTF_8));
+    assertThat(replay(Request.get("/a")).status()).isEqualTo(201);
   }
 
   @Test

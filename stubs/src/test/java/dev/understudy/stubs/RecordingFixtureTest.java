@@ -76,7 +76,7 @@ class RecordingFixtureTest {
 
   @Test
   void theFirstFormatStillReplays() {
-    try (Stubs stubs = Stubs.builder().root(FIXTURE).watch(false).templating(true).build()) {
+    try (Stubs stubs = Stubs.builder().root(FIXTURE).watch(false).globalTemplating(true).build()) {
       assertThat(stubs.problems()).isEmpty();
       for (Call expected : calls("http://localhost:9090", "REDACTED", "later")) {
         Response replayed = call(stubs, expected.request());

@@ -47,7 +47,8 @@ class RecordingReplayTest extends RecordingContract {
 
   @Override
   String serve(Path folder) {
-    server = StubServer.start(Stubs.builder().root(folder).watch(false).templating(true).build());
+    server =
+        StubServer.start(Stubs.builder().root(folder).watch(false).globalTemplating(true).build());
     assertThat(server.stubs().problems()).isEmpty();
     return server.url();
   }

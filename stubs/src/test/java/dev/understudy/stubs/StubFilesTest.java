@@ -4,6 +4,7 @@ import static dev.understudy.stubs.Served.next;
 import static dev.understudy.stubs.Served.stub;
 import static dev.understudy.stubs.Served.write;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -200,7 +201,7 @@ class StubFilesTest {
     try (Stubs stubs =
         Stubs.builder()
             .root(root)
-            .templating(true)
+            .globalTemplating(true)
             .limits(Limits.defaults().with(Limit.BUFFERED_BODY, 1 << 20))
             .build()) {
       stubs.add("{'response': {'bodyFileName': 'big.bin'}}");
@@ -215,7 +216,7 @@ class StubFilesTest {
     String padding = "x".repeat(5 * 65_536 - 1);
     write(root, "__files/text", padding + "{{request.method}}");
     write(root, "__files/binary", "\1" + padding + "{{request.method}}");
-    try (Served served = new Served(Stubs.builder().root(root).templating(true))) {
+    try (Served served = new Served(Stubs.builder().root(root).globalTemplating(true))) {
       served.stubs.add("{'response': {'bodyFileName': '{{request.path}}'}}");
       assertThat(served.text("/text").substring(padding.length())).isEqualTo("GET");
       assertThat(served.text("/binary").substring(padding.length()))
@@ -295,5 +296,37 @@ class StubFilesTest {
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining("no folder")
         .hasMessageContaining("nope");
+  }
+
+  @Test
+  void aStrayByteSpoilsOneCharacterAndItsLineIsNamed() throws Exception {
+    String padding = "/* " + "é".repeat(5000) + " */\n";
+    byte[] file = (padding + stub("/a", "Zoë ~ café")).getBytes(UTF_8);
+    file[new String(file, ISO_8859_1).indexOf('~')] = (byte) 0xE9;
+    write(root, "mappings/a.json", file);
+    try (Served served = serve()) {
+      assertThat(served.text("/a")).isEqualTo("Zoë \uFFFD café");
+      assertThat(served.stubs.problems())
+          .singleElement()
+          .asString()
+          .contains("line 2", "not UTF-8");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      value = {
+        "a.json | {'request': {'url': '/a',}} | a comma before }",
+        "a.json | [{'request': {}},] | remove the last comma",
+        "a.json | {'request': {'method': 'get'}} | 'get' does not match GET",
+        "a.yaml | name: a~priority:\u00A01~request: {} | line 2 has a no-break space"
+      })
+  void aCommonSlipIsNamed(String name, String text, String cause) throws Exception {
+    write(root, "mappings/" + name, text.replace('~', '\n'));
+    try (Served served = serve()) {
+      assertThat(served.stubs.problems()).singleElement().asString().contains(cause);
+    }
   }
 }

@@ -1,12 +1,11 @@
 package dev.understudy.stubs.internal.files;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.json.FileEncoding;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.model.Mapping;
@@ -174,12 +173,11 @@ public final class MappingFiles {
       boolean fresh = stamp.isFresh();
       byte[] bytes = Files.readAllBytes(folder.locate(name));
       checksum = fresh ? checksum(bytes) : TRUSTED;
-      Node document =
-          Node.of(isYaml(name) ? Json.readYaml(bytes, limits) : Json.read(bytes, limits));
-      if (isInACodePage(bytes)) {
-        onProblem.accept(
-            folder.show(name)
-                + ": this is not UTF-8, so it was read as Windows-1252; if its text looks wrong, save it as UTF-8");
+      FileEncoding encoding = FileEncoding.of(bytes);
+      String text = encoding.decode(bytes);
+      Node document = Node.of(isYaml(name) ? Json.readYaml(text, limits) : Json.read(text, limits));
+      if (encoding.warning() != null) {
+        report.accept(encoding.warning());
       }
       Map<String, Mapping> own = new LinkedHashMap<>();
       for (Node stub : MappingCompiler.stubsOf(document)) {
@@ -218,11 +216,6 @@ public final class MappingFiles {
           Folder.describe(e) + (kept.isEmpty() ? "" : " (the last good version keeps serving)"));
       return new Version(stamp, checksum, kept, true, problems);
     }
-  }
-
-  private static boolean isInACodePage(byte[] bytes) {
-    boolean wide = bytes.length > 1 && (bytes[0] == 0 || bytes[1] == 0);
-    return !wide && Texts.markedCharset(bytes).isEmpty() && Texts.strict(bytes, UTF_8).isEmpty();
   }
 
   private static boolean isYaml(String name) {

@@ -28,6 +28,7 @@ public final class HarImport {
   private final Predicate<String> hosts;
   private final Set<Path> files = new LinkedHashSet<>();
   private final List<String> skipped = new ArrayList<>();
+  private final List<String> warnings = new ArrayList<>();
 
   /** The URLs for which the archive has given a body. */
   private final Set<Url> fetched = new HashSet<>();
@@ -42,7 +43,9 @@ public final class HarImport {
   public static HarImport run(Path file, Session session, Predicate<String> hosts) {
     HarImport run = new HarImport(session, hosts);
     try {
-      new HarReader(file).forEach(run::add);
+      HarReader reader = new HarReader(file);
+      run.warnings.addAll(reader.warnings());
+      reader.forEach(run::add);
     } catch (IOException e) {
       throw new UncheckedIOException(
           "Cannot read "
@@ -64,6 +67,10 @@ public final class HarImport {
 
   public List<String> skipped() {
     return List.copyOf(skipped);
+  }
+
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   private void add(Node entry) {

@@ -1,26 +1,19 @@
 package dev.understudy.stubs.internal.har;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.json.FileEncoding;
 import dev.understudy.stubs.internal.json.Node;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.Reader;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -78,15 +71,21 @@ final class HarReader {
               JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS)
           .build();
   private final Path file;
-  private final Charset charset;
+  private final FileEncoding encoding;
 
   /**
    * Goes through the whole file once, so that a malformed one is refused before any entry is used.
    */
   HarReader(Path file) throws IOException {
     this.file = file;
-    this.charset = charsetOf(file);
+    try (InputStream in = Files.newInputStream(file)) {
+      this.encoding = FileEncoding.of(in);
+    }
     read(JsonParser::skipChildren);
+  }
+
+  List<String> warnings() {
+    return encoding.warning() == null ? List.of() : List.of(file + ": " + encoding.warning());
   }
 
   void forEach(Consumer<Node> action) throws IOException {
@@ -95,7 +94,7 @@ final class HarReader {
 
   private void read(Consumer<JsonParser> entry) throws IOException {
     try (BufferedReader text =
-        new BufferedReader(new InputStreamReader(Files.newInputStream(file), charset))) {
+        new BufferedReader(new InputStreamReader(Files.newInputStream(file), encoding.charset()))) {
       text.mark(1);
       if (text.read() != '\uFEFF') {
         text.reset();
@@ -156,26 +155,10 @@ final class HarReader {
         items.add(value(parser));
       }
       return items;
+    } else if (parser.currentToken() == JsonToken.VALUE_NUMBER_FLOAT) {
+      // Some tools write every number with a point, a status too.
+      return parser.getString().replaceFirst("\\.0+$", "");
     }
     return parser.currentToken() == JsonToken.VALUE_NULL ? null : parser.getString();
-  }
-
-  private static Charset charsetOf(Path file) throws IOException {
-    byte[] head;
-    try (InputStream in = Files.newInputStream(file)) {
-      head = in.readNBytes(4);
-    }
-    Optional<Charset> marked = Texts.markedCharset(head);
-    if (marked.isPresent()) {
-      return marked.get();
-    } else if (head.length >= 2 && (head[0] == 0) != (head[1] == 0)) {
-      return head[0] == 0 ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE;
-    }
-    try (Reader strict = Files.newBufferedReader(file, UTF_8)) {
-      strict.transferTo(java.io.Writer.nullWriter());
-      return UTF_8;
-    } catch (CharacterCodingException e) {
-      return Charset.forName("windows-1252");
-    }
   }
 }

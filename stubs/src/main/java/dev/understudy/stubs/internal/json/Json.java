@@ -3,7 +3,6 @@ package dev.understudy.stubs.internal.json;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Texts;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +25,7 @@ public final class Json {
 
   /** Reads a file in any common encoding, as {@link #read(String, Limits)} does. */
   public static @Nullable Object read(byte[] file, Limits limits) {
-    return read(Texts.decodeFile(file), limits);
+    return read(FileEncoding.of(file).decode(file), limits);
   }
 
   /** Reads as leniently as {@link #read(String, Limits)}, but spends no memory on lines. */
@@ -46,7 +45,7 @@ public final class Json {
 
   /** Reads a YAML file in any common encoding. */
   public static @Nullable Object readYaml(byte[] file, Limits limits) {
-    return readYaml(Texts.decodeFile(file), limits);
+    return readYaml(FileEncoding.of(file).decode(file), limits);
   }
 
   /** Writes without white space. A value of no JSON type is written as its text. */

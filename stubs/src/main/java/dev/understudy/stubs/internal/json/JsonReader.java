@@ -87,6 +87,12 @@ final class JsonReader {
   /** Jackson's message without its notes for programmers. */
   private static String plain(JacksonException e) {
     return String.valueOf(e.getOriginalMessage())
+        .replaceFirst(
+            "^Unexpected character \\('}'.*to start property name$",
+            "a comma before } is not allowed; remove it")
+        .replaceFirst(
+            "^Unexpected character \\(']'.*expected a (valid )?value.*",
+            "a value is missing before ]; remove the last comma")
         .replaceAll("\\[Source: [^;]*; line: (\\d+)[^]]*]", "line $1")
         .replaceAll("\\[Source: [^]]*]", "the start")
         .replaceAll(": enable `.*", "");

@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
@@ -26,6 +27,8 @@ import org.snakeyaml.engine.v2.scanner.StreamReader;
 final class YamlReader {
   private static final Pattern NUMBER =
       Pattern.compile("-?(0|[1-9][0-9]{0,400})(\\.[0-9]{1,400})?([eE][-+]?[0-9]{1,8})?");
+
+  private static final Pattern ODD_SPACE = Pattern.compile("(?m)(^ *-?|:)\u00A0");
 
   /** Roughly the bytes that one copied value takes in memory. */
   private static final int VALUE_SIZE = 64;
@@ -53,12 +56,22 @@ final class YamlReader {
       throw e;
     } catch (MarkedYamlEngineException e) {
       throw DefinitionException.syntax(
-          line(e.getProblemMark()), "malformed YAML: " + e.getProblem(), e);
+          line(e.getProblemMark()), "malformed YAML: " + e.getProblem() + oddSpace(text), e);
     } catch (RuntimeException e) {
       throw DefinitionException.syntax(0, "malformed YAML: " + e.getMessage(), e);
     } catch (StackOverflowError e) {
       throw DefinitionException.syntax(0, "the YAML is nested too deeply to be read", null);
     }
+  }
+
+  /** Text pasted from a web page looks right, and fails some lines away from its cause. */
+  private static String oddSpace(String text) {
+    Matcher odd = ODD_SPACE.matcher(text);
+    return odd.find()
+        ? "; line "
+            + text.substring(0, odd.end()).lines().count()
+            + " has a no-break space where YAML needs a plain one"
+        : "";
   }
 
   private @Nullable Object document() {

@@ -7,6 +7,7 @@ import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.record.Replay;
 import dev.understudy.stubs.internal.template.Templates;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
@@ -106,6 +107,7 @@ public final class MappingCompiler {
                       + "', so this stub never matches")
               .getMessage());
     }
+    checkMethod(stub.get("request").get("method"), warnings);
     Mapping.Identity identity =
         new Mapping.Identity(
             id,
@@ -130,6 +132,17 @@ public final class MappingCompiler {
         stepOf(stub),
         Webhook.allOf(stub, new Phrases(templates, warnings), warnings),
         replay);
+  }
+
+  private static void checkMethod(Node method, Consumer<String> warnings) {
+    String given = method.text("ANY");
+    String usual = given.strip().toUpperCase(Locale.ROOT);
+    if (!given.equals(usual)) {
+      warnings.accept(
+          method
+              .problem("methods are compared exactly, so '" + given + "' does not match " + usual)
+              .getMessage());
+    }
   }
 
   private static void checkVersion(Node metadata) {

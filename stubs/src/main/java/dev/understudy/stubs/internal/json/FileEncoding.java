@@ -1,0 +1,100 @@
+package dev.understudy.stubs.internal.json;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.internal.Texts;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.util.Arrays;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The encoding of a file that a person saved, and that starts with ASCII.
+ *
+ * @param warning what was guessed or lost, and on which line; null if the file left no doubt
+ */
+public record FileEncoding(Charset charset, @Nullable String warning) {
+  private static final int BLOCK = 2048;
+
+  public static FileEncoding of(byte[] file) {
+    try {
+      return of(new ByteArrayInputStream(file));
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+  }
+
+  /** Reads as far as it needs to, in bounded memory. */
+  public static FileEncoding of(InputStream file) throws IOException {
+    byte[] head = file.readNBytes(4);
+    Optional<Charset> marked = Texts.markedCharset(head);
+    if (marked.isPresent() && !marked.get().equals(UTF_8)) {
+      return new FileEncoding(marked.get(), null);
+    } else if (head.length >= 2 && (head[0] == 0) != (head[1] == 0)) {
+      return new FileEncoding(head[0] == 0 ? UTF_16BE : UTF_16LE, null);
+    }
+    Tally tally = new Tally();
+    tally.read(ByteBuffer.wrap(Arrays.copyOf(head, BLOCK)).position(head.length), file);
+    if (tally.invalid == 0) {
+      return new FileEncoding(UTF_8, null);
+    }
+    String place = "line " + tally.firstInvalidLine + ": this is not UTF-8, so ";
+    // One stray byte must not spoil every other accent in a file that is UTF-8.
+    return marked.isPresent() || tally.beyondAscii > tally.invalid
+        ? new FileEncoding(UTF_8, place + "it was read as U+FFFD; type the character again")
+        : new FileEncoding(
+            Charset.forName("windows-1252"),
+            place + "the file was read as Windows-1252; if its text looks wrong, save it as UTF-8");
+  }
+
+  /** The file's text, without a byte order mark. */
+  public String decode(byte[] file) {
+    return Texts.decode(file, charset);
+  }
+
+  /** Counts what speaks for UTF-8, and what against it. */
+  private static final class Tally {
+    private long beyondAscii;
+    private long invalid;
+    private long firstInvalidLine = 1;
+
+    void read(ByteBuffer bytes, InputStream rest) throws IOException {
+      CharsetDecoder decoder = UTF_8.newDecoder();
+      CharBuffer chars = CharBuffer.allocate(BLOCK);
+      for (boolean end = false; !end; bytes.compact()) {
+        int count = rest.read(bytes.array(), bytes.position(), bytes.remaining());
+        end = count < 0;
+        bytes.position(bytes.position() + Math.max(count, 0)).flip();
+        CoderResult result;
+        do {
+          result = decoder.decode(bytes, chars.clear(), end);
+          count(chars.array(), chars.position());
+          if (result.isError()) {
+            invalid++;
+            bytes.position(bytes.position() + result.length());
+          }
+        } while (!result.isUnderflow());
+      }
+    }
+
+    private void count(char[] chars, int length) {
+      for (int i = 0; i < length; i++) {
+        if (chars[i] > 0x7F) {
+          beyondAscii++;
+        } else if (chars[i] == '\n' && invalid == 0) {
+          firstInvalidLine++;
+        }
+      }
+    }
+  }
+}
