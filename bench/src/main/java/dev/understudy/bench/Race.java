@@ -2,6 +2,7 @@ package dev.understudy.bench;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -61,7 +62,7 @@ final class Race {
     double baseline = median(contenders.get(0).samples(), Load.Sample::rate);
     for (Contender each : contenders) {
       double rate = median(each.samples(), Load.Sample::rate);
-      java.util.DoubleSummaryStatistics range =
+      DoubleSummaryStatistics range =
           each.samples().stream().mapToDouble(Load.Sample::rate).summaryStatistics();
       row(
           "%s | %,.0f | %,.0f to %,.0f | %.2f | %.1f | %,.1f | %d",

@@ -77,6 +77,7 @@ final class Servers {
             "-Dmockserver.localBoundIP=127.0.0.1",
             "-Dmockserver.disableLogging=true",
             "-Dmockserver.maxLogEntries=100",
+            "-Dmockserver.directoryToSaveDynamicSSLCertificate=" + file.getParent(),
             "-cp",
             "bench/mockserver/target/dependency/*",
             "org.mockserver.cli.Main",

@@ -1,6 +1,5 @@
 package dev.understudy.cli;
 
-
 import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.proxy.Forwarder;
