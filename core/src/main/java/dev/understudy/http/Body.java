@@ -3,7 +3,6 @@ package dev.understudy.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.understudy.http.internal.Blame;
 import dev.understudy.http.internal.BlockingReader;
 import dev.understudy.http.internal.FileSink;
 import dev.understudy.http.internal.Futures;
@@ -16,7 +15,6 @@ import dev.understudy.http.internal.Xml;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.lang.reflect.Type;
 import java.net.URL;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -49,27 +47,22 @@ public final class Body implements AutoCloseable {
   private final Content content;
   private final @Nullable String contentType;
   private final Supplier<Headers> trailers;
-  private final Limits limits;
-  private final @Nullable JsonCodec codec;
-  private final boolean ofResponse;
+  private final Reading reading;
 
   private Body(
-      Content content,
-      @Nullable String contentType,
-      Supplier<Headers> trailers,
-      Limits limits,
-      @Nullable JsonCodec codec,
-      boolean ofResponse) {
+      Content content, @Nullable String contentType, Supplier<Headers> trailers, Reading reading) {
     this.content = content;
     this.contentType = contentType;
     this.trailers = trailers;
-    this.limits = limits;
-    this.codec = codec;
-    this.ofResponse = ofResponse;
+    this.reading = reading;
   }
 
   private static Body of(Content content, @Nullable String contentType) {
-    return new Body(content, contentType, NO_TRAILERS, Limits.defaults(), null, false);
+    return new Body(content, contentType, NO_TRAILERS, Reading.DEFAULT);
+  }
+
+  private Body with(Reading other) {
+    return other == reading ? this : new Body(content, contentType, trailers, other);
   }
 
   /** Returns the body without bytes. */
@@ -216,56 +209,36 @@ public final class Body implements AutoCloseable {
 
   /** The limits that reading into memory observes: those of the server or client it came from. */
   public Limits limits() {
-    return limits;
+    return reading.limits;
   }
 
   /** Returns the same bytes with another media type, or none. */
   public Body withContentType(@Nullable String contentType) {
     return Objects.equals(contentType, this.contentType)
         ? this
-        : new Body(content, contentType, trailers, limits, codec, ofResponse);
+        : new Body(content, contentType, trailers, reading);
   }
 
   /**
    * Returns the same bytes as a response's, so that a fault in them is not put down to a caller.
    */
   Body asResponse() {
-    return ofResponse ? this : new Body(content, contentType, trailers, limits, codec, true);
-  }
-
-  private <T> T parsing(Supplier<T> parser) {
-    try {
-      return parser.get();
-    } catch (HttpException e) {
-      throw ofResponse ? Blame.upstream(e) : e;
-    }
-  }
-
-  private CompletableFuture<byte[]> collect() {
-    CompletableFuture<byte[]> all = Sinks.collect(content, length(), limits, Limit.BUFFERED_BODY);
-    return ofResponse
-        ? all.exceptionally(
-            failure -> {
-              throw Futures.unchecked(Blame.upstream(failure));
-            })
-        : all;
+    return with(reading.asResponse());
   }
 
   /** Returns the same bytes followed by trailers, which are asked for again after the last byte. */
   public Body withTrailers(Supplier<Headers> trailers) {
-    return new Body(content, contentType, trailers, limits, codec, ofResponse);
+    return new Body(content, contentType, trailers, reading);
   }
 
   /** Returns the same bytes under other limits. */
   public Body withLimits(Limits limits) {
-    return limits == this.limits
-        ? this
-        : new Body(content, contentType, trailers, limits, codec, ofResponse);
+    return with(reading.withLimits(limits));
   }
 
   /** Returns the same bytes, to be read as JSON by this codec. */
   public Body withJsonCodec(JsonCodec codec) {
-    return new Body(content, contentType, trailers, limits, codec, ofResponse);
+    return with(reading.withCodec(codec));
   }
 
   /**
@@ -273,8 +246,7 @@ public final class Body implements AutoCloseable {
    * what a filter needs to change a stream. The length is -1 if unknown.
    */
   public Body withStream(Flow.Publisher<ByteBuffer> publisher, long length) {
-    return new Body(
-        new OneShot(publisher, length), contentType, trailers, limits, codec, ofResponse);
+    return new Body(new OneShot(publisher, length), contentType, trailers, reading);
   }
 
   /** The bytes with backpressure. A subscriber may keep each buffer, and must not write to it. */
@@ -290,11 +262,9 @@ public final class Body implements AutoCloseable {
     if (isBuffered()) {
       return completedFuture(this);
     }
-    return collect()
-        .thenApply(
-            bytes ->
-                new Body(
-                    new Content.Bytes(bytes), contentType, trailers, limits, codec, ofResponse));
+    return reading
+        .collect(content)
+        .thenApply(bytes -> new Body(new Content.Bytes(bytes), contentType, trailers, reading));
   }
 
   /** Combines the pieces as they arrive. The step must not block; cancelling stops the stream. */
@@ -336,7 +306,7 @@ public final class Body implements AutoCloseable {
       return bytes.array;
     }
     Threads.checkMayBlock("Reading a body that is not buffered");
-    return Futures.await(collect());
+    return Futures.await(reading.collect(content));
   }
 
   /** The text, decoded by its byte order mark, else its declared charset, else as UTF-8. */
@@ -351,7 +321,7 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if it is not JSON, is {@code null}, or does not fit
    */
   public <T> T json(Class<T> type) {
-    return parsing(() -> readJson(type));
+    return reading.json(text(), type);
   }
 
   /**
@@ -360,16 +330,7 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if it is not JSON, is {@code null}, or does not fit
    */
   public <T> T json(JsonType<T> type) {
-    return parsing(() -> readJson(type.type()));
-  }
-
-  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // The callers tie T to the type.
-  private <T> T readJson(Type type) {
-    Object value = (codec == null ? JacksonCodec.of(limits) : codec).read(text(), type);
-    if (value == null) {
-      throw new BodyFormatException("The body is JSON's null, not a " + type.getTypeName(), null);
-    }
-    return (T) value;
+    return reading.json(text(), type.type());
   }
 
   /**
@@ -378,12 +339,14 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if it is not well-formed
    */
   public Document xml() {
-    return parsing(() -> Xml.parse(array(), MediaType.of(this).charset().orElse(null), limits));
+    return reading.parse(
+        () -> Xml.parse(array(), MediaType.of(this).charset().orElse(null), limits()));
   }
 
-  /** Reads URL-encoded fields. */
+  /** Reads URL-encoded fields, up to {@link Limit#FORM_FIELDS}. A stray percent sign stays. */
   public Form form() {
-    return parsing(() -> Form.parse(text(), MediaType.of(this).charset().orElse(UTF_8), limits));
+    return reading.parse(
+        () -> Form.parse(text(), MediaType.of(this).charset().orElse(UTF_8), limits()));
   }
 
   /**
@@ -392,7 +355,7 @@ public final class Body implements AutoCloseable {
    * @throws BodyFormatException if the media type names no boundary, or the parts are malformed
    */
   public Multipart multipart() {
-    return parsing(() -> MultipartFormat.read(this));
+    return reading.parse(() -> MultipartFormat.read(this));
   }
 
   /** Stops a stream and frees what is behind it. It does nothing to a repeatable body. */
