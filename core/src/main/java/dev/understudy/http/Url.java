@@ -51,7 +51,7 @@ public final class Url {
     if (text.startsWith("//", at)) {
       int slash = text.indexOf('/', at + 2);
       int authorityEnd = slash >= 0 && slash < pathEnd ? slash : pathEnd;
-      authority = Authority.parse(text.substring(at + 2, authorityEnd));
+      authority = authorityOf(text, at + 2, authorityEnd);
       at = authorityEnd;
     }
     return new Url(
@@ -60,6 +60,19 @@ public final class Url {
         text.substring(at, pathEnd),
         pathEnd < end ? text.substring(pathEnd + 1, end) : null,
         hash < 0 ? null : text.substring(hash + 1));
+  }
+
+  private static Authority authorityOf(String text, int start, int end) {
+    try {
+      return Authority.parse(text.substring(start, end));
+    } catch (IllegalArgumentException malformed) {
+      if (text.indexOf('@', end) < 0) {
+        throw malformed;
+      }
+    }
+    // What was read as the port may be the start of a password, so it is not quoted.
+    throw new IllegalArgumentException(
+        "The host or port of a URL is not valid; percent-encode any / ? or # in its password");
   }
 
   private static int schemeEnd(String text) {

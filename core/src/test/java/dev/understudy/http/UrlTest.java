@@ -113,4 +113,32 @@ class UrlTest {
   void linksResolveAsTheRfcSays(String link, String resolved) {
     assertThat(Url.of("http://a/b/c/d;p?q").resolve(link).text()).isEqualTo(resolved);
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "http://me:hunter2@h/a@b,http://me:***@h/a@b",
+    "http://hunter2@h,http://***@h",
+    "http://hunter2:@h:80/,http://***@h:80/",
+    "/cart;v=$1;jsessionid=hunter2/a?b,/cart;v=$1;jsessionid=***/a?b",
+    "/?url=http://me:hunter2@h/?api_key=hunter2&a=b,/?url=http://me:***@h/?api_key=***&a=b",
+    "/?url=http%3A%2F%2Fh%2F%3Ftoken%3Dhunter2%26a,/?url=http%3A%2F%2Fh%2F%3Ftoken%3D***%26a",
+    "/#next=/a?token=hunter2,/#next=/a?token=***",
+    "/?to=a@b&next=%2fa%3fb=c+d,/?to=a@b&next=%2fa%3fb=c+d"
+  })
+  void toStringMasksASecretWhereverItStands(String text, String shown) {
+    assertThat(Url.of(text)).hasToString(shown);
+  }
+
+  @Test
+  void maskingEndsHoweverDeepUrlsAreNested() {
+    assertThat(Url.of("/?a=".repeat(20_000) + "/?token=hunter2").toString()).endsWith("=***");
+  }
+
+  @Test
+  void aPasswordThatBreaksTheUrlIsNotQuoted() {
+    assertThatThrownBy(() -> Url.of("http://me:hunter/2@proxy:3128"))
+        .hasMessageContaining("percent-encode")
+        .hasMessageNotContaining("hunter")
+        .hasNoCause();
+  }
 }
