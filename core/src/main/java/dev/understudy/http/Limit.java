@@ -10,7 +10,10 @@ public final class Limit {
   /** Bytes in a request line or status line. */
   public static final Limit START_LINE = new Limit("start-line", 64 * KIB, "bytes");
 
-  /** Bytes in all the headers of one message, or of one multipart part. */
+  /**
+   * Bytes in all the headers of one message, or of one multipart part. A request may also have at
+   * most one field for every 32 of these bytes.
+   */
   public static final Limit HEADERS = new Limit("headers", 128 * KIB, "bytes");
 
   /** Bytes of a body that is read into memory. Streamed bodies have no limit. */

@@ -1,6 +1,10 @@
 package dev.understudy.http.internal;
 
 import dev.understudy.http.Headers;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 
 /** The headers that belong to one connection, and stop at a proxy (RFC 9110, section 7.6.1). */
 public final class HopByHop {
@@ -31,8 +35,12 @@ public final class HopByHop {
   public static Headers strip(Headers headers) {
     Headers kept = headers.without(HopByHop::isAlways);
     if (kept.size() < headers.size()) {
-      for (String named : Syntax.tokens(headers, "Connection")) {
-        kept = kept.without(named);
+      List<String> named = Syntax.tokens(headers, "Connection");
+      if (named.size() == 1) {
+        return kept.without(named.get(0));
+      } else if (!named.isEmpty()) {
+        Set<String> all = new HashSet<>(named);
+        return kept.without(name -> all.contains(name.toLowerCase(Locale.ROOT)));
       }
     }
     return kept;

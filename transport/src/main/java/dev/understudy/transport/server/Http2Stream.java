@@ -79,6 +79,9 @@ final class Http2Stream extends ChannelInboundHandlerAdapter {
       throw new IllegalArgumentException("its path must start with a slash, and be one line");
     }
     Headers headers = Http2.addFields(received, Headers.builder().add("host", host)).build();
+    if (headers.size() > RequestDecoder.mostFields(site.limits())) {
+      throw RequestDecoder.tooManyFields(site.limits());
+    }
     long size = 0;
     for (int i = 0; i < headers.size(); i++) {
       size += (long) headers.name(i).length() + headers.value(i).length();

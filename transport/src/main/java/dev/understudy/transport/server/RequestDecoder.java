@@ -1,5 +1,7 @@
 package dev.understudy.transport.server;
 
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.transport.wire.Http1;
 import dev.understudy.transport.wire.Loops;
@@ -8,22 +10,60 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.HttpHeaderNames;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.AsciiString;
 import java.util.List;
 
 /** Netty's decoder, which holds back what follows a request that may switch protocols. */
 final class RequestDecoder extends HttpRequestDecoder {
   private static final int MOST_HELD = 256 * 1024;
 
+  /** What a field costs in memory however short it is, as RFC 9113, section 6.5.2 counts it. */
+  private static final int FIELD_OVERHEAD = 32;
+
+  private final Limits limits;
+  private final long mostFields;
+  private int fields;
   private boolean holdAfterThis;
   private boolean holding;
   private boolean midMessage;
 
   RequestDecoder(Limits limits) {
     super(Http1.decoderConfig(limits));
+    this.limits = limits;
+    this.mostFields = mostFields(limits);
+  }
+
+  static long mostFields(Limits limits) {
+    return limits.get(Limit.HEADERS) / FIELD_OVERHEAD;
+  }
+
+  static LimitExceededException tooManyFields(Limits limits) {
+    return new LimitExceededException(
+        Limit.HEADERS, limits, "The header block", "that allows " + mostFields(limits) + " fields");
+  }
+
+  /** Counts fields as they come: by bytes alone, one head of tiny ones could take megabytes. */
+  @Override
+  protected AsciiString splitHeaderName(byte[] line, int start, int length) {
+    if (++fields > mostFields) {
+      throw tooManyFields(limits);
+    }
+    return super.splitHeaderName(line, start, length);
+  }
+
+  /** Netty would read eight unannounced bytes after the head of an early WebSocket draft. */
+  @Override
+  protected boolean isContentAlwaysEmpty(HttpMessage message) {
+    HttpHeaders headers = message.headers();
+    return headers.contains(HttpHeaderNames.SEC_WEBSOCKET_KEY1)
+        && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
+        && !headers.contains(HttpHeaderNames.TRANSFER_ENCODING);
   }
 
   /** Whether some of a request has come, but not all. */
@@ -73,6 +113,7 @@ final class RequestDecoder extends HttpRequestDecoder {
       if (out.get(i) instanceof LastHttpContent) {
         holding = holdAfterThis;
         midMessage = false;
+        fields = 0;
       }
     }
   }

@@ -300,7 +300,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
   @Override
   public final void bodyFailed(Throwable cause) {
     if (!aborted) {
-      Logger log = LoggerFactory.getLogger(ServerCall.class);
+      Logger log = LoggerFactory.getLogger("dev.understudy.transport.cuts");
       log.warn(
           "The answer to {} {} was cut short: {}",
           method(),
