@@ -73,7 +73,7 @@ public final class CertificateAuthority {
       return new CertificateAuthority(files);
     } catch (IOException e) {
       throw new UncheckedIOException(
-          "Cannot keep a certificate authority in " + folder + ": " + e, e);
+          "Cannot keep a certificate authority in " + folder + ": " + TlsFiles.reason(e), e);
     } catch (GeneralSecurityException e) {
       throw new IllegalArgumentException(
           "Cannot use "

@@ -68,7 +68,9 @@ public final class Forwarder implements AutoCloseable {
   }
 
   /**
-   * Returns a handler that forwards to this base URL, whose path goes before each request's.
+   * Returns a handler that forwards to this base URL, whose path goes before each request's. A
+   * target that gives no answer becomes a 502 or 504 with {@link #FAILURE}; the stage fails only if
+   * the request is cancelled.
    *
    * @throws IllegalArgumentException unless it is an http or https URL without query or credentials
    */
@@ -120,16 +122,33 @@ public final class Forwarder implements AutoCloseable {
       settings.useServerLoops = true;
     }
 
-    /** How long a target may stay silent before the answer is 504; 2 minutes by default. */
+    /**
+     * How long a target may stay silent before the answer is 504, or is cut if it has begun; 2
+     * minutes by default, and zero for ever. Tunnels and WebSockets may be silent for any time.
+     *
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder timeout(Duration timeout) {
-      settings.idleTimeout = timeout;
+      settings.idleTimeout = checked(timeout);
       return this;
     }
 
-    /** How long connecting may take before the answer is 504; 10 seconds by default. */
+    /**
+     * How long connecting may take before the answer is 504; 10 seconds by default, and zero for
+     * ever.
+     *
+     * @throws IllegalArgumentException if it is negative
+     */
     public Builder connectTimeout(Duration timeout) {
-      settings.connectTimeout = timeout;
+      settings.connectTimeout = checked(timeout);
       return this;
+    }
+
+    private static Duration checked(Duration timeout) {
+      if (timeout.isNegative()) {
+        throw new IllegalArgumentException("A timeout cannot be negative; zero means none");
+      }
+      return timeout;
     }
 
     /** Whom to trust and which client certificate to show; the JVM's own by default. */

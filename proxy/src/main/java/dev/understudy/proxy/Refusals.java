@@ -23,6 +23,14 @@ final class Refusals {
     return completedFuture(failed(status, new HttpException(message)));
   }
 
+  /** Like {@link #failed(Throwable)}, but a call that its own caller ended stays a failure. */
+  static Response failed(Request request, Throwable failure) {
+    if (request.cancellation().isCancelled()) {
+      throw Futures.unchecked(failure);
+    }
+    return failed(failure);
+  }
+
   /** The answer for a target that gave none. */
   static Response failed(Throwable failure) {
     Throwable cause = Futures.unwrap(failure);

@@ -4,6 +4,8 @@ import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.Texts;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -139,15 +141,16 @@ final class TlsFiles {
   }
 
   private static IllegalArgumentException unusable(Path file, Exception cause) {
-    return new IllegalArgumentException(
-        "Cannot use "
-            + file
-            + ": "
-            + (cause instanceof NoSuchFileException
-                ? "there is no such file"
-                : cause instanceof java.nio.file.AccessDeniedException
-                    ? "permission denied"
-                    : Futures.describe(cause)),
-        cause);
+    return new IllegalArgumentException("Cannot use " + file + ": " + reason(cause), cause);
+  }
+
+  /** In words: the message of several file exceptions is only the path. */
+  static String reason(Exception cause) {
+    if (cause instanceof NoSuchFileException) {
+      return "there is no such file";
+    } else if (cause instanceof FileAlreadyExistsException) {
+      return "a file is in the way";
+    }
+    return cause instanceof AccessDeniedException ? "permission denied" : Futures.describe(cause);
   }
 }

@@ -86,7 +86,7 @@ final class Upstream {
     answer.whenComplete((response, failure) -> waiting.decrementAndGet());
     return answer.handle(
         (response, failure) ->
-            failure == null ? adjust.apply(incoming(response)) : Refusals.failed(failure));
+            failure == null ? adjust.apply(incoming(response)) : Refusals.failed(request, failure));
   }
 
   private static Response incoming(Response response) {

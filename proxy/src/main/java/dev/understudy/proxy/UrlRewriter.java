@@ -70,7 +70,7 @@ public final class UrlRewriter implements Filter {
         .thenCompose(
             response ->
                 back.inResponse(request, incoming(response, request), UrlRewriter::retagged)
-                    .exceptionally(Refusals::failed));
+                    .exceptionally(failure -> Refusals.failed(request, failure)));
   }
 
   private Headers outgoing(Request request) {
