@@ -73,7 +73,12 @@ final class ImportCommand implements Callable<Integer> {
               + " entries into "
               + folder);
       if (report.imported() > 0) {
-        terminal.report("Replay with: understudy serve " + folder);
+        terminal.report(
+            ProxyAdvice.replay(
+                folder,
+                perHost
+                    ? List.of("--forward", "--intercept-tls", "--offline", "--allow", "HOST")
+                    : List.of()));
       }
       return report.imported() > 0 ? 0 : 1;
     }

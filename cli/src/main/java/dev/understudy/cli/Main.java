@@ -124,13 +124,17 @@ public final class Main {
         || problem instanceof IllegalStateException) {
       terminal.warn(
           Futures.describe(problem)
-              + (problem.getCause() instanceof BindException
-                  ? "; choose another with --port, or any free one with --port 0"
-                  : ""));
+              + (problem.getCause() instanceof BindException bind ? "; " + advice(bind) : ""));
     } else {
       terminal.warn("Unexpected failure", problem);
     }
     return 1;
+  }
+
+  private static String advice(BindException failure) {
+    return Futures.describe(failure).contains("assign requested address")
+        ? "--bind-address takes an address of this machine, or 0.0.0.0 for all"
+        : "choose another with --port or --https-port; --port 0 takes any free one";
   }
 
   /** The version that the build wrote beside this class. */

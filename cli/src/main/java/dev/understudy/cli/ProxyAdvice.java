@@ -3,14 +3,15 @@ package dev.understudy.cli;
 import dev.understudy.http.Url;
 import dev.understudy.proxy.CertificateAuthority;
 import java.io.File;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells how to send a program's calls through the forward proxy, in words that can be pasted into a
- * shell.
+ * Tells how to send a program's calls through the forward proxy or to a recording, in words that
+ * can be pasted into a shell.
  */
 final class ProxyAdvice {
   private ProxyAdvice() {}
@@ -43,6 +44,13 @@ final class ProxyAdvice {
                 : " and trust " + authority.certificateFile() + ", or run:"),
         "  " + command(curl) + " URL",
         "  " + command(java) + " ...");
+  }
+
+  /** How to serve the stubs in this folder. */
+  static String replay(Path folder, List<String> flags) {
+    List<String> words = new ArrayList<>(List.of("understudy", "serve", folder.toString()));
+    words.addAll(flags);
+    return "Replay with: " + command(words);
   }
 
   private static String command(List<String> words) {

@@ -4,8 +4,11 @@ import dev.understudy.http.Attribute;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.Url;
 import dev.understudy.http.internal.Futures;
+import dev.understudy.proxy.AllowList;
 import dev.understudy.proxy.Forwarder;
+import dev.understudy.stubs.Exchange;
 import java.util.function.Consumer;
 
 /**
@@ -31,6 +34,16 @@ final class ProxyCallLog {
                   }
                   return response;
                 });
+  }
+
+  /** The exchange's line, with the host that its caller named. */
+  static String withHost(Exchange exchange, AllowList allowed) {
+    Url url = exchange.request().url();
+    String line = exchange.toString();
+    int target = line.indexOf(' ') + 1;
+    return allowed.allows(url)
+        ? line.substring(0, target) + url.origin() + line.substring(target)
+        : line;
   }
 
   private static String line(Request request, Response response) {

@@ -18,6 +18,7 @@ import dev.understudy.proxy.Intercept;
 import dev.understudy.proxy.Routes;
 import dev.understudy.proxy.UrlParameter;
 import dev.understudy.proxy.UrlRewriter;
+import dev.understudy.stubs.Exchange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -76,6 +77,31 @@ final class ProxyChain implements AutoCloseable {
   /** Like {@link #front()}, with a line for each call that it answers by itself. */
   Filter front(Consumer<String> log) {
     return front.isEmpty() ? front() : ProxyCallLog.around(front(), log);
+  }
+
+  /** What the terminal shows for a call that reached the stubs. */
+  Object line(Exchange exchange) {
+    return options.allowedHosts.isEmpty() ? exchange : ProxyCallLog.withHost(exchange, allowed);
+  }
+
+  /** The flags with which {@code serve} gives callers what they get from this chain. */
+  List<String> replayFlags() {
+    List<String> flags = new ArrayList<>();
+    if (options.forward) {
+      flags.add("--forward");
+    }
+    if (options.interceptTls) {
+      flags.add("--intercept-tls");
+    }
+    if (options.caFolder != null) {
+      flags.addAll(List.of("--ca-dir", options.caFolder.toString()));
+    }
+    options.allowedHosts.forEach(host -> flags.addAll(List.of("--allow", host)));
+    if (!options.allowedHosts.isEmpty()) {
+      flags.add("--offline");
+    }
+    options.corsOrigins.forEach(origin -> flags.addAll(List.of("--cors", origin)));
+    return flags;
   }
 
   private Handler buildUpstream() {

@@ -29,6 +29,8 @@ final class RecordCommand extends ServerCommand {
   @Mixin private final RecordingOptions recording = new RecordingOptions();
   @Mixin private final StubOptions options = new StubOptions();
 
+  private List<String> replayFlags = List.of();
+
   RecordCommand(Terminal terminal) {
     super(terminal);
   }
@@ -41,6 +43,7 @@ final class RecordCommand extends ServerCommand {
   @Override
   void configure(Stubs.Builder stubs, StubServer.Builder server, ProxyChain chain) {
     Handler target = upstream(chain);
+    replayFlags = chain.replayFlags();
     Recorder recorder =
         recording
             .recorder(folder)
@@ -61,6 +64,6 @@ final class RecordCommand extends ServerCommand {
             + (stubs.size() == 0
                 ? ""
                 : ", except the calls that its stubs answer (" + stubs.size() + ")"),
-        "Replay with: understudy serve " + folder);
+        ProxyAdvice.replay(folder, replayFlags));
   }
 }

@@ -49,7 +49,7 @@ abstract class ServerCommand implements Callable<Integer> {
   @Option(
       names = "--limit",
       paramLabel = "NAME=VALUE",
-      description = "Change a limit, as in buffered-body=64m. Repeatable.")
+      description = "Change a limit, as in buffered-body=64m or slow-peer=30s. Repeatable.")
   private List<String> changedLimits = new ArrayList<>();
 
   @Option(
@@ -126,7 +126,8 @@ abstract class ServerCommand implements Callable<Integer> {
             .onProblem(terminal::warn)
             .onReload(terminal::say);
     if (!quiet) {
-      settings.onExchange(terminal::call);
+      settings.onExchange(exchange -> terminal.call(chain.line(exchange)));
+      TerminalLog.omitCutAnswers();
     }
     configure(settings, builder.filter(quiet ? chain.front() : chain.front(terminal::call)), chain);
     Stubs stubs = settings.build();
@@ -193,7 +194,7 @@ abstract class ServerCommand implements Callable<Integer> {
                   () ->
                       new IllegalArgumentException(
                           "There is no limit " + pair.getKey() + "; there are " + Limit.all()));
-      limits = limits.with(limit, Values.amount(pair.getValue()));
+      limits = limits.with(limit, Values.limit(limit, pair.getValue()));
     }
     return limits;
   }

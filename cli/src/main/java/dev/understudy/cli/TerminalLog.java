@@ -21,6 +21,7 @@ public final class TerminalLog implements SLF4JServiceProvider {
   private static volatile @Nullable Terminal terminal;
 
   private static volatile boolean verbose;
+  private static volatile boolean omitCutAnswers;
 
   /** For SLF4J. */
   public TerminalLog() {}
@@ -34,6 +35,11 @@ public final class TerminalLog implements SLF4JServiceProvider {
   /** Also shows our own debug messages, and the stack trace of a warning. */
   static void beVerbose() {
     verbose = true;
+  }
+
+  /** For when each call has a line, which says so if its answer was cut short. */
+  static void omitCutAnswers() {
+    omitCutAnswers = true;
   }
 
   @Override
@@ -83,7 +89,7 @@ public final class TerminalLog implements SLF4JServiceProvider {
 
     @Override
     public boolean isWarnEnabled() {
-      return true;
+      return !(omitCutAnswers && name.equals("dev.understudy.transport.cuts"));
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import dev.understudy.http.Limit;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -40,6 +41,17 @@ final class Values {
     int power =
         parts.group(2).isEmpty() ? 0 : "kmg".indexOf(parts.group(2).toLowerCase(Locale.ROOT)) + 1;
     return (long) (Long.parseLong(parts.group(1)) * Math.pow(1024, power));
+  }
+
+  /** The value of a limit. A time takes a unit of time, and without one is in milliseconds. */
+  static long limit(Limit limit, String text) {
+    if (limit != Limit.SLOW_PEER && limit != Limit.IDLE_CONNECTION) {
+      return amount(text);
+    } else if (!DURATION.matcher(text).matches()) {
+      throw new IllegalArgumentException(
+          "The " + limit + " limit is a time such as 500ms, 30s or 2m, unlike '" + text + "'");
+    }
+    return duration(text.matches("\\d+") ? text + "ms" : text).toMillis();
   }
 
   /** Splits {@code name: value} and the like; the error names the form, but not the secret. */

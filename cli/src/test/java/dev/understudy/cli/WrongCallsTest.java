@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -35,6 +36,8 @@ class WrongCallsTest {
         "sevre | Unknown command sevre",
         "serve --limit size=1 | buffered-body",
         "serve --limit headers=big | 64k",
+        "serve --limit slow-peer=64k | 30s",
+        "proxy --target http://h --upstream-proxy http://me:hunter2/x@p:1 | percent-encode",
         "serve --disable-http | --https-port",
         "serve --https-port 0 --https-keystore nothing.p12 | nothing.p12",
         "serve --admin-api-basic-auth hunter2 | USER:PASSWORD",
@@ -52,6 +55,13 @@ class WrongCallsTest {
         .startsWith("understudy: ")
         .contains(help)
         .doesNotContain("Exception", "hunter2");
+  }
+
+  @Test
+  void aFileInThePlaceOfAFolderIsSaidInWords() {
+    assertThat(run("serve --port 0 --forward --intercept-tls --allow a.test --ca-dir pom.xml"))
+        .isEqualTo(1);
+    assertThat(err.toString(UTF_8)).hasLineCount(1).contains("a file is in the way");
   }
 
   @ParameterizedTest
