@@ -64,6 +64,9 @@ public final class Server implements AutoCloseable {
 
   /** The settings of a server. Not safe for several threads. */
   public static final class Builder {
+    /** Anything longer would overflow a count of nanoseconds. */
+    private static final Duration FOR_EVER = Duration.ofDays(36_500);
+
     private String bindAddress = "127.0.0.1";
     private int port;
     private @Nullable SSLContext tls;
@@ -124,7 +127,7 @@ public final class Server implements AutoCloseable {
         throw new IllegalArgumentException(
             "The stop timeout cannot be negative, unlike " + stopTimeout);
       }
-      this.stopTimeout = stopTimeout;
+      this.stopTimeout = stopTimeout.compareTo(FOR_EVER) < 0 ? stopTimeout : FOR_EVER;
       return this;
     }
 

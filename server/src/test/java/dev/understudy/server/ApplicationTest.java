@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -231,5 +232,10 @@ class ApplicationTest {
       assertThat(socket.send("GET / HTTP/1.1\r\nHost: x\r\n\r\n").readMessage())
           .startsWith("HTTP/1.1 200");
     }
+  }
+
+  @Test
+  void aServerMayWaitForEverForItsCalls() {
+    Server.builder().stopTimeout(ChronoUnit.FOREVER.getDuration()).start(OK).close();
   }
 }
