@@ -55,7 +55,7 @@ final class Binder {
     if (value != null) {
       // A constraint's own words beat "is required", and say nothing of a value that was not
       // understood.
-      violations(value)
+      Constraints.check(value, !errors.isEmpty())
           .forEach(
               (field, messages) ->
                   errors.merge(
@@ -64,20 +64,6 @@ final class Binder {
                       (ours, theirs) -> ours.equals(List.of(REQUIRED)) ? theirs : ours));
     }
     return value;
-  }
-
-  private Map<String, List<String>> violations(Object value) {
-    try {
-      return Constraints.check(value);
-    } catch (RuntimeException e) {
-      // A rule about several fields may trip over the null that stands in for one with an error.
-      for (Throwable cause = e; cause != null && !errors.isEmpty(); cause = cause.getCause()) {
-        if (cause instanceof NullPointerException) {
-          return Map.of();
-        }
-      }
-      throw e;
-    }
   }
 
   private String asSent(String path) {

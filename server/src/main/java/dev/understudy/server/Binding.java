@@ -73,7 +73,8 @@ public final class Binding<T> {
   }
 
   /**
-   * Reads a JSON body and checks its constraints.
+   * Reads a JSON body and checks its constraints. Unlike in a form, a missing field is null or
+   * zero, and an error only if a constraint says so.
    *
    * @throws StatusException with 415 if the body is not labelled as JSON, as a form on another site
    *     cannot do
@@ -84,7 +85,7 @@ public final class Binding<T> {
       throw new StatusException(415, "The request body must be application/json");
     }
     T value = request.body().json(type);
-    return new Binding<>(value, Form.empty(), Constraints.check(value));
+    return new Binding<>(value, Form.empty(), Constraints.check(value, false));
   }
 
   private static <T extends Record> Binding<T> bind(Fields fields, Class<T> type) {

@@ -27,8 +27,9 @@ final class Constraints {
 
   private Constraints() {}
 
-  static Map<String, List<String>> check(Object value) {
-    return CONSTRAINED.get(value.getClass()) ? JakartaValidation.check(value) : Map.of();
+  /** The messages by field. {@code refused} says that the value is known to have errors. */
+  static Map<String, List<String>> check(Object value, boolean refused) {
+    return CONSTRAINED.get(value.getClass()) ? JakartaValidation.check(value, refused) : Map.of();
   }
 
   private static boolean hasMark(AnnotatedType type) {

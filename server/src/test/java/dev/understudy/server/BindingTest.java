@@ -15,6 +15,7 @@ import jakarta.validation.constraints.AssertTrue;
 import jakarta.validation.constraints.Email;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotBlank;
+import jakarta.validation.constraints.NotNull;
 import jakarta.validation.constraints.Size;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
@@ -237,7 +238,7 @@ class BindingTest {
         .hasMessageContaining("java.lang.Thread");
   }
 
-  record Stay(LocalDate from, LocalDate to) {
+  record Stay(@NotNull(message = "is needed") LocalDate from, LocalDate to) {
     @AssertTrue(message = "must end after it starts")
     boolean isOrdered() {
       return from.isBefore(to);
@@ -247,7 +248,12 @@ class BindingTest {
   @Test
   void aRuleAboutSeveralFieldsNeedNotExpectOneToBeMissing() {
     assertThat(Binding.of(Form.of("to", "2030-01-01"), Stay.class).errors())
-        .isEqualTo(Map.of("from", List.of("is required")));
+        .isEqualTo(Map.of("from", List.of("is needed")));
+    assertThat(Binding.of(Form.of("from", "2030-01-01"), Stay.class).errors())
+        .isEqualTo(Map.of("to", List.of("is required")));
+    Request json = Request.of("POST", "/").withBody(Body.json(Map.of("to", "2030-01-01")));
+    assertThat(Binding.json(json, Stay.class).errors())
+        .isEqualTo(Map.of("from", List.of("is needed")));
     assertThat(Binding.of(Form.of("from", "2030-01-02", "to", "2030-01-01"), Stay.class).errors())
         .isEqualTo(Map.of("ordered", List.of("must end after it starts")));
   }
