@@ -4,6 +4,8 @@
 module dev.understudy.guice {
   requires transitive com.google.guice;
   requires transitive dev.understudy.server;
+  // Guice needs it and, as an automatic module, cannot say so.
+  requires transitive jakarta.inject;
 
   exports dev.understudy.guice;
 }

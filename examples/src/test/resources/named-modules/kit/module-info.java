@@ -1,0 +1,7 @@
+module kit {
+  requires dev.understudy.junit;
+  requires org.junit.jupiter.api;
+  requires org.junit.platform.launcher;
+
+  opens kit;
+}

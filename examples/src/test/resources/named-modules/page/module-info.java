@@ -1,0 +1,3 @@
+module page {
+  requires dev.understudy.browser;
+}
