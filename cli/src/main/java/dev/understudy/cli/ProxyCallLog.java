@@ -1,6 +1,5 @@
 package dev.understudy.cli;
 
-import dev.understudy.http.Attribute;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -9,6 +8,7 @@ import dev.understudy.http.internal.Futures;
 import dev.understudy.proxy.AllowList;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.Exchange;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
 /**
@@ -16,24 +16,26 @@ import java.util.function.Consumer;
  * preflights and refusals.
  */
 final class ProxyCallLog {
-  private static final Attribute<Boolean> LOGGED = Attribute.named("logged");
-
   private ProxyCallLog() {}
 
   static Filter around(Filter front, Consumer<String> log) {
-    return (request, next) ->
-        front
-            .apply(
-                request,
-                inner ->
-                    next.handle(inner).thenApply(response -> response.withAttribute(LOGGED, true)))
-            .thenApply(
-                response -> {
-                  if (response.attribute(LOGGED).isEmpty()) {
-                    log.accept(line(request, response));
-                  }
-                  return response;
-                });
+    return (request, next) -> {
+      AtomicBoolean passedOn = new AtomicBoolean();
+      return front
+          .apply(
+              request,
+              inner -> {
+                passedOn.set(true);
+                return next.handle(inner);
+              })
+          .thenApply(
+              response -> {
+                if (!passedOn.get()) {
+                  log.accept(line(request, response));
+                }
+                return response;
+              });
+    };
   }
 
   /** The exchange's line, with the host that its caller named. */

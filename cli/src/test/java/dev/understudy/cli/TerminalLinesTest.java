@@ -1,10 +1,17 @@
 package dev.understudy.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URLConnection;
 import java.nio.file.Path;
+import javax.net.ssl.SSLException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -53,6 +60,29 @@ class TerminalLinesTest {
     try (Cli serve = Cli.server("serve", folder, "--limit", "slow-peer=1s");
         RawSocket caller = RawSocket.connect(serve.port())) {
       assertThat(caller.send("GET / HT").readToEnd()).contains("slow-peer limit of 1000 ms");
+    }
+  }
+
+  @Test
+  void aCallerThatDoesNotTrustTheAuthorityIsPointedOut() throws Exception {
+    try (Cli serve =
+        Cli.server(
+            "serve",
+            folder,
+            "--forward",
+            "--intercept-tls",
+            "--ca-dir",
+            folder,
+            "--allow",
+            "a.test",
+            "--offline")) {
+      Proxy proxy =
+          new Proxy(
+              Proxy.Type.HTTP,
+              new InetSocketAddress(InetAddress.getLoopbackAddress(), serve.port()));
+      URLConnection call = URI.create("https://a.test/").toURL().openConnection(proxy);
+      assertThatThrownBy(call::connect).isInstanceOf(SSLException.class);
+      assertThat(serve.await("broke off TLS")).contains("certificate authority");
     }
   }
 }

@@ -8,6 +8,8 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.Blame;
+import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.Syntax;
 import java.util.Collection;
 import java.util.List;
@@ -22,7 +24,9 @@ import java.util.stream.Collectors;
  * headers of the handler behind it, and exposes every other header. Bodies pass untouched.
  *
  * <p>A request from another origin is still served, as it would be without this filter, but the
- * browser keeps the answer from the page; its preflight gets 403.
+ * browser keeps the answer from the page; its preflight gets 403. If the handler fails because a
+ * page's request is malformed or over a limit, this filter answers as the server would, so that the
+ * page can read why.
  */
 public final class Cors implements Filter {
   private static final String ANY = "*";
@@ -74,8 +78,20 @@ public final class Cors implements Filter {
     if (!origin.isEmpty() && method.isPresent() && request.method().equals("OPTIONS")) {
       return preflight(request, origin, method.get());
     }
-    return next.handle(request)
-        .thenApply(response -> response.withHeaders(replace(response.headers(), origin)));
+    CompletionStage<Response> answer =
+        origin.isEmpty()
+            ? next.handle(request)
+            : Futures.call(next, request).exceptionally(Cors::readable);
+    return answer.thenApply(response -> response.withHeaders(replace(response.headers(), origin)));
+  }
+
+  /** The server's own answer to this failure would lack the headers that let a page read it. */
+  private static Response readable(Throwable failure) {
+    int status = Blame.statusFor(failure);
+    if (status == 500) {
+      throw Futures.unchecked(failure);
+    }
+    return Refusals.failed(status, Futures.unwrap(failure));
   }
 
   private boolean allows(String origin) {

@@ -7,6 +7,7 @@ import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Blame;
 import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.Syntax;
 import java.util.concurrent.CompletionStage;
@@ -23,18 +24,26 @@ final class Refusals {
     return completedFuture(failed(status, new HttpException(message)));
   }
 
-  /** Like {@link #failed(Throwable)}, but a call that its own caller ended stays a failure. */
-  static Response failed(Request request, Throwable failure) {
+  /**
+   * The answer for a call that could not be sent or got no answer. A fault in the request's own
+   * body keeps its 4xx, and a call that its caller ended stays a failure.
+   */
+  static Response unanswered(Request request, Throwable failure) {
+    int status = Blame.statusFor(failure);
+    return status == 500 || request.cancellation().isCancelled()
+        ? unusable(request, failure)
+        : failed(status, Futures.unwrap(failure));
+  }
+
+  /** The answer in the place of one that cannot be passed on, which is never the caller's fault. */
+  static Response unusable(Request request, Throwable failure) {
     if (request.cancellation().isCancelled()) {
       throw Futures.unchecked(failure);
     }
-    return failed(failure);
-  }
-
-  /** The answer for a target that gave none. */
-  static Response failed(Throwable failure) {
     Throwable cause = Futures.unwrap(failure);
-    return failed(cause instanceof CallTimeoutException ? 504 : 502, cause);
+    return failed(
+        cause instanceof CallTimeoutException ? 504 : Blame.statusFor(cause) == 503 ? 503 : 502,
+        cause);
   }
 
   static Response failed(int status, Throwable cause) {

@@ -86,7 +86,9 @@ final class Upstream {
     answer.whenComplete((response, failure) -> waiting.decrementAndGet());
     return answer.handle(
         (response, failure) ->
-            failure == null ? adjust.apply(incoming(response)) : Refusals.failed(request, failure));
+            failure == null
+                ? adjust.apply(incoming(response))
+                : Refusals.unanswered(request, failure));
   }
 
   private static Response incoming(Response response) {
@@ -99,7 +101,7 @@ final class Upstream {
     }
     response.close();
     return Refusals.failed(
-        new HttpException("The target switched to a protocol other than WebSocket"));
+        502, new HttpException("The target switched to a protocol other than WebSocket"));
   }
 
   private boolean hasBeenHere(Request request) {

@@ -70,7 +70,7 @@ public final class UrlRewriter implements Filter {
         .thenCompose(
             response ->
                 back.inResponse(request, incoming(response, request), UrlRewriter::retagged)
-                    .exceptionally(failure -> Refusals.failed(request, failure)));
+                    .exceptionally(failure -> Refusals.unusable(request, failure)));
   }
 
   private Headers outgoing(Request request) {

@@ -1,5 +1,6 @@
 package dev.understudy.proxy;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,6 +8,8 @@ import dev.understudy.http.Cancellation;
 import dev.understudy.http.Handler;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.server.Server;
 import java.io.IOException;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -30,5 +33,35 @@ class ForwarderFailureTest {
     assertThatIllegalArgumentException().isThrownBy(() -> Forwarder.builder().timeout(negative));
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Forwarder.builder().connectTimeout(negative));
+  }
+
+  @Test
+  void aMalformedUploadIsTheCallersFault() throws IOException {
+    String target = rig.origin().url();
+    Server proxy = rig.serve(rig.forwarder().to(target).with(UrlRewriter.forTarget(target)));
+    String head =
+        Rig.head(
+            "POST / HTTP/1.1",
+            "Host: h",
+            "Content-Type: text/xml",
+            "Content-Encoding: gzip",
+            "Transfer-Encoding: chunked");
+    assertThat(rig.connect(proxy).send(head + "c\r\nnot any gzip\r\n").readMessage())
+        .startsWith("HTTP/1.1 400");
+  }
+
+  @Test
+  void aPageCanReadWhyItsRequestWasRefused() throws IOException {
+    Handler reading = request -> request.buffer().thenApply(whole -> Response.of(204));
+    Server server = rig.serve(reading.with(Cors.allowing("http://page.test")));
+    assertThat(
+            rig.ask(
+                server,
+                "POST /",
+                "Host: h",
+                "Origin: http://page.test",
+                "Content-Length: 99000000"))
+        .startsWith("HTTP/1.1 413")
+        .contains("Access-Control-Allow-Origin: http://page.test", "buffered-body");
   }
 }

@@ -13,6 +13,7 @@ import dev.understudy.transport.Interception;
 import dev.understudy.transport.ServerSettings;
 import dev.understudy.transport.wire.Loops;
 import dev.understudy.transport.wire.RawStream;
+import dev.understudy.transport.wire.Sockets;
 import dev.understudy.transport.wire.Watchdog;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -23,9 +24,11 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.ssl.SslHandler;
+import io.netty.handler.ssl.SslHandshakeTimeoutException;
 import java.util.List;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -117,6 +120,9 @@ public final class ServerPipeline extends ByteToMessageDecoder {
       }
       SslHandler secure = new SslHandler(engine(tls));
       secure.setHandshakeTimeoutMillis(site.limits().get(Limit.SLOW_PEER));
+      if (plainAllowed) { // Only inside an intercepted tunnel.
+        secure.handshakeFuture().addListener(done -> explainRefusal(done.cause()));
+      }
       pipeline.addLast(
           secure,
           new ServerPipeline(new Site(site.settings(), site.handler(), "https"), null, true));
@@ -136,6 +142,16 @@ public final class ServerPipeline extends ByteToMessageDecoder {
       return;
     }
     pipeline.remove(this);
+  }
+
+  /** The caller's own error seldom names the proxy, and no call would show in its log. */
+  private static void explainRefusal(@Nullable Throwable failure) {
+    if (failure instanceof SSLException && !(failure instanceof SslHandshakeTimeoutException)) {
+      LoggerFactory.getLogger(ServerPipeline.class)
+          .warn(
+              "A caller broke off TLS in its tunnel; does it trust the proxy's certificate authority? ({})",
+              Sockets.reason(failure));
+    }
   }
 
   private SSLEngine engine(SSLContext context) {
