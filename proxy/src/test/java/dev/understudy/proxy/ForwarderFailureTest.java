@@ -10,6 +10,8 @@ import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.server.Server;
+import dev.understudy.testing.RawOrigin;
+import dev.understudy.testing.RawSocket;
 import java.io.IOException;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -63,5 +65,15 @@ class ForwarderFailureTest {
                 "Content-Length: 99000000"))
         .startsWith("HTTP/1.1 413")
         .contains("Access-Control-Allow-Origin: http://page.test", "buffered-body");
+  }
+
+  @Test
+  void anHttpsUrlForAPlainTargetIsSaidInWords() throws IOException {
+    RawOrigin plain = rig.origin();
+    RawSocket caller =
+        rig.connect(rig.serve(rig.forwarder().to("https://127.0.0.1:" + plain.port())));
+    caller.send(Rig.head("GET / HTTP/1.1", "Host: h"));
+    plain.accept().send(Rig.head("HTTP/1.1 400 Bad Request"));
+    assertThat(caller.readMessage()).startsWith("HTTP/1.1 502").endsWith("plain http://?\n");
   }
 }

@@ -68,7 +68,7 @@ class TargetTlsTest {
   void theTargetsCertificateIsVerified() {
     Response response = call(Forwarder.builder(), rig.serveTls(Rig.named("secure")));
     assertThat(response.status()).isEqualTo(502);
-    assertThat(response.body().text()).contains("TLS failed", "certification path");
+    assertThat(response.body().text()).contains("TLS failed", "issuer is not trusted");
   }
 
   @Test

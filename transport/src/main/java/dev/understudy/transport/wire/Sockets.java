@@ -8,7 +8,9 @@ import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.handler.ssl.NotSslRecordException;
 import java.nio.channels.ClosedChannelException;
+import java.security.cert.CertPathBuilderException;
 
 /** The options of every connection. */
 public final class Sockets {
@@ -48,6 +50,11 @@ public final class Sockets {
     Throwable root = failure;
     for (int depth = 0; root.getCause() != null && depth < 20; depth++) {
       root = root.getCause();
+    }
+    if (root instanceof NotSslRecordException) {
+      return "the peer does not speak TLS; is it plain http://?"; // Its own words are a hex dump.
+    } else if (root instanceof CertPathBuilderException) {
+      return "the certificate's issuer is not trusted (" + Futures.describe(root) + ")";
     }
     return root instanceof ClosedChannelException
         ? "the connection was closed"
