@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.core.json.JsonFactory;
@@ -50,8 +51,8 @@ final class JacksonCodec implements JsonCodec {
 
   @Override
   public @Nullable Object read(String json, Type type) {
-    try {
-      return mapper.readValue(json, mapper.constructType(type));
+    try (JsonParser parser = new WholeNumbers(mapper.createParser(json))) {
+      return mapper.readValue(parser, mapper.constructType(type));
     } catch (JacksonException e) {
       if (e instanceof StreamConstraintsException
           && e.getOriginalMessage().contains("nesting depth")) {

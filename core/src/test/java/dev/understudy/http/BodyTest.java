@@ -32,6 +32,27 @@ class BodyTest {
   record Repo(String name, int stars) {}
 
   @Test
+  void aFractionIsNeverDroppedToFitAnIntegerType() {
+    for (Class<?> type :
+        List.of(
+            byte[].class,
+            short[].class,
+            int[].class,
+            long[].class,
+            Short[].class,
+            Integer[].class,
+            Long[].class)) {
+      assertThat(Body.text("[2.0]").json(type)).isInstanceOf(type);
+      assertThatThrownBy(() -> Body.text("[2.5]").json(type))
+          .as(type.getSimpleName())
+          .isInstanceOf(BodyFormatException.class)
+          .hasMessageContaining("2.5 is not a whole number");
+    }
+    assertThat(Body.text("[2.0, 1e1]").json(int[].class)).containsExactly(2, 10);
+    assertThat(Body.text("[2.5]").json(double[].class)).containsExactly(2.5);
+  }
+
+  @Test
   void aStreamIsReadOnceAndNeverByToStringOrEquals() {
     Body body = Body.stream(new ByteArrayInputStream(new byte[] {1}));
     assertThat(body).hasToString("(a stream)").isNotEqualTo(Body.bytes(new byte[] {1}));
