@@ -211,4 +211,12 @@ class AdminApiTest {
       assertThat(snapshot.header("Understudy-Warning").orElseThrow()).contains("1 of the calls");
     }
   }
+
+  @Test
+  void theVersionIsTheReleases() {
+    try (Served served = new Served()) {
+      assertThat(served.text("/__admin/version"))
+          .containsPattern("\"version\": \"\\d+\\.\\d+\\.\\d+");
+    }
+  }
 }

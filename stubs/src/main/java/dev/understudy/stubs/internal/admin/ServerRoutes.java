@@ -1,5 +1,7 @@
 package dev.understudy.stubs.internal.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.internal.engine.Engine;
@@ -8,10 +10,12 @@ import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.model.Settings;
 import dev.understudy.stubs.internal.replica.Replica;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 
 /** The server as a whole: health, settings, metrics, reset and shutdown. */
@@ -34,8 +38,11 @@ record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
   }
 
   private static String version() {
-    return Objects.requireNonNullElse(
-        ServerRoutes.class.getPackage().getImplementationVersion(), "development");
+    try (InputStream in = ServerRoutes.class.getResourceAsStream("version.txt")) {
+      return in == null ? "unknown" : new String(in.readAllBytes(), UTF_8).strip();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** A replica without Redis still answers, so it is not one for a load balancer to take out. */
