@@ -76,7 +76,8 @@ function view(call) {
 }
 
 function header(call) {
-  const detail = call.outcome === 'missed' ? '' : call.detail;
+  const failed = call.outcome === 'failed';
+  const detail = failed || call.outcome === 'missed' ? '' : call.detail;
   return h('header', null,
     backButton(),
     h('h2.mono', null, `${call.method} ${call.target}`),
@@ -88,6 +89,7 @@ function header(call) {
       h('span.muted', null, call.status ?? 'no answer'),
       h('span.muted', null, call.finished ? duration(call.durationMicros) : 'still open'),
       h('span.muted', { title: call.startedAt }, clock(Date.parse(call.startedAt)))),
+    failed && h('p.banner', null, call.detail),
     h('div.actions', null,
       h(`button.${call.nearest ? 'primary' : ''}`,
         { id: 'make-stub', onclick: action(() => makeStub(call)) }, 'Make a stub'),
