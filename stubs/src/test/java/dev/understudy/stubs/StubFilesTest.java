@@ -306,10 +306,8 @@ class StubFilesTest {
     write(root, "mappings/a.json", file);
     try (Served served = serve()) {
       assertThat(served.text("/a")).isEqualTo("Zoë \uFFFD café");
-      assertThat(served.stubs.problems())
-          .singleElement()
-          .asString()
-          .contains("line 2", "not UTF-8");
+      assertThat(served.stubs.problems()).isEmpty();
+      assertThat(served.problems).singleElement().asString().contains("line 2", "not UTF-8");
     }
   }
 

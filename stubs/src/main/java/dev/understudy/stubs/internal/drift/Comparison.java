@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Codings;
@@ -124,6 +125,9 @@ final class Comparison {
                   : Json.readData(
                       Texts.decode(bytes, type.charset().orElse(UTF_8)), Limits.defaults())));
     } catch (DefinitionException | BodyFormatException e) {
+      if (e.getCause() instanceof LimitExceededException over) {
+        throw over;
+      }
       return Optional.empty();
     }
   }

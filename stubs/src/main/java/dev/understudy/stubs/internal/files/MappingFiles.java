@@ -177,7 +177,8 @@ public final class MappingFiles {
       String text = encoding.decode(bytes);
       Node document = Node.of(isYaml(name) ? Json.readYaml(text, limits) : Json.read(text, limits));
       if (encoding.warning() != null) {
-        report.accept(encoding.warning());
+        // Not among the lasting problems, for which a test fixture refuses the folder.
+        onProblem.accept(folder.show(name) + ": " + encoding.warning());
       }
       Map<String, Mapping> own = new LinkedHashMap<>();
       for (Node stub : MappingCompiler.stubsOf(document)) {

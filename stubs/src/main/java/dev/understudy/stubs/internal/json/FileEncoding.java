@@ -44,7 +44,7 @@ public record FileEncoding(Charset charset, @Nullable String warning) {
       return new FileEncoding(head[0] == 0 ? UTF_16BE : UTF_16LE, null);
     }
     Tally tally = new Tally();
-    tally.read(ByteBuffer.wrap(Arrays.copyOf(head, BLOCK)).position(head.length), file);
+    tally.read(head, file);
     if (tally.invalid == 0) {
       return new FileEncoding(UTF_8, null);
     }
@@ -68,11 +68,13 @@ public record FileEncoding(Charset charset, @Nullable String warning) {
     private long invalid;
     private long firstInvalidLine = 1;
 
-    void read(ByteBuffer bytes, InputStream rest) throws IOException {
+    void read(byte[] head, InputStream rest) throws IOException {
+      byte[] block = Arrays.copyOf(head, BLOCK);
+      ByteBuffer bytes = ByteBuffer.wrap(block).position(head.length);
       CharsetDecoder decoder = UTF_8.newDecoder();
       CharBuffer chars = CharBuffer.allocate(BLOCK);
       for (boolean end = false; !end; bytes.compact()) {
-        int count = rest.read(bytes.array(), bytes.position(), bytes.remaining());
+        int count = rest.read(block, bytes.position(), bytes.remaining());
         end = count < 0;
         bytes.position(bytes.position() + Math.max(count, 0)).flip();
         CoderResult result;

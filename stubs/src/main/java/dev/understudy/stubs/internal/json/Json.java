@@ -13,7 +13,18 @@ import org.jspecify.annotations.Nullable;
  * booleans and null. The readers fail only with a {@link DefinitionException}.
  */
 public final class Json {
+  /** Roughly the bytes that one value of a JSON tree, or one node of an XML document, takes. */
+  private static final int NODE_SIZE = 128;
+
   private Json() {}
+
+  /**
+   * The most nodes of a parsed body. A few bytes of text make each, so its size does not bound
+   * them.
+   */
+  public static long mostNodes(Limits limits) {
+    return limits.get(Limit.BUFFERED_TOTAL) / NODE_SIZE;
+  }
 
   /**
    * Reads a definition. Comments, single quotes, a byte order mark and trailing text are accepted;

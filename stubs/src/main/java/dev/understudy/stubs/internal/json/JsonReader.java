@@ -36,12 +36,14 @@ final class JsonReader {
   private final boolean keepsLines;
   private final Limits limits;
   private final long maxDepth;
+  private long valuesLeft;
 
   private JsonReader(JsonParser parser, boolean keepsLines, Limits limits) {
     this.parser = parser;
     this.keepsLines = keepsLines;
     this.limits = limits;
     this.maxDepth = limits.get(Limit.NESTING);
+    this.valuesLeft = keepsLines ? Long.MAX_VALUE : Json.mostNodes(limits);
   }
 
   /** Our own limits bound the text and its depth, so Jackson's are lifted. */
@@ -102,6 +104,9 @@ final class JsonReader {
     JsonToken token = parser.currentToken();
     if (token.isStructStart() && depth > maxDepth) {
       throw DefinitionException.over(Limit.NESTING, limits, line(), "The JSON");
+    } else if (valuesLeft-- == 0) {
+      throw DefinitionException.over(
+          Limit.BUFFERED_TOTAL, limits, line(), "The memory that the parsed JSON would take");
     }
     return switch (token) {
       case START_OBJECT -> object(depth);

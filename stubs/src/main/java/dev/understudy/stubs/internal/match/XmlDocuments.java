@@ -5,6 +5,7 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.internal.Xml;
+import dev.understudy.stubs.internal.json.Json;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringReader;
@@ -63,6 +64,7 @@ public final class XmlDocuments {
    * @throws BodyFormatException if it is malformed
    */
   static Document parse(Value value, boolean withNamespaces) {
+    checkSize(value);
     if (value.hasUnknownCharset()) {
       try {
         return parse(
@@ -78,6 +80,30 @@ public final class XmlDocuments {
         new InputSource(new StringReader(text.startsWith("\uFEFF") ? text.substring(1) : text)),
         withNamespaces,
         value.limits());
+  }
+
+  private static void checkSize(Value value) {
+    String text = value.text();
+    long most = Json.mostNodes(value.limits());
+    if (text.length() <= most) {
+      return;
+    }
+    long tags = 0;
+    long open = 0;
+    for (int i = 0; i + 1 < text.length(); i++) {
+      if (text.startsWith("</", i) || text.startsWith("/>", i)) {
+        open--;
+      }
+      if (text.charAt(i) == '<') {
+        open += Character.isLetter(text.charAt(i + 1)) ? 1 : 0;
+        if (++tags > most) {
+          // The depth is an estimate, which only chooses the limit to name.
+          value.limits().check(Limit.NESTING, open, "The XML");
+          throw new LimitExceededException(
+              Limit.BUFFERED_TOTAL, value.limits(), "The memory that the parsed XML would take");
+        }
+      }
+    }
   }
 
   /** This thread's guarded factory. */

@@ -12,6 +12,7 @@ import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.Url;
 import dev.understudy.http.internal.Codings;
 import dev.understudy.server.Server;
 import dev.understudy.testing.Logs;
@@ -20,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,6 +54,32 @@ class MatchingLimitsTest {
         .isInstanceOf(LimitExceededException.class)
         .hasMessageContaining("regex-steps");
     assertThat(pattern.difference(request).toString()).contains("regex-steps");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      {'matchesJsonPath': '$.a'} | [MANY 0] | {},
+      {'equalToJson': []} | [MANY 0] | 0,
+      {'matchesXPath': '/a'} | <r>MANY</r> | <b/>
+      {'equalToXml': '<a/>'} | <r>MANY</r> | <b/>
+      """)
+  void aBodyWhoseTreeWouldFillTheHeapIsRefused(String operator, String body, String item) {
+    Limits small = Limits.defaults().with(Limit.BUFFERED_TOTAL, 100_000);
+    RequestPattern pattern = pattern("{'bodyPatterns': [" + operator + "]}", small);
+    Function<Integer, RequestView> withItems =
+        count ->
+            RequestView.of(
+                Request.of("POST", Url.of("/"))
+                    .withBody(Body.text(body.replace("MANY", item.repeat(count)))),
+                small);
+    assertThat(pattern.matches(withItems.apply(100))).isFalse();
+    assertThatThrownBy(() -> pattern.matches(withItems.apply(5000)))
+        .isInstanceOf(LimitExceededException.class)
+        .hasMessageContaining("buffered-total");
   }
 
   @Test
