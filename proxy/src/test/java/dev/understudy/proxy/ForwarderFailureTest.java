@@ -13,7 +13,9 @@ import dev.understudy.server.Server;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;
+import java.net.SocketException;
 import java.time.Duration;
+import org.junit.jupiter.api.RepeatedTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -75,5 +77,19 @@ class ForwarderFailureTest {
     caller.send(Rig.head("GET / HTTP/1.1", "Host: h"));
     plain.accept().send(Rig.head("HTTP/1.1 400 Bad Request"));
     assertThat(caller.readMessage()).startsWith("HTTP/1.1 502").endsWith("plain http://?\n");
+  }
+
+  /** Repeated, since it takes a race: the stop also closes the connection to the target. */
+  @RepeatedTest(20)
+  void anAnswerThatAStopCutsNeverLooksComplete() throws IOException {
+    RawOrigin origin = rig.origin();
+    Server proxy = rig.serve(rig.forwarder().to(origin.url()));
+    RawSocket caller = rig.connect(proxy).send(Rig.head("GET / HTTP/1.0"));
+    RawSocket service = origin.accept();
+    service.readHead();
+    service.send(Rig.head("HTTP/1.1 200 OK") + "start");
+    caller.readUntil("start");
+    proxy.close();
+    assertThatThrownBy(() -> caller.read(1)).isInstanceOf(SocketException.class);
   }
 }

@@ -97,12 +97,18 @@ public final class ServerTransport {
   private void drain(long deadline) {
     listener.close().awaitUninterruptibly();
     connections.forEach(ServerPipeline::drain);
+    awaitClosed(deadline);
+    connections.forEach(late -> Loops.later(late.eventLoop(), () -> Sockets.reset(late)));
+    // A loop that ends closes its sockets in an orderly way, which can make a cut answer look
+    // whole.
+    awaitClosed(System.nanoTime() + TimeUnit.SECONDS.toNanos(1));
+  }
+
+  private void awaitClosed(long deadline) {
     for (Channel connection : connections) {
-      if (!connection
+      connection
           .closeFuture()
-          .awaitUninterruptibly(Math.max(0, deadline - System.nanoTime()), TimeUnit.NANOSECONDS)) {
-        Loops.later(connection.eventLoop(), () -> Sockets.reset(connection));
-      }
+          .awaitUninterruptibly(Math.max(0, deadline - System.nanoTime()), TimeUnit.NANOSECONDS);
     }
   }
 
