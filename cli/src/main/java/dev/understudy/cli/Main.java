@@ -40,6 +40,7 @@ public final class Main {
 
   /** Runs the command and exits. */
   public static void main(String[] arguments) {
+    LibrarySettings.apply();
     Terminal terminal = new Terminal(System.out, System.err);
     TerminalLog.install(terminal);
     int status = run(List.of(arguments), terminal);

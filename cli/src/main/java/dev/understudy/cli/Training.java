@@ -18,6 +18,7 @@ final class Training {
   private Training() {}
 
   public static void main(String[] arguments) throws IOException {
+    LibrarySettings.apply();
     Path folder = Files.createTempDirectory("understudy");
     Path mappings = Files.createDirectory(folder.resolve("mappings"));
     Path stub =
