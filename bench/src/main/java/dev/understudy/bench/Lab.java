@@ -29,9 +29,9 @@ final class Lab implements AutoCloseable {
   private int files;
 
   Lab(boolean quick) throws IOException {
-    warmUpSeconds = quick ? 8 : 15;
-    seconds = quick ? 2 : 3;
-    rounds = quick ? 3 : 5;
+    warmUpSeconds = quick ? 12 : 20;
+    seconds = quick ? 1 : 2;
+    rounds = quick ? 7 : 11;
     // nginx's workers run as another user.
     Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxr-xr-x"));
     Runtime.getRuntime().addShutdownHook(atExit);

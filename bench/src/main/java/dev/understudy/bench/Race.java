@@ -3,15 +3,15 @@ package dev.understudy.bench;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * Compares contenders: each is warmed up, and then they take turns, so that a slow spell of the
- * machine falls on all of them. It prints medians, and each rate as a ratio to the first one's.
+ * machine falls on all of them. It prints medians over the rounds; a ratio is to the first one's
+ * rate in the same round.
  */
 final class Race {
   private record Contender(
@@ -21,6 +21,8 @@ final class Race {
       boolean jvm,
       List<Load.Sample> samples,
       List<Double> cpuMicros) {}
+
+  private static final int WARM_UP_RUNS = 4;
 
   private final Lab lab;
   private final List<Contender> contenders = new ArrayList<>();
@@ -42,13 +44,11 @@ final class Race {
   }
 
   void run(String title, String unit) throws IOException, InterruptedException {
-    Set<Running> warm = new HashSet<>();
     for (Contender each : contenders) {
-      each.load()
-          .run(
-              !each.jvm()
-                  ? 1
-                  : warm.add(each.running()) ? lab.warmUpSeconds : lab.warmUpSeconds / 2);
+      // In several runs, so that opening and closing connections is compiled too.
+      for (int run = 0; run < (each.jvm() ? WARM_UP_RUNS : 1); run++) {
+        each.load().run(each.jvm() ? lab.warmUpSeconds / WARM_UP_RUNS : 1);
+      }
     }
     for (int round = 0; round < lab.rounds; round++) {
       for (Contender each : contenders) {
@@ -59,7 +59,8 @@ final class Race {
       }
     }
     header(title, "", unit + "/s", "Range", "Ratio", "p99 ms", "CPU \u00b5s each", "Peak MiB");
-    double baseline = median(contenders.get(0).samples(), Load.Sample::rate);
+    List<Load.Sample> baseline = contenders.get(0).samples();
+    List<Integer> rounds = IntStream.range(0, lab.rounds).boxed().toList();
     for (Contender each : contenders) {
       double rate = median(each.samples(), Load.Sample::rate);
       DoubleSummaryStatistics range =
@@ -70,7 +71,7 @@ final class Race {
           rate,
           range.getMin(),
           range.getMax(),
-          rate / baseline,
+          median(rounds, round -> each.samples().get(round).rate() / baseline.get(round).rate()),
           median(each.samples(), Load.Sample::p99Millis),
           median(each.cpuMicros(), Double::doubleValue),
           each.running().peakMebibytes());

@@ -54,12 +54,12 @@ final class StubSections {
       race.add(
           "Understudy, " + each.getKey(), serve(lab, each.getValue()), each.getValue().probes());
     }
-    race.add(
-            "WireMock, 10,000 paths",
-            Servers.wireMock(lab, exact.first(), exact.root()),
-            exact.probes())
-        .add("MockServer, 10,000 paths", Servers.mockServer(lab, exact.probes()), exact.probes())
-        .run("Many stubs, called in random order", "Calls");
+    race.run("Many stubs, called in random order", "Calls");
+    // Apart, since a slow server works off its queue into the next one's turn.
+    new Race(lab)
+        .add("WireMock", Servers.wireMock(lab, exact.first(), exact.root()), exact.probes())
+        .add("MockServer", Servers.mockServer(lab, exact.probes()), exact.probes())
+        .run("The peers with 10,000 paths", "Calls");
   }
 
   static void protocols(Lab lab) throws IOException, InterruptedException {

@@ -11,6 +11,8 @@ final class LibrarySettings {
       Map.of(
           // A stack trace for one buffer in 128 is about 3% of a proxied call.
           "io.netty.leakDetection.level", "disabled",
+          // It makes a proxied call about 4% faster than the adaptive one does.
+          "io.netty.allocator.type", "pooled",
           // The rest only load classes at the start.
           "io.netty.jfr.enabled", "false",
           "picocli.disable.closures", "true",
