@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
+import java.net.Proxy;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
 
@@ -18,9 +19,7 @@ record Probe(String path, @Nullable String soapAction) {
   void check(int port) throws IOException {
     HttpURLConnection call =
         (HttpURLConnection)
-            URI.create("http://127.0.0.1:" + port + path)
-                .toURL()
-                .openConnection(java.net.Proxy.NO_PROXY);
+            URI.create("http://127.0.0.1:" + port + path).toURL().openConnection(Proxy.NO_PROXY);
     call.setReadTimeout(60_000);
     if (soapAction != null) {
       call.setRequestProperty("SOAPAction", soapAction);

@@ -5,6 +5,7 @@ import dev.understudy.http.internal.Texts;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -16,7 +17,7 @@ final class Suggestions {
 
   static List<String> in(Path folder, String url) {
     Path file = folder.resolve("TRY.txt");
-    if (!Files.isRegularFile(file, java.nio.file.LinkOption.NOFOLLOW_LINKS)) {
+    if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)) {
       return List.of();
     }
     try (InputStream in = Files.newInputStream(file)) {

@@ -6,8 +6,11 @@ import dev.understudy.http.internal.Syntax;
 import dev.understudy.http.internal.Threads;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -26,8 +29,7 @@ final class Terminal implements AutoCloseable {
 
   private final PrintStream out;
   private final PrintStream err;
-  private final BlockingQueue<Line> lines =
-      new java.util.concurrent.ArrayBlockingQueue<>(MOST_LINES);
+  private final BlockingQueue<Line> lines = new ArrayBlockingQueue<>(MOST_LINES);
   private final LongAdder dropped = new LongAdder();
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread writer = Threads.daemons("understudy-terminal").newThread(this::write);
@@ -71,8 +73,8 @@ final class Terminal implements AutoCloseable {
   }
 
   void warn(String text, Throwable cause) {
-    java.io.StringWriter trace = new java.io.StringWriter();
-    cause.printStackTrace(new java.io.PrintWriter(trace));
+    StringWriter trace = new StringWriter();
+    cause.printStackTrace(new PrintWriter(trace));
     warn(text);
     trace.toString().replace("\t", "  ").lines().limit(60).forEach(line -> add(line, true));
   }

@@ -9,6 +9,8 @@ import dev.understudy.testing.Feed;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PipedInputStream;
+import java.io.PipedOutputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,7 +79,7 @@ class BodyTest {
               @Override
               public int read(byte[] into, int offset, int length) throws IOException {
                 reading.countDown();
-                return new java.io.PipedInputStream(new java.io.PipedOutputStream()).read();
+                return new PipedInputStream(new PipedOutputStream()).read();
               }
 
               @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.net.URLDecoder;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -81,7 +82,7 @@ class UrlTest {
                   .escaped()
                   .text());
       assertThat(sent.queryParameters().all(value)).containsExactly(value);
-      assertThat(java.net.URLDecoder.decode(sent.path().substring(3), UTF_8)).isEqualTo(value);
+      assertThat(URLDecoder.decode(sent.path().substring(3), UTF_8)).isEqualTo(value);
     }
   }
 

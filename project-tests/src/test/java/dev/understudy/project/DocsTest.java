@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
@@ -63,7 +64,7 @@ class DocsTest {
     List<String> broken = new ArrayList<>();
     for (Map.Entry<String, String> page : Tree.read(".md").entrySet()) {
       Path from = Listing.root().resolve(page.getKey());
-      for (java.util.regex.MatchResult link :
+      for (MatchResult link :
           LINK.matcher(page.getValue().replaceAll("(?s)```.*?```|`[^`\\n]*`", ""))
               .results()
               .toList()) {

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,7 +25,7 @@ class RoutesAndKeysTest {
   }
 
   private static Stream<String> find(
-      String regex, String text, Function<java.util.regex.MatchResult, String> each) {
+      String regex, String text, Function<MatchResult, String> each) {
     return Pattern.compile(regex).matcher(text).results().map(each);
   }
 

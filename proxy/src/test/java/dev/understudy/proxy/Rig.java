@@ -25,6 +25,7 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntSupplier;
 import java.util.stream.Collectors;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -93,7 +94,7 @@ final class Rig implements AfterEachCallback {
   /**
    * A stream of unknown length with these bytes, in pieces of the sizes that the supplier gives.
    */
-  static Body inPieces(byte[] bytes, java.util.function.IntSupplier sizes) {
+  static Body inPieces(byte[] bytes, IntSupplier sizes) {
     List<ByteBuffer> pieces = new ArrayList<>();
     for (int at = 0; at < bytes.length; ) {
       int size = Math.min(sizes.getAsInt(), bytes.length - at);

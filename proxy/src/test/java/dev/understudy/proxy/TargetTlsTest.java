@@ -8,6 +8,7 @@ import dev.understudy.http.Response;
 import dev.understudy.server.Server;
 import dev.understudy.testing.TestTls;
 import dev.understudy.testing.Tools;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -76,9 +77,7 @@ class TargetTlsTest {
     Server target = rig.serveTls(Rig.named("secure"));
     Path wide =
         Files.writeString(
-            folder.resolve("wide.pem"),
-            Files.readString(certificate),
-            java.nio.charset.StandardCharsets.UTF_16);
+            folder.resolve("wide.pem"), Files.readString(certificate), StandardCharsets.UTF_16);
     Path der =
         Files.write(folder.resolve("ca.der"), tls.keyStore().getCertificate("test").getEncoded());
     for (Path file : List.of(certificate, wide, der)) {

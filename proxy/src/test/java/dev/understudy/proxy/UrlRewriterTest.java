@@ -26,6 +26,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.zip.DeflaterOutputStream;
+import java.util.zip.InflaterInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -284,8 +285,7 @@ class UrlRewriterTest {
         answer(
             Response.ok(Body.bytes(deflated.toByteArray()))
                 .withHeaders(Headers.of("Content-Type", TEXT, "Content-Encoding", "deflate")));
-    assertThat(new java.util.zip.InflaterInputStream(response.body().inputStream()))
-        .hasContent(PROXY);
+    assertThat(new InflaterInputStream(response.body().inputStream())).hasContent(PROXY);
   }
 
   @Test

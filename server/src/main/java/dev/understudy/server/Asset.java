@@ -23,6 +23,7 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 import java.util.jar.JarEntry;
 import java.util.zip.CRC32;
+import java.util.zip.CheckedInputStream;
 import org.jspecify.annotations.Nullable;
 
 /** A file or resource that exists. The tag is strong, and has no quotes. */
@@ -101,8 +102,8 @@ record Asset(String type, long length, Optional<Instant> modified, String tag, S
       length = entry.getSize();
       checksum = entry.getCrc();
     } else {
-      try (java.util.zip.CheckedInputStream in =
-          new java.util.zip.CheckedInputStream(connection.getInputStream(), new CRC32())) {
+      try (CheckedInputStream in =
+          new CheckedInputStream(connection.getInputStream(), new CRC32())) {
         length = in.transferTo(OutputStream.nullOutputStream());
         checksum = in.getChecksum().getValue();
       }

@@ -10,6 +10,7 @@ import dev.understudy.http.internal.MultipartParser;
 import dev.understudy.http.internal.Sinks;
 import dev.understudy.http.internal.Threads;
 import java.io.ByteArrayOutputStream;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -147,7 +148,7 @@ final class Spool implements MultipartParser.Listener {
     files.forEach(path -> attempt(() -> Files.deleteIfExists(path)));
   }
 
-  private static void attempt(java.io.Closeable step) {
+  private static void attempt(Closeable step) {
     try {
       step.close();
     } catch (IOException e) {

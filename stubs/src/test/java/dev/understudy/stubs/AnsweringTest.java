@@ -26,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -132,7 +133,7 @@ class AnsweringTest {
     try {
       for (int round = 0; round < 30; round++) {
         stubs.engine.scenarios().resetAll();
-        java.util.concurrent.CyclicBarrier together = new java.util.concurrent.CyclicBarrier(50);
+        CyclicBarrier together = new CyclicBarrier(50);
         Callable<Integer> call =
             () -> {
               together.await();

@@ -12,6 +12,7 @@ import dev.understudy.http.internal.Bodies;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.server.Server;
 import dev.understudy.testing.Tools;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -116,7 +117,7 @@ final class RecorderProcess {
 
   private static byte[] readExactly(InputStream in, int length) throws IOException {
     byte[] bytes = new byte[length];
-    new java.io.DataInputStream(in).readFully(bytes);
+    new DataInputStream(in).readFully(bytes);
     return bytes;
   }
 

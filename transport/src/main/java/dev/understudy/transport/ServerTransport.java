@@ -15,6 +15,7 @@ import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.channels.spi.SelectorProvider;
@@ -48,7 +49,7 @@ public final class ServerTransport {
     this.settings = settings;
     this.handler = handler;
     InetAddress host = settings.address().getAddress();
-    boolean ipv4Only = host instanceof java.net.Inet4Address && !host.isAnyLocalAddress();
+    boolean ipv4Only = host instanceof Inet4Address && !host.isAnyLocalAddress();
     listener =
         new NioServerSocketChannel(
             SelectorProvider.provider(), ipv4Only ? SocketProtocolFamily.INET : null);

@@ -24,6 +24,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.logging.Logger;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -317,8 +318,7 @@ class ClientWireTest {
     origin.accept().send("HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n");
     await(unread);
     CompletableFuture<Response> unanswered = get();
-    java.util.logging.Logger logger =
-        java.util.logging.Logger.getLogger("dev.understudy.transport.leaks");
+    Logger logger = java.util.logging.Logger.getLogger("dev.understudy.transport.leaks");
     List<String> reported = new CopyOnWriteArrayList<>();
     logger.setFilter(record -> !reported.add(record.getMessage()));
     try {

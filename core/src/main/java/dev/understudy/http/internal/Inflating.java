@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.BodyFormatException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.zip.CRC32;
 import java.util.zip.DataFormatException;
@@ -50,7 +51,7 @@ final class Inflating implements Transform<ByteBuffer> {
                   .put(piece)
                   .flip()
               : piece.slice();
-      input.order(java.nio.ByteOrder.LITTLE_ENDIAN);
+      input.order(ByteOrder.LITTLE_ENDIAN);
     }
   }
 

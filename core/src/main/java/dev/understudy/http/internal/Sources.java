@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URL;
+import java.net.URLConnection;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
@@ -106,7 +107,7 @@ public final class Sources {
 
   public static long sizeOf(URL resource) {
     try {
-      java.net.URLConnection connection = resource.openConnection();
+      URLConnection connection = resource.openConnection();
       long size = connection.getContentLengthLong();
       connection.getInputStream().close();
       return size;

@@ -9,6 +9,7 @@ import dev.understudy.http.Limits;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringReader;
+import java.io.StringWriter;
 import java.nio.charset.Charset;
 import javax.xml.XMLConstants;
 import javax.xml.parsers.DocumentBuilder;
@@ -86,7 +87,7 @@ public final class Xml {
 
   /** The document in UTF-8, whatever encoding it was read from. */
   public static byte[] write(Document document) {
-    java.io.StringWriter text = new java.io.StringWriter();
+    StringWriter text = new StringWriter();
     try {
       Transformer transformer = TransformerFactory.newDefaultInstance().newTransformer();
       transformer.setOutputProperty(OutputKeys.METHOD, "xml");

@@ -3,7 +3,6 @@ package dev.understudy.transport.wire;
 import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
 import dev.understudy.http.internal.Inlet;
-import dev.understudy.http.internal.Sources;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
@@ -108,7 +107,7 @@ public final class BodyWriter {
       if (piece == null || done) {
         break;
       }
-      int size = Math.min(piece.remaining(), Sources.PIECE);
+      int size = Math.min(piece.remaining(), Sockets.TRANSFER);
       current =
           size < piece.remaining()
               ? piece.slice(piece.position() + size, piece.remaining() - size)

@@ -7,6 +7,7 @@ import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.Syntax;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -172,7 +173,7 @@ public final class Folder {
   }
 
   static String describe(Exception failure) {
-    return failure instanceof java.nio.file.AccessDeniedException
+    return failure instanceof AccessDeniedException
         ? "permission denied"
         : Futures.describe(failure);
   }

@@ -2,6 +2,7 @@ package dev.understudy.stubs.internal.files;
 
 import dev.understudy.http.internal.Futures;
 import java.io.IOException;
+import java.nio.file.ClosedWatchServiceException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardWatchEventKinds;
@@ -64,7 +65,7 @@ public final class Watcher implements AutoCloseable {
                 ? Math.max(SHORTEST_PAUSE_MILLIS, Math.min(60_000, 100 * tookMillis))
                 : SHORTEST_PAUSE_MILLIS;
       }
-    } catch (InterruptedException | java.nio.file.ClosedWatchServiceException stopped) {
+    } catch (InterruptedException | ClosedWatchServiceException stopped) {
       // Closed while waiting.
     } finally {
       closeService();
@@ -107,7 +108,7 @@ public final class Watcher implements AutoCloseable {
       }
     } catch (IOException
         | UnsupportedOperationException
-        | java.nio.file.ClosedWatchServiceException unavailable) {
+        | ClosedWatchServiceException unavailable) {
       // The unasked scans cover this folder.
     }
   }

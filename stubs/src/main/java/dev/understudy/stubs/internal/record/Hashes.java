@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
@@ -32,7 +33,7 @@ final class Hashes {
   static String of(InputStream in) throws IOException {
     MessageDigest digest = start();
     try (in) {
-      in.transferTo(new java.security.DigestOutputStream(OutputStream.nullOutputStream(), digest));
+      in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
     }
     return finish(digest);
   }

@@ -16,6 +16,8 @@ import dev.understudy.http.internal.Sources;
 import dev.understudy.http.internal.Threads;
 import dev.understudy.proxy.Forwarder;
 import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -175,13 +177,11 @@ public final class Session {
   public static String describe(IOException failure) {
     if (failure instanceof FileSystemException e && e.getReason() == null) {
       String kind =
-          e instanceof java.nio.file.FileAlreadyExistsException
+          e instanceof FileAlreadyExistsException
               ? "is in the way"
               : e instanceof NoSuchFileException
                   ? "does not exist"
-                  : e instanceof java.nio.file.AccessDeniedException
-                      ? "may not be accessed"
-                      : "cannot be used";
+                  : e instanceof AccessDeniedException ? "may not be accessed" : "cannot be used";
       return e.getFile() + " " + kind;
     }
     return Futures.describe(failure);
