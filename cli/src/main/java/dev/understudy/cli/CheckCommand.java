@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -68,30 +67,7 @@ final class CheckCommand implements Callable<Integer> {
       description = "Also write the results as JUnit XML.")
   private @Nullable Path junitXml;
 
-  @Option(
-      names = "--target-ca",
-      paramLabel = "FILE",
-      description = "Also trust these certificates (PEM or DER). Repeatable.")
-  private List<Path> targetCas = new ArrayList<>();
-
-  @Option(
-      names = "--client-cert",
-      paramLabel = "FILE",
-      description =
-          "Show this certificate to the service (PKCS #12, JKS or PEM). Its password is read from UNDERSTUDY_CLIENT_CERT_PASSWORD.")
-  private @Nullable Path clientCertificate;
-
-  @Option(
-      names = "--client-key",
-      paramLabel = "FILE",
-      description = "Its PEM key, if that has a file of its own.")
-  private @Nullable Path clientKey;
-
-  @Option(
-      names = "--upstream-proxy",
-      paramLabel = "URL",
-      description = "Reach the service through this http:// or socks5:// proxy.")
-  private @Nullable String upstreamProxy;
+  @Mixin private final ReachOptions reach = new ReachOptions();
 
   @Mixin final HelpOption help = new HelpOption();
 
@@ -136,17 +112,6 @@ final class CheckCommand implements Callable<Integer> {
 
   /** The check's own timeout comes first, since it covers the body too. */
   private Forwarder forwarder() {
-    Forwarder.Builder builder = Forwarder.builder().timeout(timeout.plusSeconds(1));
-    targetCas.forEach(builder::trust);
-    if (upstreamProxy != null) {
-      builder.upstreamProxy(upstreamProxy);
-    }
-    if (clientCertificate != null) {
-      builder.clientCertificate(
-          clientCertificate,
-          Objects.requireNonNullElse(clientKey, clientCertificate),
-          System.getenv().getOrDefault("UNDERSTUDY_CLIENT_CERT_PASSWORD", ""));
-    }
-    return builder.build();
+    return reach.forwarder().timeout(timeout.plusSeconds(1)).build();
   }
 }

@@ -6,8 +6,8 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags that say where calls go, and what happens to them on the way. */
@@ -92,35 +92,7 @@ final class ProxyOptions {
       description = "On serve: never call the allowed hosts, so that only stubs answer.")
   boolean offline;
 
-  @Option(
-      names = "--upstream-proxy",
-      paramLabel = "URL",
-      description = "Reach targets through this http:// or socks5:// proxy.")
-  @Nullable String upstreamProxy;
-
-  @Option(
-      names = "--target-ca",
-      paramLabel = "FILE",
-      description = "Also trust these certificates (PEM or DER). Repeatable.")
-  List<Path> targetCas = new ArrayList<>();
-
-  @Option(
-      names = "--client-cert",
-      paramLabel = "FILE",
-      description = "Show this certificate to targets (PKCS #12, JKS or PEM).")
-  @Nullable Path clientCertificate;
-
-  @Option(
-      names = "--client-key",
-      paramLabel = "FILE",
-      description = "Its PEM key, if that has a file of its own.")
-  @Nullable Path clientKey;
-
-  @Option(
-      names = "--client-cert-password",
-      paramLabel = "TEXT",
-      description = "Its password (default: UNDERSTUDY_CLIENT_CERT_PASSWORD).")
-  @Nullable String clientPassword;
+  @Mixin private final ReachOptions reach = new ReachOptions();
 
   @Option(
       names = "--target-timeout",
@@ -145,9 +117,6 @@ final class ProxyOptions {
     require(!interceptTls || forward, "--intercept-tls needs --forward");
     require(caFolder == null || interceptTls, "--ca-dir needs --intercept-tls");
     require(
-        clientCertificate != null || (clientKey == null && clientPassword == null),
-        "--client-key and --client-cert-password need --client-cert");
-    require(
         !offline || (target == null && routes.isEmpty()),
         "--offline calls no service, so it takes no --target or --route");
 
@@ -161,21 +130,7 @@ final class ProxyOptions {
   }
 
   private Forwarder forwarder(Limits limits) {
-    Forwarder.Builder builder =
-        Forwarder.builder().limits(limits).preserveHost(preserveHost).timeout(timeout);
-    targetCas.forEach(builder::trust);
-    if (upstreamProxy != null) {
-      builder.upstreamProxy(upstreamProxy);
-    }
-    if (clientCertificate != null) {
-      builder.clientCertificate(
-          clientCertificate,
-          Objects.requireNonNullElse(clientKey, clientCertificate),
-          clientPassword != null
-              ? clientPassword
-              : System.getenv().getOrDefault("UNDERSTUDY_CLIENT_CERT_PASSWORD", ""));
-    }
-    return builder.build();
+    return reach.forwarder().limits(limits).preserveHost(preserveHost).timeout(timeout).build();
   }
 
   static void require(boolean condition, String otherwise) {

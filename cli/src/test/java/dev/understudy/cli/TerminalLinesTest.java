@@ -41,7 +41,11 @@ class TerminalLinesTest {
         service.send("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nx").close();
         caller.readToEnd();
       }
-      assertThat(proxy.stop()).containsOnlyOnce("/cut").contains("403").doesNotContain("hunter2");
+      assertThat(proxy.stop())
+          .containsOnlyOnce("/cut")
+          .containsOnlyOnce("cut short")
+          .contains("403")
+          .doesNotContain("hunter2");
     }
   }
 

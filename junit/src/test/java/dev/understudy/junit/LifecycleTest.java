@@ -2,17 +2,17 @@ package dev.understudy.junit;
 
 import static dev.understudy.junit.CountingApp.EVENTS;
 import static dev.understudy.junit.CountingApp.page;
-import static dev.understudy.junit.Subjects.PARALLEL;
-import static dev.understudy.junit.Subjects.failures;
-import static dev.understudy.junit.Subjects.passes;
-import static dev.understudy.junit.Subjects.run;
+import static dev.understudy.testing.Subjects.PARALLEL;
+import static dev.understudy.testing.Subjects.failures;
+import static dev.understudy.testing.Subjects.passes;
+import static dev.understudy.testing.Subjects.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.client.Client;
-import dev.understudy.junit.Subjects.Subject;
 import dev.understudy.server.Server;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
+import dev.understudy.testing.Subjects.Subject;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Set;

@@ -1,9 +1,9 @@
 package dev.understudy.junit;
 
-import static dev.understudy.junit.Subjects.PARALLEL;
-import static dev.understudy.junit.Subjects.failures;
-import static dev.understudy.junit.Subjects.passes;
-import static dev.understudy.junit.Subjects.run;
+import static dev.understudy.testing.Subjects.PARALLEL;
+import static dev.understudy.testing.Subjects.failures;
+import static dev.understudy.testing.Subjects.passes;
+import static dev.understudy.testing.Subjects.run;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -11,7 +11,6 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Response;
-import dev.understudy.junit.Subjects.Subject;
 import dev.understudy.server.AppContext;
 import dev.understudy.server.AppFactory;
 import dev.understudy.server.Router;
@@ -20,6 +19,7 @@ import dev.understudy.stubs.Match;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import dev.understudy.testing.RawSocket;
+import dev.understudy.testing.Subjects.Subject;
 import dev.understudy.testing.Tools;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,16 +1,16 @@
 package dev.understudy.browser;
 
-import static dev.understudy.browser.Subjects.PARALLEL;
-import static dev.understudy.browser.Subjects.failures;
-import static dev.understudy.browser.Subjects.passes;
-import static dev.understudy.browser.Subjects.run;
+import static dev.understudy.testing.Subjects.PARALLEL;
+import static dev.understudy.testing.Subjects.failures;
+import static dev.understudy.testing.Subjects.passes;
+import static dev.understudy.testing.Subjects.run;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.browser.Subjects.Subject;
 import dev.understudy.junit.Fixtures;
 import dev.understudy.junit.Scope;
 import dev.understudy.junit.WithServer;
+import dev.understudy.testing.Subjects.Subject;
 import dev.understudy.testing.Tools;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -144,8 +144,7 @@ public final class Witness {
                 capture,
                 failure -> {
                   if (failure != null && !unwanted) {
-                    entry.outcome(
-                        Outcome.failed("the answer was cut short: " + Futures.describe(failure)));
+                    entry.outcome(Outcome.failed(cutShort(failure)));
                     finish(entry, 0);
                   } else {
                     finish(entry, verdict, 0);
@@ -153,6 +152,12 @@ public final class Witness {
                   afterwards.run();
                 }))
         .withHeaders(response.headers());
+  }
+
+  /** A lost connection says by itself that it cut the answer short. */
+  private static String cutShort(Throwable failure) {
+    String cause = Futures.describe(failure);
+    return cause.contains("cut short") ? cause : "the answer was cut short: " + cause;
   }
 
   /** Notes that a call ended without an answer. */

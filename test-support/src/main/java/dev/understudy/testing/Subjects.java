@@ -1,4 +1,4 @@
-package dev.understudy.junit;
+package dev.understudy.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,8 +19,8 @@ import org.junit.platform.testkit.engine.EngineExecutionResults;
 import org.junit.platform.testkit.engine.EngineTestKit;
 
 /** Runs test classes that are themselves under test, and may be meant to fail. */
-final class Subjects implements ExecutionCondition {
-  static final Map<String, String> PARALLEL =
+public final class Subjects implements ExecutionCondition {
+  public static final Map<String, String> PARALLEL =
       Map.of(
           "junit.jupiter.execution.parallel.enabled", "true",
           "junit.jupiter.execution.parallel.mode.default", "concurrent",
@@ -31,7 +31,7 @@ final class Subjects implements ExecutionCondition {
   @Inherited
   @Retention(RetentionPolicy.RUNTIME)
   @ExtendWith(Subjects.class)
-  @interface Subject {}
+  public @interface Subject {}
 
   @Override
   public ConditionEvaluationResult evaluateExecutionCondition(ExtensionContext context) {
@@ -40,7 +40,7 @@ final class Subjects implements ExecutionCondition {
         : ConditionEvaluationResult.disabled("Another test runs this class");
   }
 
-  static EngineExecutionResults run(Map<String, String> parameters, Class<?>... classes) {
+  public static EngineExecutionResults run(Map<String, String> parameters, Class<?>... classes) {
     return EngineTestKit.engine("junit-jupiter")
         .configurationParameter("subjects", "true")
         .configurationParameters(parameters)
@@ -51,7 +51,7 @@ final class Subjects implements ExecutionCondition {
         .execute();
   }
 
-  static List<Throwable> failures(EngineExecutionResults results) {
+  public static List<Throwable> failures(EngineExecutionResults results) {
     return results
         .allEvents()
         .failed()
@@ -61,7 +61,7 @@ final class Subjects implements ExecutionCondition {
         .toList();
   }
 
-  static void passes(int tests, Map<String, String> parameters, Class<?>... classes) {
+  public static void passes(int tests, Map<String, String> parameters, Class<?>... classes) {
     EngineExecutionResults results = run(parameters, classes);
     assertThat(failures(results)).isEmpty();
     assertThat(results.testEvents().succeeded().count()).isEqualTo(tests);
