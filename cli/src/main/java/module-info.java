@@ -4,6 +4,7 @@ module dev.understudy.cli {
   requires dev.understudy.proxy;
   requires dev.understudy.server;
   requires dev.understudy.stubs;
+  requires dev.understudy.transport;
   requires info.picocli;
   requires org.slf4j;
 

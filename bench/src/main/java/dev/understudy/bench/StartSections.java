@@ -32,7 +32,7 @@ final class StartSections {
         () -> Servers.understudy(lab, launcher, one.first(), "serve", root));
     Map<String, List<Double>> times = new LinkedHashMap<>();
     // Round 0 is not counted: it fills the disk cache, and has the launcher make its archive.
-    for (int round = 0; round <= lab.rounds + 2; round++) {
+    for (int round = 0; round <= 2 * lab.rounds + 1; round++) {
       for (Map.Entry<String, Callable<Running>> start : starts.entrySet()) {
         Running server = start.getValue().call();
         Lab.stop(server.process());

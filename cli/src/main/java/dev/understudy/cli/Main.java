@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -49,6 +50,7 @@ public final class Main {
   }
 
   static int run(List<String> given, Terminal terminal) {
+    CompletableFuture<Void> preloaded = CompletableFuture.allOf();
     try {
       Map<String, Supplier<Object>> commands = commands(terminal);
       boolean hasCommand =
@@ -57,18 +59,23 @@ public final class Main {
                   || given.stream().anyMatch(List.of("--help", "-h", "--version", "-V")::contains));
       List<String> arguments = hasCommand ? given : WireMockFlags.translate(given, terminal::warn);
       Supplier<Object> only = commands.get(arguments.get(0));
-      // Reading a command's annotations takes time, so only the one that is called is read.
-      CommandLine line =
-          commandLine(
-              only == null || arguments.get(0).equals("completion")
-                  ? commands
-                  : Map.of(arguments.get(0), only));
+      if (only != null && !arguments.get(0).equals("completion")) {
+        // Reading a command's annotations takes time, so only the one that is called is read.
+        Object command = only.get();
+        if (command instanceof ServerCommand server) {
+          preloaded = server.preload();
+        }
+        commands = Map.of(arguments.get(0), () -> command);
+      }
+      CommandLine line = commandLine(commands);
       return line.setOut(new PrintWriter(terminal.out(), true, Charset.defaultCharset()))
           .setParameterExceptionHandler((problem, unused) -> wrongCall(problem, terminal))
           .setExecutionExceptionHandler((problem, unused, parsed) -> failed(problem, terminal))
           .execute(arguments.toArray(String[]::new));
     } catch (IllegalArgumentException e) {
       return failed(e, terminal);
+    } finally {
+      preloaded.join();
     }
   }
 

@@ -28,6 +28,7 @@ final class Training {
     try (Terminal terminal = Terminal.silent()) {
       TerminalLog.install(terminal);
       ServeCommand serve = new ServeCommand(terminal);
+      serve.preload().join();
 
       Main.commandLine(Map.of("serve", () -> serve))
           .parseArgs(
