@@ -39,7 +39,12 @@ record Authority(
   private static String ascii(String host) {
     for (int i = 0; i < host.length(); i++) {
       if (host.charAt(i) > 0x7f) {
-        String converted = IDN.toASCII(host, IDN.ALLOW_UNASSIGNED);
+        String converted;
+        try {
+          converted = IDN.toASCII(host, IDN.ALLOW_UNASSIGNED);
+        } catch (IllegalArgumentException notAName) {
+          throw malformed("host", host);
+        }
         if (converted.indexOf(':') >= 0) {
           throw malformed("host", host);
         }

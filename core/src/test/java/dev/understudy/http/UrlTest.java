@@ -31,6 +31,15 @@ class UrlTest {
   }
 
   @Test
+  void aHostThatHasNoAsciiFormIsNamedInTheError() {
+    for (String host : new String[] {"shop.\ufffdest", "\u00fc..test", "\u00fc".repeat(70)}) {
+      assertThatThrownBy(() -> Url.of("http://" + host + "/"))
+          .isInstanceOf(IllegalArgumentException.class)
+          .hasMessageContainingAll("host", host);
+    }
+  }
+
+  @Test
   void thePartsAreNamed() {
     Url url = Url.of("HTTPS://u:p@B\u00fccher.test:443?a=1+2&a=%26&b;c#f");
     assertThat(List.of(url.origin(), url.authority(), url.target()))
