@@ -62,6 +62,23 @@ class RecorderTest {
   }
 
   @Test
+  void aMethodSentInLowerCaseReplaysAndIsNoProblem() throws InterruptedException {
+    Request patch = Request.of("patch", "http://service.test/users/42");
+    try (Recorder recorder = recorder()) {
+      recorder
+          .apply(patch, request -> completedFuture(Response.of(204)))
+          .toCompletableFuture()
+          .join()
+          .close();
+      assertThat(next().file()).isPresent();
+    }
+    try (Stubs stubs = Stubs.load(folder)) {
+      assertThat(stubs.problems()).isEmpty();
+      assertThat(stubs.handle(patch).toCompletableFuture().join().status()).isEqualTo(204);
+    }
+  }
+
+  @Test
   void namesFilesAfterTheCallAndWritesThemToBeRead() throws IOException {
     try (RecordingStudio studio = new RecordingStudio(folder)) {
       studio.record(Request.get("/users/42?api_key=hunter2"), json("{\"name\":\"Ann\"}"));

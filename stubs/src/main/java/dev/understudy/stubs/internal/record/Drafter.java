@@ -13,6 +13,7 @@ import dev.understudy.stubs.internal.json.Json;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -117,7 +118,8 @@ final class Drafter {
 
   private static Map<String, Object> pattern(
       Request request, String target, HeaderPatterns headers, RequestBodyMatch body, Rules rules) {
-    Map<String, Object> pattern = Json.object("method", request.method());
+    // Matching sees a method in upper case, however it was sent: fetch() leaves "patch" as it is.
+    Map<String, Object> pattern = Json.object("method", request.method().toUpperCase(Locale.ROOT));
     Url url = request.url();
     if (rules.isPerHost(request)) {
       pattern.putAll(
