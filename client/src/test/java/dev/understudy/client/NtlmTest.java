@@ -3,17 +3,16 @@ package dev.understudy.client;
 import static dev.understudy.client.Outcomes.await;
 import static dev.understudy.client.Outcomes.oneShot;
 import static dev.understudy.client.Outcomes.textOf;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Response;
-import dev.understudy.testing.Tools;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
@@ -25,41 +24,29 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs against gss-ntlmssp, behind a small server in Python. */
 class NtlmTest {
   @TempDir static Path folder;
-  private static Process server;
+  private static PythonPeer server;
   private static String url;
   private final Client client = Client.builder().baseUrl(url).build();
   private final Auth ann = Auth.ntlm("SHOP\\ann", "pässword");
 
   @BeforeAll
   static void start() throws Exception {
-    Tools.assume(Files.isExecutable(Path.of("/usr/bin/python3")), "Python is not installed");
-    ProcessBuilder command =
-        new ProcessBuilder(
-                "/usr/bin/python3",
-                Path.of(NtlmTest.class.getResource("/ntlm_server.py").toURI()).toString())
-            .redirectError(folder.resolve("log").toFile());
-    command
-        .environment()
-        .put(
-            "NTLM_USER_FILE",
-            Files.writeString(
-                    folder.resolve("users"),
-                    "SHOP:ann:pässword\nSHOP:bob:" + "long".repeat(20) + "\n")
-                .toString());
-    command.environment().put("LC_ALL", "C.UTF-8");
-    server = command.start();
-    String port = server.inputReader(UTF_8).readLine();
-    Tools.assume(
-        port != null,
-        "python3-gssapi or gss-ntlmssp is not installed: "
-            + Files.readString(folder.resolve("log")));
-    url = "http://127.0.0.1:" + port;
+    Path users =
+        Files.writeString(
+            folder.resolve("users"), "SHOP:ann:pässword\nSHOP:bob:" + "long".repeat(20) + "\n");
+    server =
+        PythonPeer.start(
+            "/ntlm_server.py",
+            "python3-gssapi or gss-ntlmssp",
+            folder,
+            Map.of("NTLM_USER_FILE", users.toString(), "LC_ALL", "C.UTF-8"));
+    url = server.url();
   }
 
   @AfterAll
   static void stop() throws Exception {
     if (server != null) {
-      server.destroyForcibly().waitFor();
+      server.stop();
     }
   }
 

@@ -3,13 +3,11 @@ package dev.understudy.client;
 import static dev.understudy.client.Outcomes.await;
 import static dev.understudy.client.Outcomes.failureOf;
 import static dev.understudy.client.Outcomes.textOf;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Body;
-import dev.understudy.testing.Tools;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -19,7 +17,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs against Authlib, behind a small server in Python that answers with the token's number. */
 class OAuthTest {
   @TempDir static Path folder;
-  private static Process server;
+  private static PythonPeer server;
   private static String url;
 
   private final Client client = Client.builder().baseUrl(url).build();
@@ -27,25 +25,15 @@ class OAuthTest {
 
   @BeforeAll
   static void start() throws Exception {
-    Tools.assume(Files.isExecutable(Path.of("/usr/bin/python3")), "Python is not installed");
     server =
-        new ProcessBuilder(
-                "/usr/bin/python3",
-                Path.of(OAuthTest.class.getResource("/oauth_server.py").toURI()).toString())
-            .redirectError(folder.resolve("log").toFile())
-            .start();
-    String port = server.inputReader(UTF_8).readLine();
-    Tools.assume(
-        port != null,
-        "python3-authlib or python3-flask is not installed: "
-            + Files.readString(folder.resolve("log")));
-    url = "http://127.0.0.1:" + port;
+        PythonPeer.start("/oauth_server.py", "python3-authlib or python3-flask", folder, Map.of());
+    url = server.url();
   }
 
   @AfterAll
   static void stop() throws Exception {
     if (server != null) {
-      server.destroyForcibly().waitFor();
+      server.stop();
     }
   }
 
