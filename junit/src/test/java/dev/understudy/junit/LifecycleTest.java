@@ -17,7 +17,7 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterAll;
@@ -128,13 +128,15 @@ class LifecycleTest {
   @Subject
   @WithServer(CountingApp.class)
   static class SideBySide {
-    static final CyclicBarrier BOTH = new CyclicBarrier(2);
+    // A phaser tells JUnit's fork-join pool that it blocks. Without that, the pool of JDK 17 may
+    // leave the other test queued beside an idle worker.
+    static final Phaser BOTH = new Phaser(2);
     static final Set<Integer> PORTS = ConcurrentHashMap.newKeySet();
 
     @RepeatedTest(2)
     void meets(Server server) throws Exception {
       PORTS.add(server.port());
-      BOTH.await(30, TimeUnit.SECONDS);
+      BOTH.awaitAdvanceInterruptibly(BOTH.arrive(), 30, TimeUnit.SECONDS);
     }
   }
 
