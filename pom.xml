@@ -44,6 +44,9 @@
     <slf4j.version>2.0.20</slf4j.version>
     <!-- -Werror stops at the first file with a warning; -Dlint.warnings=-g lists them all. -->
     <lint.warnings>-Werror</lint.warnings>
+    <!-- What Spotless does in the lint profile: check, or apply. A plain spotless:apply would fail
+         on the two modules that do not have this parent. -->
+    <format>check</format>
     <!-- FutureReturnValueIgnored is off: every Netty write and every whenComplete returns a future. -->
     <errorprone.options>-Xplugin:ErrorProne -Xep:FutureReturnValueIgnored:OFF</errorprone.options>
   </properties>
@@ -381,7 +384,7 @@
               <execution>
                 <phase>validate</phase>
                 <goals>
-                  <goal>check</goal>
+                  <goal>${format}</goal>
                 </goals>
               </execution>
             </executions>
