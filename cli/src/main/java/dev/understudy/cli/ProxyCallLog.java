@@ -10,6 +10,7 @@ import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.Exchange;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * Gives a line to each call that ends in front of the stubs, which log all others: tunnels,
@@ -18,7 +19,7 @@ import java.util.function.Consumer;
 final class ProxyCallLog {
   private ProxyCallLog() {}
 
-  static Filter around(Filter front, Consumer<String> log) {
+  static Filter around(Filter front, Consumer<Supplier<String>> log) {
     return (request, next) -> {
       AtomicBoolean passedOn = new AtomicBoolean();
       return front
@@ -31,7 +32,7 @@ final class ProxyCallLog {
           .thenApply(
               response -> {
                 if (!passedOn.get()) {
-                  log.accept(line(request, response));
+                  log.accept(() -> line(request, response));
                 }
                 return response;
               });

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -75,13 +76,15 @@ final class ProxyChain implements AutoCloseable {
   }
 
   /** Like {@link #front()}, with a line for each call that it answers by itself. */
-  Filter front(Consumer<String> log) {
+  Filter front(Consumer<Supplier<String>> log) {
     return front.isEmpty() ? front() : ProxyCallLog.around(front(), log);
   }
 
   /** What the terminal shows for a call that reached the stubs. */
-  Object line(Exchange exchange) {
-    return options.allowedHosts.isEmpty() ? exchange : ProxyCallLog.withHost(exchange, allowed);
+  String line(Exchange exchange) {
+    return options.allowedHosts.isEmpty()
+        ? exchange.toString()
+        : ProxyCallLog.withHost(exchange, allowed);
   }
 
   /** The flags with which {@code serve} gives callers what they get from this chain. */

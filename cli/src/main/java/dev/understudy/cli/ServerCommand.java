@@ -139,7 +139,7 @@ abstract class ServerCommand implements Callable<Integer> {
             .onProblem(terminal::warn)
             .onReload(terminal::say);
     if (!quiet) {
-      settings.onExchange(exchange -> terminal.call(chain.line(exchange)));
+      settings.onExchange(exchange -> terminal.call(() -> chain.line(exchange)));
       TerminalLog.omitCutAnswers();
     }
     configure(settings, builder.filter(quiet ? chain.front() : chain.front(terminal::call)), chain);

@@ -15,6 +15,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Supplier;
 
 /**
  * What the command prints. A thread of its own writes the lines, so a slow or full terminal never
@@ -60,9 +61,9 @@ final class Terminal implements AutoCloseable {
   }
 
   /** Prints a call's line, which is not even made if there is no room for it. */
-  void call(Object call) {
+  void call(Supplier<String> line) {
     if (lines.remainingCapacity() > MOST_LINES / 8) {
-      add(call.toString(), false);
+      add(line.get(), false);
     } else {
       dropped.increment();
     }

@@ -196,7 +196,7 @@ class ProxyFlagsTest {
   void callsThatNeverReachTheStubsAreLoggedToo() throws IOException {
     List<String> lines = new ArrayList<>();
     try (ProxyChain chain = chain("--forward --offline --allow a.test")) {
-      Handler handler = ECHO.with(chain.front(lines::add));
+      Handler handler = ECHO.with(chain.front(line -> lines.add(line.get())));
       handler.handle(Request.get("http://p/?url=http://a.test"));
       handler.handle(Request.get("http://p/?url=http://b.test"));
       handler.handle(Request.of("CONNECT", "http://a.test:443"));

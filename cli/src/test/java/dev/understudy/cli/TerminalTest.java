@@ -23,7 +23,7 @@ class TerminalTest {
     PrintStream stuck = new PrintStream(written, true, UTF_8);
     try (Terminal terminal = new Terminal(stuck, stuck)) {
       for (int i = 0; i < 100_000; i++) {
-        terminal.call("GET /\u001b[2J");
+        terminal.call(() -> "GET /\u001b[2J");
       }
       unstuck.complete(true);
     }
