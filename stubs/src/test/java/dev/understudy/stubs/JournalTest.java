@@ -25,6 +25,8 @@ import java.util.concurrent.SubmissionPublisher;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class JournalTest {
   @Test
@@ -157,6 +159,43 @@ class JournalTest {
       Outcome outcome = next(served.finished).outcome();
       assertThat(outcome.kind()).isEqualTo("recorded");
       assertThat(folder.resolve("mappings").resolve(outcome.detail())).isRegularFile();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "text/event-stream, true, recorded",
+    "text/event-stream, false, forwarded",
+    "text/plain, true, failed",
+    "text/plain, false, failed"
+  })
+  void hangingUpIsHowAnEventStreamEndsButCutsAnyOtherAnswer(
+      String type, boolean recording, String kind, @TempDir Path folder) throws Exception {
+    Feed feed = new Feed();
+    Handler real = request -> completedFuture(Response.ok(Body.stream(feed).withContentType(type)));
+    try (Recorder recorder = Recorder.into(folder);
+        Served served =
+            new Served(Stubs.builder().fallback(recording ? real.with(recorder) : real))) {
+      try (RawSocket caller = RawSocket.connect(served.server.port())) {
+        caller.send("GET /events HTTP/1.1\r\nHost: a\r\n\r\n").readHead();
+        feed.send("data: 1\n\n");
+        caller.readUntil("data: 1\n\n");
+      }
+      Exchange exchange = next(served.finished);
+      assertThat(exchange.outcome().kind()).isEqualTo(kind);
+      assertThat(exchange.isResponseWhole()).isFalse();
+    }
+  }
+
+  @Test
+  void anEventStreamThatItsSourceCutsHasFailed() throws Exception {
+    Feed feed = new Feed();
+    Response events = Response.ok(Body.stream(feed).withContentType("text/event-stream"));
+    try (Served served = new Served(Stubs.builder().fallback(request -> completedFuture(events)));
+        RawSocket caller = RawSocket.connect(served.server.port())) {
+      caller.send("GET /events HTTP/1.1\r\nHost: a\r\n\r\n").readHead();
+      feed.fail(new IOException("gone"));
+      assertThat(next(served.finished).outcome().kind()).isEqualTo("failed");
     }
   }
 

@@ -97,6 +97,10 @@ public record MediaType(String essence, Map<String, String> parameters) {
     return essence.equals("application/x-www-form-urlencoded");
   }
 
+  public boolean isEventStream() {
+    return essence.equals("text/event-stream");
+  }
+
   public boolean isMultipart() {
     return essence.startsWith("multipart/");
   }

@@ -100,8 +100,7 @@ final class BodySwap {
   }
 
   private static boolean isLive(MediaType type) {
-    return type.essence().equals("text/event-stream")
-        || type.essence().equals("application/x-ndjson");
+    return type.isEventStream() || type.essence().equals("application/x-ndjson");
   }
 
   private static <M extends Message<M>> M withBody(M message, Body body) {
@@ -150,7 +149,7 @@ final class BodySwap {
           from,
           to,
           type.charset().orElse(UTF_8),
-          type.essence().equals("text/event-stream") ? Units.ASCII : null,
+          type.isEventStream() ? Units.ASCII : null,
           onFound);
     }
     return hasOpenParts(type) && depth < MAX_NESTING

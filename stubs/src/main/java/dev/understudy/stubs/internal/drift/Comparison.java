@@ -77,7 +77,7 @@ final class Comparison {
   boolean needsBody(Response live) {
     MediaType liveType = MediaType.of(live.body());
     return Stream.of("jsonBody", "body", "base64Body", "bodyFileName").anyMatch(stub::has)
-        && !liveType.essence().equals("text/event-stream")
+        && !liveType.isEventStream()
         && (settings.strict() || liveType.isJson() || liveType.isXml());
   }
 

@@ -8,6 +8,7 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.Bodies;
 import dev.understudy.http.internal.Caller;
 import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.MediaType;
 import dev.understudy.http.internal.WireFault;
 import dev.understudy.stubs.Outcome;
 import java.nio.ByteBuffer;
@@ -143,7 +144,7 @@ public final class Witness {
                 body,
                 capture,
                 failure -> {
-                  if (failure != null && !unwanted) {
+                  if (failure != null && !unwanted && !leftEventStream(body, failure)) {
                     entry.outcome(Outcome.failed(cutShort(failure)));
                     finish(entry, 0);
                   } else {
@@ -152,6 +153,11 @@ public final class Witness {
                   afterwards.run();
                 }))
         .withHeaders(response.headers());
+  }
+
+  /** An event stream need not end, so for its reader to leave is no failure. */
+  private static boolean leftEventStream(Body body, Throwable failure) {
+    return failure instanceof CancellationException && MediaType.of(body).isEventStream();
   }
 
   /** A lost connection says by itself that it cut the answer short. */

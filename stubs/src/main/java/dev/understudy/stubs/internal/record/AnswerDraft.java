@@ -264,7 +264,7 @@ final class AnswerDraft {
   }
 
   private @Nullable List<Object> timing() throws IOException {
-    if (!Events.isStream(type) || !codings().isEmpty()) {
+    if (!type.isEventStream() || !codings().isEmpty()) {
       return null;
     }
     List<Long> times = capture.eventTimes();

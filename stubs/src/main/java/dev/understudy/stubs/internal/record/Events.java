@@ -1,6 +1,5 @@
 package dev.understudy.stubs.internal.record;
 
-import dev.understudy.http.internal.MediaType;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -18,10 +17,6 @@ final class Events {
   private boolean lineIsEmpty = true;
   private boolean eventIsEmpty = true;
   private byte previous;
-
-  static boolean isStream(MediaType type) {
-    return type.essence().equals("text/event-stream");
-  }
 
   static Events in(InputStream in) throws IOException {
     Events events = new Events();

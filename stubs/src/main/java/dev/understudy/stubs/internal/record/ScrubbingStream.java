@@ -129,7 +129,7 @@ final class ScrubbingStream extends OutputStream {
     }
     Scrubber text =
         new JsonScrubber(redactor, 0, new PairScrubber(redactor, PairScrubber.Syntax.TEXT, values));
-    return Events.isStream(type)
+    return type.isEventStream()
         ? new XmlScrubber(redactor, XmlScrubber.Syntax.EVENTS, 0, text)
         : text;
   }

@@ -169,7 +169,7 @@ final class Take {
     Answer(Response response) {
       this.response = response;
       this.received = new Side(session.spoolFor(response.headers()));
-      this.isEventStream = Events.isStream(MediaType.of(response.body()));
+      this.isEventStream = MediaType.of(response.body()).isEventStream();
     }
 
     @Override
