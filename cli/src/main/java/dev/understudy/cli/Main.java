@@ -1,12 +1,9 @@
 package dev.understudy.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dev.understudy.http.HttpException;
 import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.Release;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.net.BindException;
@@ -145,13 +142,10 @@ public final class Main {
         : "choose another with --port or --https-port; --port 0 takes any free one";
   }
 
-  /** The version that the build wrote beside this class. */
   static final class Version implements CommandLine.IVersionProvider {
     @Override
-    public String[] getVersion() throws IOException {
-      try (InputStream in = requireNonNull(Main.class.getResourceAsStream("version.txt"))) {
-        return new String[] {"understudy " + new String(in.readAllBytes(), UTF_8).trim()};
-      }
+    public String[] getVersion() {
+      return new String[] {"understudy " + Release.version()};
     }
   }
 

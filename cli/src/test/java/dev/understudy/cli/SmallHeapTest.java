@@ -20,12 +20,16 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Input past each limit is refused by name, on a 64 MiB heap, and the server keeps serving. */
+/**
+ * On a 64 MiB heap, input past each limit is refused by name, a full journal can be read, and the
+ * server keeps serving.
+ */
 class SmallHeapTest {
   private static final String STUBS =
       """
       {'mappings': [
         {'request': {'url': '/ok'}, 'response': {'body': 'ok'}},
+        {'request': {'url': '/page'}, 'response': {'body': 'PAGE'}},
         {'request': {'url': '/text', 'bodyPatterns': [{'contains': 'x'}]}, 'response': {}},
         {'request': {'url': '/json', 'bodyPatterns': [{'matchesJsonPath': '$.a'}]}, 'response': {}},
         {'request': {'url': '/xml', 'bodyPatterns': [{'matchesXPath': '/a'}]}, 'response': {}},
@@ -42,7 +46,9 @@ class SmallHeapTest {
 
   @BeforeAll
   static void start() throws Exception {
-    Files.writeString(Files.createDirectory(folder.resolve("mappings")).resolve("all.json"), STUBS);
+    Files.writeString(
+        Files.createDirectory(folder.resolve("mappings")).resolve("all.json"),
+        STUBS.replace("PAGE", "p".repeat(100_000)));
     cli =
         Cli.server(
             List.of("-Xmx64m", "-XX:MaxDirectMemorySize=64m", "-XX:+ExitOnOutOfMemoryError"),
@@ -131,5 +137,30 @@ class SmallHeapTest {
   void regexAndTemplateWork() {
     assertRefused(post("/regex", Body.text("a".repeat(60))), "regex-steps");
     assertRefused(post("/loop", Body.empty()), "template-steps");
+  }
+
+  private static void journalOnly(int times, Call call) {
+    client.url(cli.url() + "/__admin/requests").delete().join();
+    for (int i = 0; i < times; i++) {
+      call.execute("POST").join();
+    }
+  }
+
+  @Test
+  void aHarThatIsBiggerThanTheHeap() {
+    journalOnly(700, post("/page", Body.empty()));
+    Body har = client.url(cli.url() + "/__admin/har").stream().join().body();
+    assertThat(har.fold(0L, (size, piece) -> size + piece.remaining()).join())
+        .isGreaterThan(700 * 100_000L);
+  }
+
+  @Test
+  void theNearMissesOfBodiesThatTogetherCouldNotBeParsed() {
+    journalOnly(
+        150, post("/json", Body.text("[" + "{\"b\":1},".repeat(5000) + "0]", "application/json")));
+    Body misses =
+        client.url(cli.url() + "/__admin/requests/unmatched/near-misses").stream().join().body();
+    assertThat(misses.fold(0L, (size, piece) -> size + piece.remaining()).join())
+        .isGreaterThan(150 * 3 * 40_000L);
   }
 }

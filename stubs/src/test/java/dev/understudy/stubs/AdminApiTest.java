@@ -215,8 +215,10 @@ class AdminApiTest {
   @Test
   void theVersionIsTheReleases() {
     try (Served served = new Served()) {
-      assertThat(served.text("/__admin/version"))
-          .containsPattern("\"version\": \"\\d+\\.\\d+\\.\\d+");
+      String version = served.json("/__admin/version").get("version").text();
+      assertThat(version).containsPattern("^\\d+\\.\\d+\\.\\d+");
+      assertThat(served.json("/__admin/har").get("log").get("creator").get("version").text())
+          .isEqualTo(version);
     }
   }
 }

@@ -21,13 +21,13 @@ import dev.understudy.stubs.internal.har.HarExport;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.record.SecretNames;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -198,27 +198,28 @@ class HarTest {
     Response granted =
         answer("application/json", gzip("{\"token\":\"hunter2\"}".getBytes(UTF_8)))
             .withHeader("Content-Encoding", "gzip");
-    ByteArrayOutputStream har = new ByteArrayOutputStream();
-    HarExport.write(
-        List.of(
-            new HarExport.Entry(Instant.EPOCH, Duration.ofMillis(7), login, granted, null),
-            new HarExport.Entry(
-                Instant.EPOCH,
-                Duration.ZERO,
-                Request.get("https://shop.test/logo"),
-                answer("image/png", noise(99, 1)),
-                null),
-            new HarExport.Entry(
-                Instant.EPOCH,
-                Duration.ZERO,
-                Request.get("https://shop.test/lost"),
-                null,
-                "cancelled")),
-        SecretNames.DEFAULT,
-        har);
+    StringBuilder text = new StringBuilder();
+    HarExport.pieces(
+            Stream.of(
+                new HarExport.Entry(Instant.EPOCH, Duration.ofMillis(7), login, granted, null),
+                new HarExport.Entry(
+                    Instant.EPOCH,
+                    Duration.ZERO,
+                    Request.get("https://shop.test/logo"),
+                    answer("image/png", noise(99, 1)),
+                    null),
+                new HarExport.Entry(
+                    Instant.EPOCH,
+                    Duration.ZERO,
+                    Request.get("https://shop.test/lost"),
+                    null,
+                    "cancelled")),
+            SecretNames.DEFAULT)
+        .forEachRemaining(text::append);
+    String har = text.toString();
 
-    assertThat(har.toString(UTF_8)).doesNotContain("hunter2");
-    Node log = Node.of(Json.readStrict(har.toString(UTF_8), Limits.defaults())).get("log");
+    assertThat(har).doesNotContain("hunter2");
+    Node log = Node.of(Json.readStrict(har, Limits.defaults())).get("log");
     assertThat(log.get("version").text()).isEqualTo("1.2");
     assertThat(log.get("creator").map()).containsKeys("name", "version");
     assertThat(log.get("entries").items())
@@ -251,7 +252,7 @@ class HarTest {
                   .containsKeys("size", "mimeType");
             });
 
-    assertThat(importing(har.toByteArray()).imported()).isEqualTo(2);
+    assertThat(importing(har.getBytes(UTF_8)).imported()).isEqualTo(2);
     assertThat(replay(login).body().text()).isEqualTo("{\"token\":\"REDACTED\"}");
     assertThat(replay(Request.get("/logo")).body().bytes()).isEqualTo(noise(99, 1));
   }

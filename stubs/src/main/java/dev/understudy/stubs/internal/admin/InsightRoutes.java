@@ -15,11 +15,7 @@ import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.record.SecretNames;
 import dev.understudy.stubs.internal.serve.Nearest;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
@@ -110,36 +106,24 @@ record InsightRoutes(Engine engine, SecretNames secrets) {
   }
 
   private Response har() {
-    List<HarExport.Entry> entries =
-        engine.history().since(0).entries().stream()
-            .map(
-                entry -> {
-                  boolean cut =
-                      entry.isFinished()
-                          && entry.answer() != null
-                          && !RecordingRoutes.isWhole(entry);
-                  return new HarExport.Entry(
-                      entry.startedAt(),
-                      Duration.ofNanos(entry.nanos()),
-                      whole(entry.request(), entry.requestBody()),
-                      entry
-                          .response()
-                          .map(response -> whole(response, requireNonNull(entry.answer()).body()))
-                          .orElse(null),
-                      Objects.toString(entry.outcome(), "pending")
-                          + (cut
-                              ? "; a body is left out, because the journal does not have all of it"
-                              : ""));
-                })
-            .toList();
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    try {
-      HarExport.write(entries, secrets, out);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return Response.ok(Body.wrap(out.toByteArray()).withContentType("application/json"))
+    return Replies.streamed(
+            HarExport.pieces(
+                engine.history().since(0).entries().stream().map(InsightRoutes::forHar), secrets))
         .withHeader("Content-Disposition", "attachment; filename=\"understudy.har\"");
+  }
+
+  private static HarExport.Entry forHar(Entry entry) {
+    boolean cut = entry.isFinished() && entry.answer() != null && !RecordingRoutes.isWhole(entry);
+    return new HarExport.Entry(
+        entry.startedAt(),
+        Duration.ofNanos(entry.nanos()),
+        whole(entry.request(), entry.requestBody()),
+        entry
+            .response()
+            .map(response -> whole(response, requireNonNull(entry.answer()).body()))
+            .orElse(null),
+        Objects.toString(entry.outcome(), "pending")
+            + (cut ? "; a body is left out, because the journal does not have all of it" : ""));
   }
 
   /**

@@ -9,6 +9,7 @@ import dev.understudy.http.internal.Sources;
 import dev.understudy.http.internal.Threads;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Pieces;
 import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.List;
@@ -62,36 +63,33 @@ final class Replies {
    */
   static <T> Response list(
       String key, List<T> items, Function<T, Object> toJson, Map<String, Object> others) {
-    Iterator<T> rest = items.iterator();
-    String end =
-        (items.isEmpty() ? "]" : "\n  ]")
-            + (others.isEmpty() ? "\n}" : "," + Json.pretty(others).substring(1))
-            + "\n";
+    return streamed(
+        Pieces.joining(
+            "{\n  \"" + key + "\": [",
+            items.stream()
+                .map(item -> "\n    " + Json.pretty(toJson.apply(item)).replace("\n", "\n    ")),
+            (items.isEmpty() ? "]" : "\n  ]")
+                + (others.isEmpty() ? "\n}" : "," + Json.pretty(others).substring(1))
+                + "\n"));
+  }
+
+  /** JSON whose pieces are made on a worker, as the caller reads them. */
+  static Response streamed(Iterator<String> rest) {
     Flow.Publisher<ByteBuffer> pieces =
         subscriber ->
             new Outlet<ByteBuffer>(subscriber) {
-              private boolean started;
-              private boolean ended;
-
               @Override
               protected @Nullable ByteBuffer poll() {
-                if (ended) {
-                  return null;
-                }
-                StringBuilder text = new StringBuilder(started ? "" : "{\n  \"" + key + "\": [");
-                started = true;
+                StringBuilder text = new StringBuilder();
                 while (rest.hasNext() && text.length() < Sources.PIECE / 2) {
-                  text.append("\n    ")
-                      .append(Json.pretty(toJson.apply(rest.next())).replace("\n", "\n    "))
-                      .append(rest.hasNext() ? "," : "");
+                  text.append(rest.next());
                 }
-                ended = !rest.hasNext();
-                return ByteBuffer.wrap(text.append(ended ? end : "").toString().getBytes(UTF_8));
+                return text.isEmpty() ? null : ByteBuffer.wrap(text.toString().getBytes(UTF_8));
               }
 
               @Override
               protected boolean isExhausted() {
-                return ended;
+                return !rest.hasNext();
               }
 
               @Override

@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.admin;
 
+import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.internal.engine.Engine;
 import dev.understudy.stubs.internal.journal.Entry;
@@ -42,7 +43,8 @@ record RequestRoutes(Engine engine) {
             nearMisses(
                 all().stream()
                     .filter(Entry::isMiss)
-                    .flatMap(entry -> nearStubs(entry.view(engine.limits()), entry.startedAt()))
+                    .flatMap(
+                        entry -> nearStubs(() -> entry.view(engine.limits()), entry.startedAt()))
                     .toList()));
     routes.add(
         "POST",
@@ -69,12 +71,11 @@ record RequestRoutes(Engine engine) {
     routes.add(
         "POST",
         "/near-misses/request",
-        call ->
-            nearMisses(
-                nearStubs(
-                        RequestView.of(ServeEvents.parse(call.requiredBody()), engine.limits()),
-                        Instant.now())
-                    .toList()));
+        call -> {
+          Request request = ServeEvents.parse(call.requiredBody());
+          return nearMisses(
+              nearStubs(() -> RequestView.of(request, engine.limits()), Instant.now()).toList());
+        });
     routes.add("POST", "/near-misses/request-pattern", this::nearCalls);
   }
 
@@ -188,19 +189,22 @@ record RequestRoutes(Engine engine) {
         "serveEvents", entries, entry -> ServeEvents.event(entry, engine.limits()), Map.of());
   }
 
-  private Stream<Supplier<Object>> nearStubs(RequestView request, Instant time) {
-    return Nearest.stubs(engine.catalog(), request, NEAR_MISSES).stream()
+  /** The results keep neither a view nor a difference, which hold the request's parsed body. */
+  private Stream<Supplier<Object>> nearStubs(Supplier<RequestView> request, Instant time) {
+    return Nearest.stubs(engine.catalog(), request.get(), NEAR_MISSES).stream()
         .map(
             near -> {
-              Mapping.Step step = near.item().step();
+              Mapping stub = near.item();
+              double distance = near.difference().distance();
+              Mapping.Step step = stub.step();
               return () ->
                   Json.object(
                       "request",
-                      ServeEvents.request(request, time),
+                      ServeEvents.request(request.get(), time),
                       "stubMapping",
-                      near.item().toJson(),
+                      stub.toJson(),
                       "matchResult",
-                      Json.object("distance", near.difference().distance()),
+                      Json.object("distance", distance),
                       "scenarioState",
                       step == null ? null : engine.scenarios().known(step.scenario()));
             });

@@ -1,18 +1,14 @@
 package dev.understudy.stubs.internal.admin;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.Release;
 import dev.understudy.stubs.internal.engine.Engine;
 import dev.understudy.stubs.internal.journal.Metrics;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.model.Settings;
 import dev.understudy.stubs.internal.replica.Replica;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -22,7 +18,7 @@ import java.util.concurrent.TimeUnit;
 record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
   void addTo(Routes routes) {
     routes.add("GET", "/health", call -> health());
-    routes.add("GET", "/version", call -> Replies.ok(Json.object("version", version())));
+    routes.add("GET", "/version", call -> Replies.ok(Json.object("version", Release.version())));
     routes.add("GET", "/metrics", call -> metrics());
     routes.add(
         "GET",
@@ -35,14 +31,6 @@ record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
     routes.act("PATCH", "/settings/extended", this::extendSettings);
     routes.act("POST", "/reset", call -> engine.reset());
     routes.act("POST", "/shutdown", call -> shutdown.run());
-  }
-
-  private static String version() {
-    try (InputStream in = ServerRoutes.class.getResourceAsStream("version.txt")) {
-      return in == null ? "unknown" : new String(in.readAllBytes(), UTF_8).strip();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 
   /** A replica without Redis still answers, so it is not one for a load balancer to take out. */
@@ -58,7 +46,7 @@ record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
                 ? "Redis cannot be reached, so only stubs without a scenario answer"
                 : "Understudy is serving",
             "version",
-            version(),
+            Release.version(),
             "uptimeInSeconds",
             TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - startedNanos),
             "timestamp",

@@ -14,8 +14,10 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.Codings;
 import dev.understudy.http.internal.Futures;
 import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.Release;
 import dev.understudy.http.internal.Texts;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.Pieces;
 import dev.understudy.stubs.internal.record.Decoding;
 import dev.understudy.stubs.internal.record.KnownSecrets;
 import dev.understudy.stubs.internal.record.Redactor;
@@ -23,9 +25,6 @@ import dev.understudy.stubs.internal.record.Scrubbed;
 import dev.understudy.stubs.internal.record.SecretNames;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,10 +32,12 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes exchanges as HAR 1.2, one entry at a time. */
@@ -62,24 +63,15 @@ public final class HarExport {
 
   private HarExport() {}
 
-  /** Writes the archive in UTF-8, and leaves the stream open. It blocks. */
-  public static void write(List<Entry> entries, SecretNames secrets, OutputStream out)
-      throws IOException {
-    Writer text = new OutputStreamWriter(out, UTF_8);
-    String version =
-        Objects.requireNonNullElse(HarExport.class.getPackage().getImplementationVersion(), "1");
-    text.write(
-        "{\"log\":{\"version\":\"1.2\",\"creator\":"
-            + Json.write(Json.object("name", "Understudy", "version", version))
-            + ",\"entries\":[");
+  /** The archive's text in pieces. An entry is read, which blocks, only when its piece is taken. */
+  public static Iterator<String> pieces(Stream<Entry> entries, SecretNames secrets) {
     KnownSecrets issued = KnownSecrets.latest();
-    String separator = "\n";
-    for (Entry entry : entries) {
-      text.write(separator + Json.write(entry(entry, Redactor.forDisplay(secrets, issued))));
-      separator = ",\n";
-    }
-    text.write("\n]}}\n");
-    text.flush();
+    return Pieces.joining(
+        "{\"log\":{\"version\":\"1.2\",\"creator\":"
+            + Json.write(Json.object("name", "Understudy", "version", Release.version()))
+            + ",\"entries\":[",
+        entries.map(entry -> "\n" + Json.write(entry(entry, Redactor.forDisplay(secrets, issued)))),
+        "\n]}}\n");
   }
 
   private static Map<String, Object> entry(Entry entry, Redactor redactor) {
