@@ -40,6 +40,38 @@ class StubCommandsTest {
   }
 
   @Test
+  void checkGoesThroughAnUpstreamProxyAndShowsAClientCertificate() throws Exception {
+    stub("GET");
+    TestTls tls = TestTls.localhost();
+    Path ca =
+        Files.write(folder.resolve("ca.der"), tls.keyStore().getCertificate("test").getEncoded());
+    try (Server service =
+            Server.builder()
+                .tls(tls.context())
+                .requireClientCertificate(true)
+                .start(request -> completedFuture(Response.of(200)));
+        Cli gateway = Cli.server("proxy", "--forward", "--allow", "127.0.0.1:" + service.port())) {
+      assertThat(
+              Cli.run(
+                  0,
+                  "check",
+                  folder,
+                  "--target",
+                  service.url(),
+                  "--target-ca",
+                  ca,
+                  "--upstream-proxy",
+                  gateway.url(),
+                  "--client-cert",
+                  tls.file(),
+                  "--client-cert-password",
+                  TestTls.PASSWORD))
+          .contains("1 in agreement");
+      assertThat(gateway.await("CONNECT")).contains("200 tunnel");
+    }
+  }
+
+  @Test
   void aCheckThatTriedNothingSaysSoAndNamesTheFlag() throws Exception {
     stub("POST");
     try (Server service = Server.start(request -> completedFuture(Response.of(200)))) {

@@ -4,9 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.testing.RawSocket;
+import dev.understudy.testing.TestTls;
 import dev.understudy.testing.Tools;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.Key;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
 
 /** A real redis-server on a loopback port, which keeps nothing on disk. */
 final class RedisProcess implements AutoCloseable {
@@ -15,33 +22,64 @@ final class RedisProcess implements AutoCloseable {
   private final Path program = Tools.require("redis-server");
   private final Path folder;
   private final int port = RawSocket.freePort();
+  private final List<String> listening;
   private Process process;
 
   RedisProcess(Path folder) throws IOException {
     this.folder = folder;
+    this.listening = List.of("--port", "" + port);
     start();
   }
 
+  /** A server that speaks only TLS, with this certificate. */
+  RedisProcess(Path folder, TestTls tls) throws IOException, GeneralSecurityException {
+    Key key = tls.keyStore().getKey("test", TestTls.PASSWORD.toCharArray());
+    Path both =
+        Files.writeString(
+            folder.resolve("tls.pem"),
+            pem("CERTIFICATE", tls.keyStore().getCertificate("test").getEncoded())
+                + pem("PRIVATE KEY", key.getEncoded()));
+    this.folder = folder;
+    this.listening =
+        List.of(
+            "--port",
+            "0",
+            "--tls-port",
+            "" + port,
+            "--tls-auth-clients",
+            "no",
+            "--tls-cert-file",
+            both.toString(),
+            "--tls-key-file",
+            both.toString());
+    start();
+  }
+
+  private static String pem(String kind, byte[] bytes) {
+    return "-----BEGIN %s-----\n%s\n-----END %s-----\n"
+        .formatted(kind, Base64.getMimeEncoder().encodeToString(bytes), kind);
+  }
+
   String url() {
-    return "redis://:" + PASSWORD + "@127.0.0.1:" + port + "/3";
+    String scheme = listening.contains("--tls-port") ? "rediss" : "redis";
+    return scheme + "://:" + PASSWORD + "@127.0.0.1:" + port + "/3";
   }
 
   void start() throws IOException {
-    process =
-        new ProcessBuilder(
+    List<String> command =
+        new ArrayList<>(
+            List.of(
                 program.toString(),
                 "--bind",
                 "127.0.0.1",
-                "--port",
-                "" + port,
                 "--requirepass",
                 PASSWORD,
                 "--save",
                 "",
                 "--dir",
-                folder.toString())
-            .redirectErrorStream(true)
-            .start();
+                folder.toString()));
+    command.addAll(listening);
+    process = new ProcessBuilder(command).redirectErrorStream(true).start();
     assertThat(
             process
                 .inputReader(UTF_8)
