@@ -19,6 +19,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * On a 64 MiB heap, input past each limit is refused by name, a full journal can be read, and the
@@ -69,6 +71,7 @@ class SmallHeapTest {
   @AfterEach
   void theServerKeepsServing() {
     assertThat(client.url(cli.url() + "/ok").get().join().body().text()).isEqualTo("ok");
+    post("/__admin/reset", Body.empty()).execute("POST").join();
   }
 
   private static Call post(String path, Body body) {
@@ -162,5 +165,22 @@ class SmallHeapTest {
         client.url(cli.url() + "/__admin/requests/unmatched/near-misses").stream().join().body();
     assertThat(misses.fold(0L, (size, piece) -> size + piece.remaining()).join())
         .isGreaterThan(150 * 3 * 40_000L);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/big", "/small"})
+  void callsToStubsThatHaveSinceBeenReplaced(String called) {
+    String stubs =
+        """
+        {'mappings': [
+          {'id': '00000000-0000-0000-0000-000000000001', 'request': {'url': '/big'}, 'response': {'body': 'PAGE'}},
+          {'id': '00000000-0000-0000-0000-000000000002', 'request': {'url': '/small',
+            'headers': {'X': {'absent': true}}, 'bodyPatterns': [{'absent': true}]}}]}
+        """
+            .replace("PAGE", "p".repeat(400_000));
+    for (int i = 0; i < 200; i++) {
+      post("/__admin/mappings/import", Body.text(stubs)).execute("POST").join();
+      assertThat(client.url(cli.url() + called).get().join().status()).isEqualTo(200);
+    }
   }
 }

@@ -116,6 +116,22 @@ class JournalTest {
   }
 
   @Test
+  void aRemovedStubCountsTowardsTheByteBoundOnceForAllItsCalls() {
+    try (Served served = new Served(Stubs.builder().journalBytes(100_000))) {
+      Body page = Body.text("p".repeat(30_000));
+      Stub first = served.stubs.on(get("/first")).reply(200, page);
+      Stub second = served.stubs.on(get("/second")).reply(200, page);
+      Stream.of("/first", "/first", "/second", "/second").forEach(served::get);
+      first.remove();
+      assertThat(served.stubs.exchanges()).hasSize(4);
+      second.remove();
+      assertThat(served.stubs.exchanges())
+          .extracting(exchange -> exchange.request().url().path())
+          .containsExactly("/second", "/second");
+    }
+  }
+
+  @Test
   void awaitReturnsACallOnceItsBodyHasArrived() throws Exception {
     try (Stubs stubs = Stubs.create()) {
       Feed upload = new Feed();

@@ -31,7 +31,7 @@ public final class Engine implements AutoCloseable {
   private final Limits limits;
   private final boolean readOnce;
   private final Consumer<String> onProblem;
-  private final Catalog catalog = new Catalog();
+  private final Catalog catalog;
   private final Metrics metrics = new Metrics();
   private final Journal journal;
   private final BodyFiles files;
@@ -67,6 +67,7 @@ public final class Engine implements AutoCloseable {
                 setup.journal ? setup.journalEntries : 0,
                 setup.journalBytes,
                 setup.journalBodyBytes));
+    catalog = new Catalog(journal::inherit);
     files = new BodyFiles(root, limits);
     replica =
         setup.redisUrl == null

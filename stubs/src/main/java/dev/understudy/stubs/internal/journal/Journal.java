@@ -1,9 +1,12 @@
 package dev.understudy.stubs.internal.journal;
 
+import dev.understudy.stubs.internal.json.Footprint;
+import dev.understudy.stubs.internal.model.Mapping;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -79,11 +82,33 @@ public final class Journal implements History {
     entry.revision = ++revision;
     entry.cost += moreBytes;
     bytes += moreBytes;
-    while (entries.size() > bounds.entries() || bytes > bounds.bytes()) {
-      drop(entries.removeFirst());
-    }
+    trim();
     if (waiting > 0) {
       notifyAll();
+    }
+  }
+
+  /**
+   * Notes that only their calls keep these stubs in memory now. Each counts with its latest call,
+   * which is the last to be dropped.
+   */
+  public synchronized void inherit(Collection<Mapping> stubs) {
+    Set<Mapping> left = new HashSet<>(stubs);
+    for (Iterator<Entry> all = entries.descendingIterator(); all.hasNext() && !left.isEmpty(); ) {
+      Entry entry = all.next();
+      Mapping stub = entry.stub();
+      if (stub != null && left.remove(stub)) {
+        long cost = Footprint.of(stub.toJson());
+        entry.cost += cost;
+        bytes += cost;
+      }
+    }
+    trim();
+  }
+
+  private void trim() {
+    while (entries.size() > bounds.entries() || bytes > bounds.bytes()) {
+      drop(entries.removeFirst());
     }
   }
 

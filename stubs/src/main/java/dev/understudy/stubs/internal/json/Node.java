@@ -37,6 +37,11 @@ public final class Node {
     return new Node(map().get(key), this, key);
   }
 
+  /** The same value without its place, which would keep the whole document in memory. */
+  public Node detached() {
+    return of(value);
+  }
+
   public boolean has(String key) {
     return value instanceof Map<?, ?> map && map.get(key) != null;
   }

@@ -4,6 +4,10 @@ import dev.understudy.stubs.internal.json.Node;
 
 /** An item of a request's {@code bodyPatterns}. */
 record BodyCondition(Node definition, ValueMatcher matcher) implements Condition {
+  BodyCondition {
+    definition = definition.detached();
+  }
+
   @Override
   public Subject subject() {
     return Subject.BODY;

@@ -19,6 +19,10 @@ record FieldCondition(
     ValuesMatcher matcher,
     Function<RequestView, List<String>> values)
     implements Condition {
+  FieldCondition {
+    definition = definition.detached();
+  }
+
   @Override
   public boolean matches(RequestView request) {
     return matcher.matches(values.apply(request));

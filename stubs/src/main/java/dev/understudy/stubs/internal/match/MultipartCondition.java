@@ -23,6 +23,10 @@ record MultipartCondition(
     Map<String, ValuesMatcher> headers,
     List<ValueMatcher> content)
     implements Condition {
+  MultipartCondition {
+    definition = definition.detached();
+  }
+
   static MultipartCondition compile(Node node, Limits limits) {
     // As in WireMock, the name is only a label, and a file name counts only beside other patterns.
     node.allowOnly("name", "fileName", "matchingType", "headers", "bodyPatterns");

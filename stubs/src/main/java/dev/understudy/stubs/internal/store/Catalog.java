@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The stubs and settings that this process serves by. Safe for any thread. */
@@ -24,20 +25,28 @@ public final class Catalog {
   private final Map<String, Integer> stubsByScenario = new ConcurrentHashMap<>();
   private final StubIndex index = new StubIndex();
   private final AtomicLong lastPosition = new AtomicLong();
+  private final Consumer<List<Mapping>> onDiscard;
   private volatile Settings settings = Settings.NONE;
 
-  public Catalog() {}
+  /** {@code onDiscard} hears of the stubs that it lets go of; a hidden one is still held. */
+  public Catalog(Consumer<List<Mapping>> onDiscard) {
+    this.onDiscard = onDiscard;
+  }
 
   /** Makes the changes as one step. */
   public synchronized void apply(List<Change> changes) {
     Set<String> ids = new LinkedHashSet<>();
+    List<Mapping> discarded = new ArrayList<>();
     for (Change change : changes) {
       ids.add(change.id());
       Map<String, Change> layer = change.layer() == Change.Layer.FOLDER ? folder : edits;
-      if (change.mapping() == null && !change.hides()) {
-        layer.remove(change.id());
-      } else {
-        layer.put(change.id(), change);
+      Change replaced =
+          change.mapping() == null && !change.hides()
+              ? layer.remove(change.id())
+              : layer.put(change.id(), change);
+      Mapping old = replaced == null ? null : replaced.mapping();
+      if (old != null && !old.equals(change.mapping())) {
+        discarded.add(old);
       }
     }
     List<Mapping> removed = new ArrayList<>();
@@ -57,6 +66,7 @@ public final class Catalog {
       }
     }
     index.replace(removed, added);
+    onDiscard.accept(discarded);
   }
 
   private void count(Mapping mapping, int change) {
