@@ -8,8 +8,11 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Codings;
 import java.io.ByteArrayInputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -182,5 +185,37 @@ class SmallHeapTest {
       post("/__admin/mappings/import", Body.text(stubs)).execute("POST").join();
       assertThat(client.url(cli.url() + called).get().join().status()).isEqualTo(200);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "'fixedDelayMilliseconds': 600000",
+        "'fixedDelayMilliseconds': 600000, 'transformers': ['response-template'], 'body': '{{size (parseJson request.body)}}'",
+        "'proxyBaseUrl': 'SILENT'"
+      })
+  void waitingCallsWhoseBodiesTogetherCouldNotBeParsed(String response) throws Exception {
+    Body order = Body.text("[" + "{\"b\":1},".repeat(7000) + "0]", "application/json");
+    List<CompletableFuture<Response>> calls = new ArrayList<>();
+    try (ServerSocket silent = new ServerSocket(0, 100, InetAddress.getByName("127.0.0.1"))) {
+      String stub =
+          "{'name': 'slow', 'priority': 1, 'request': {'url': '/slow', 'bodyPatterns': [{'matchesJsonPath': '$[0]'}]}, 'response': {"
+              + response.replace("SILENT", "http://127.0.0.1:" + silent.getLocalPort())
+              + "}}";
+      post("/__admin/mappings", Body.text(stub)).execute("POST").join();
+      while (calls.size() < 80) {
+        calls.add(post("/slow", order).execute("POST"));
+        while (hitsOfFirstStub() < calls.size()) {
+          assertThat(calls).noneMatch(CompletableFuture::isDone);
+        }
+      }
+    } finally {
+      calls.forEach(call -> call.cancel(true));
+    }
+  }
+
+  private static int hitsOfFirstStub() {
+    Body list = client.url(cli.url() + "/__admin/stubs").get().join().body();
+    return Integer.parseInt(list.text().replaceFirst("(?s).*?\"hits\": (\\d+).*", "$1"));
   }
 }

@@ -203,6 +203,11 @@ public final class Reply {
     return needsBody;
   }
 
+  /** Whether a template of this answer may read the request's body. */
+  public boolean mayRenderBody() {
+    return code == null && (needsBody || fileIsTemplate);
+  }
+
   /** How long to hold the answer back. Each kind of delay replaces the global one of its kind. */
   public long delayMillis(Settings settings) {
     Delay fixed = fixedDelay == null ? settings.fixedDelay() : fixedDelay;

@@ -220,6 +220,10 @@ public final class Dispatcher implements Handler {
 
   private CompletableFuture<Response> answer(
       Turn turn, @Nullable Mapping stub, boolean bodyWasWanted) {
+    // A template reads the body as matching left it.
+    if (stub == null || !stub.reply().mayRenderBody()) {
+      turn.dropParsedBody();
+    }
     if (stub != null) {
       stub.hits().increment();
       turn.entry.stub(stub);

@@ -107,7 +107,10 @@ public final class Responder {
               Reply.Proxy proxy = reply.proxy();
               Phrase fileName = reply.fileName();
               if (proxy != null) {
-                return outbound.proxy(turn.request(), reply, proxy, model);
+                CompletableFuture<Response> sent =
+                    outbound.proxy(turn.request(), reply, proxy, model);
+                turn.dropParsedBody();
+                return sent;
               } else if (fileName != null) {
                 return files
                     .open(fileName.render(model), reply.fileIsTemplate() ? templates : null)
@@ -117,6 +120,7 @@ public final class Responder {
               return turn.skipBody()
                   .thenApply(skipped -> prebuilt == null ? reply.render(model) : prebuilt);
             })
+        .whenComplete((response, failure) -> turn.dropParsedBody())
         .exceptionallyCompose(failure -> explain(stub, failure));
   }
 

@@ -73,6 +73,16 @@ final class Turn {
     return this;
   }
 
+  /**
+   * Lets go of the parsed body, which is many times its text. Every call that is about to wait does
+   * this, since any number of them may.
+   */
+  void dropParsedBody() {
+    if (request.body().length() != 0) {
+      view = view.withRequest(request);
+    }
+  }
+
   LimitExceededException bodyTooBig() {
     return new LimitExceededException(
         Limit.BUFFERED_BODY, view.limits(), "The request body, which a stub needs to look at,");
