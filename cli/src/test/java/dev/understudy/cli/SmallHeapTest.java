@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -217,5 +218,19 @@ class SmallHeapTest {
   private static int hitsOfFirstStub() {
     Body list = client.url(cli.url() + "/__admin/stubs").get().join().body();
     return Integer.parseInt(list.text().replaceFirst("(?s).*?\"hits\": (\\d+).*", "$1"));
+  }
+
+  @Test
+  void templateFilesThatTogetherCouldNotBeCompiled() throws Exception {
+    String stub =
+        "{'request': {'urlPath': '/file'}, 'response': {'bodyFileName': '{{request.query.n}}', 'transformers': ['response-template']}}";
+    post("/__admin/mappings", Body.text(stub)).execute("POST").join();
+    Path files = Files.createDirectories(folder.resolve("__files"));
+    for (int n = 0; n < 200; n++) {
+      // A file that has just been written is not cached.
+      Files.setLastModifiedTime(
+          Files.writeString(files.resolve("" + n), "{{a}} ".repeat(1500)), FileTime.fromMillis(0));
+      assertThat(client.url(cli.url() + "/file?n=" + n).get().join().status()).isEqualTo(200);
+    }
   }
 }

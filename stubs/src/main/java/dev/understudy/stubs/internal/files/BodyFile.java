@@ -5,9 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.internal.Texts;
+import dev.understudy.stubs.internal.json.Footprint;
 import dev.understudy.stubs.internal.template.Template;
 import dev.understudy.stubs.internal.template.TemplateModel;
 import dev.understudy.stubs.internal.template.Templates;
+import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.function.Supplier;
@@ -19,6 +21,10 @@ public final class BodyFile {
 
   final Path named;
   final Stamp stamp;
+
+  /** The memory that it takes once it is compiled, which any stub may ask for at any time. */
+  final long footprint;
+
   private final Body body;
   private volatile @Nullable Compiled compiled;
 
@@ -26,11 +32,26 @@ public final class BodyFile {
     this.named = named;
     this.stamp = stamp;
     this.body = body;
+    this.footprint = body.isBuffered() ? footprintOf(body) : 0;
   }
 
   /** Its bytes, without a media type. */
   public Body body() {
     return body;
+  }
+
+  private static long footprintOf(Body body) {
+    ByteBuffer bytes = body.byteBuffer();
+    long tags = 0;
+    for (int braces = 0; bytes.hasRemaining(); ) {
+      byte next = bytes.get();
+      // In UTF-16, a zero stands between the braces.
+      if (next != 0) {
+        braces = next == '{' ? braces + 1 : 0;
+        tags += braces == 2 ? 1 : 0;
+      }
+    }
+    return body.length() * (tags == 0 ? 1 : 2) + tags * Footprint.TAG;
   }
 
   /** Its template, or null if it has nothing to fill in. */

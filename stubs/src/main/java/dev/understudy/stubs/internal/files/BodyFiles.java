@@ -104,7 +104,7 @@ public final class BodyFiles implements AutoCloseable {
                   inMemory
                       ? Body.wrap(Files.readAllBytes(real))
                       : Body.file(real).withContentType(null));
-          if (inMemory && !stamp.isFresh() && stamp.size() <= CACHE_BYTES / 4) {
+          if (inMemory && !stamp.isFresh() && file.footprint <= CACHE_BYTES / 2) {
             remember(name, file);
           }
           return file;
@@ -146,7 +146,7 @@ public final class BodyFiles implements AutoCloseable {
   }
 
   private static long cost(String name, BodyFile file) {
-    return CACHE_ENTRY_COST + name.length() + file.stamp.size();
+    return CACHE_ENTRY_COST + name.length() + file.footprint;
   }
 
   private synchronized void forgetAll() {
