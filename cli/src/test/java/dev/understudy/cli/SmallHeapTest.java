@@ -1,12 +1,15 @@
 package dev.understudy.cli;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.client.Call;
 import dev.understudy.client.Client;
 import dev.understudy.http.Body;
+import dev.understudy.http.Handler;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Codings;
+import dev.understudy.server.Server;
 import java.io.ByteArrayInputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -17,6 +20,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -24,6 +29,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
@@ -231,6 +237,35 @@ class SmallHeapTest {
       Files.setLastModifiedTime(
           Files.writeString(files.resolve("" + n), "{{a}} ".repeat(1500)), FileTime.fromMillis(0));
       assertThat(client.url(cli.url() + "/file?n=" + n).get().join().status()).isEqualTo(200);
+    }
+  }
+
+  /** Compressed answers, the repeats of an answer and a JSON tree are all bigger as stubs. */
+  @ParameterizedTest
+  @CsvSource({"gzip, 300, 300, 6000", "identity, 1000, 1, 300"})
+  void aRecordingWhoseStubsWouldNotFit(String coding, int calls, int paths, int items) {
+    IntFunction<Body> json =
+        n -> Body.text("[" + ("{\"n\":" + n + "},").repeat(items) + "0]", "application/json");
+    byte[] gzipped = Codings.encode(json.apply(0), List.of("gzip")).bytes();
+    AtomicInteger answered = new AtomicInteger();
+    Handler service =
+        request ->
+            completedFuture(
+                coding.equals("gzip")
+                    ? Response.ok(Body.wrap(gzipped).withContentType("application/json"))
+                        .withHeader("Content-Encoding", coding)
+                    : Response.ok(json.apply(answered.getAndIncrement() / 900)));
+    try (Server target = Server.start(service)) {
+      String spec =
+          "{'targetBaseUrl': '" + target.url() + "', 'persist': false, 'outputFormat': 'ids'}";
+      post("/__admin/recordings/start", Body.text(spec)).execute("POST").join();
+      for (int i = 0; i < calls; i++) {
+        client.url(cli.url() + "/users/" + i % paths).get().join();
+      }
+      Response stopped = post("/__admin/recordings/stop", Body.empty()).execute("POST").join();
+      assertThat(stopped.header("Understudy-Warning").orElseThrow())
+          .contains("calls were not recorded", "buffered-total");
+      assertThat(client.url(cli.url() + "/users/0").get().join().body().text()).startsWith("[{");
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.admin;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.engine.Engine;
@@ -157,12 +158,16 @@ final class RecordingRoutes {
             .map(entry -> new Snapshots.Call(entry.request(), entry.response().orElseThrow()))
             .toList();
     List<Mapping> stubs = new ArrayList<>();
-    List<Map<String, Object>> drafts =
+    // A persistent stub is in memory twice: as it was added, and as it is read from its file.
+    long room = engine.limits().get(Limit.BUFFERED_TOTAL) / (persist ? 2 : 1);
+    Snapshots.Made drafted =
         Snapshots.of(
             calls,
             secrets,
             spec.get("repeatsAsScenarios").bool(true),
-            List.copyOf(spec.get("captureHeaders").map().keySet()));
+            List.copyOf(spec.get("captureHeaders").map().keySet()),
+            room);
+    List<Map<String, Object>> drafts = drafted.stubs();
     // They keep their order among themselves, but must win over the proxying stub that passed the
     // calls on.
     int lift =
@@ -194,6 +199,14 @@ final class RecordingRoutes {
         idsOnly
             ? Replies.list("ids", stubs, Mapping::id, Map.of())
             : Replies.list("mappings", stubs, Mapping::toJson, Map.of());
+    if (drafted.withoutRoom() > 0) {
+      made =
+          warn(
+              made,
+              "The last "
+                  + drafted.withoutRoom()
+                  + " of the calls were not recorded, because their stubs would pass the buffered-total limit; raise it or -Xmx, or use 'understudy record'");
+    }
     int left = wanted.size() - calls.size();
     return left == 0
         ? made

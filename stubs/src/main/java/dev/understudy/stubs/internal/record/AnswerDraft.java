@@ -172,9 +172,10 @@ final class AnswerDraft {
         Json.object("disableBodyFileTemplating", true));
   }
 
-  /** The tree, if any server that writes it compactly gives the very same text. */
+  /** The tree, if it is small and any server that writes it compactly gives the very same text. */
   private Optional<Object> asJson(String text) {
     if (!type.isJson()
+        || text.length() > StoredBody.INLINE
         || !(text.startsWith("{") || text.startsWith("["))
         || UNPORTABLE_JSON.matcher(text).find()) {
       return Optional.empty();

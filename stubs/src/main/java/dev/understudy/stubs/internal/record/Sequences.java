@@ -29,10 +29,7 @@ final class Sequences {
   /** The stubs that give an answer as often as it was given, and then move on to the next. */
   static List<Map<String, Object>> followed(
       Map<String, Object> stub, String scenario, int number, int times) {
-    int copies =
-        Math.max(
-            1,
-            Math.min(Math.min(times, MOST_REPEATS), LONGEST_RUN_CHARS / Json.write(stub).length()));
+    int copies = copies(stub, times);
     List<Map<String, Object>> run = new ArrayList<>();
     for (int i = 1; i <= copies; i++) {
       Map<String, Object> copy = Json.copy(stub);
@@ -48,6 +45,12 @@ final class Sequences {
               i == copies ? state(number + 1) : repeat(number, i + 1)));
     }
     return run;
+  }
+
+  /** How many stubs {@link #followed} makes. */
+  static int copies(Map<String, Object> stub, int times) {
+    return Math.max(
+        1, Math.min(Math.min(times, MOST_REPEATS), LONGEST_RUN_CHARS / Json.write(stub).length()));
   }
 
   static Map<String, Object> notes(Map<String, Object> stub) {

@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.record;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.Futures;
+import dev.understudy.stubs.internal.json.Footprint;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,6 +17,9 @@ public final class Snapshots {
   /** An exchange whose bodies are buffered. */
   public record Call(Request request, Response response) {}
 
+  /** The stubs, and how many of the latest calls there was no room for. */
+  public record Made(List<Map<String, Object>> stubs, int withoutRoom) {}
+
   private static final AnswerDraft.Inlining EVERYTHING =
       new AnswerDraft.Inlining(Integer.MAX_VALUE, Integer.MAX_VALUE, true);
 
@@ -27,16 +31,21 @@ public final class Snapshots {
    *
    * @param repeatsAsScenarios whether changing answers replay in order; otherwise only the first is
    *     kept
+   * @param room the memory that the stubs may take, which can be many times that of the calls
    */
-  public static List<Map<String, Object>> of(
+  public static Made of(
       List<Call> calls,
       SecretNames secrets,
       boolean repeatsAsScenarios,
-      List<String> captureHeaders) {
+      List<String> captureHeaders,
+      long room) {
     Rules rules = new Rules(secrets, false, captureHeaders, false);
     Drafter drafter = new Drafter(Scratch.system());
     Map<String, List<Run>> runsByCall = new LinkedHashMap<>();
-    for (Call call : calls) {
+    long used = 0;
+    int taken = 0;
+    for (; taken < calls.size(); taken++) {
+      Call call = calls.get(taken);
       try (Capture capture =
               Capture.of(call.request(), call.response(), Scratch.system(), rules.secrets());
           Draft draft = drafter.draft(capture, rules, EVERYTHING)) {
@@ -45,7 +54,14 @@ public final class Snapshots {
             && (!repeatsAsScenarios || runs.get(runs.size() - 1).answer.equals(draft.answer()))) {
           runs.get(runs.size() - 1).times++;
         } else {
-          runs.add(new Run(draft, runs.size() + 1));
+          Run run = new Run(draft, runs.size() + 1);
+          used +=
+              Footprint.of(run.stub)
+                  + (runs.isEmpty() ? 0 : runs.get(runs.size() - 1).footprintOfRepeats());
+          if (used > room) {
+            break;
+          }
+          runs.add(run);
         }
       } catch (IOException e) {
         LoggerFactory.getLogger(Snapshots.class)
@@ -56,7 +72,8 @@ public final class Snapshots {
                 Futures.describe(e));
       }
     }
-    return runsByCall.values().stream().flatMap(Snapshots::chain).toList();
+    return new Made(
+        runsByCall.values().stream().flatMap(Snapshots::chain).toList(), calls.size() - taken);
   }
 
   private static Stream<Map<String, Object>> chain(List<Run> runs) {
@@ -81,6 +98,11 @@ public final class Snapshots {
       stub = Sequences.last(draft, number);
       answer = draft.answer();
       scenario = draft.stem();
+    }
+
+    /** Once another answer follows, each repeat is a stub of its own. */
+    long footprintOfRepeats() {
+      return (Sequences.copies(stub, times) - 1) * Footprint.of(stub);
     }
   }
 }
