@@ -71,6 +71,17 @@ public final class Main {
           .execute(arguments.toArray(String[]::new));
     } catch (IllegalArgumentException e) {
       return failed(e, terminal);
+    } catch (OutOfMemoryError e) {
+      long mib = Runtime.getRuntime().maxMemory() >> 20;
+      terminal.warn(
+          "Out of memory ("
+              + e.getMessage()
+              + ") with a heap of "
+              + mib
+              + " MiB; give Java more, as with JAVA_OPTS=-Xmx"
+              + 4 * mib
+              + "m");
+      return 1;
     } finally {
       preloaded.join();
     }

@@ -79,8 +79,13 @@ final class Cli implements AutoCloseable {
 
   /** Runs a command that ends by itself with this status, and returns what it printed. */
   static String run(int status, Object... arguments) throws IOException, InterruptedException {
+    return run(List.of(), status, arguments);
+  }
+
+  static String run(List<String> jvmOptions, int status, Object... arguments)
+      throws IOException, InterruptedException {
     try (Cli cli =
-        new Cli(List.of(), Map.of(), Arrays.stream(arguments).map(String::valueOf).toList())) {
+        new Cli(jvmOptions, Map.of(), Arrays.stream(arguments).map(String::valueOf).toList())) {
       assertThat(cli.awaitExit()).as(cli.printed()).isEqualTo(status);
       return cli.printed();
     }

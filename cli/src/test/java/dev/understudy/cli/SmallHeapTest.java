@@ -268,4 +268,15 @@ class SmallHeapTest {
       assertThat(client.url(cli.url() + "/users/0").get().join().body().text()).startsWith("[{");
     }
   }
+
+  @Test
+  void aCommandThatRunsOutOfMemorySaysWhatToDo(@TempDir Path other) throws Exception {
+    Path har =
+        Files.writeString(
+            other.resolve("big.har"),
+            "{\"log\": {\"entries\": [{\"comment\": \"" + "a".repeat(40 << 20) + "\"}]}}");
+    assertThat(Cli.run(List.of("-Xmx32m"), 1, "import", har, other))
+        .contains("Out of memory", "JAVA_OPTS=-Xmx")
+        .doesNotContain("\tat ");
+  }
 }
