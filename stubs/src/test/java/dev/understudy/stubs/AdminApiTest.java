@@ -18,6 +18,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AdminApiTest {
   @TempDir Path root;
@@ -209,6 +211,23 @@ class AdminApiTest {
       Response snapshot = proxy.post("/__admin/recordings/snapshot", "{'outputFormat': 'ids'}");
       assertThat(json(snapshot).get("ids").items()).hasSize(1);
       assertThat(snapshot.header("Understudy-Warning").orElseThrow()).contains("1 of the calls");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/__admin/requests/reset", "/__admin/reset"})
+  void aRecordingCountsItsLossesEvenIfTheJournalWasEmptiedMeanwhile(String emptying) {
+    try (Served proxy =
+        new Served(
+            Stubs.builder()
+                .journalEntries(2)
+                .fallback(request -> completedFuture(Response.of(200))))) {
+      Stream.of("/1", "/2", "/3").forEach(proxy::get);
+      proxy.post("/__admin/recordings/start", "{}");
+      proxy.post(emptying, "");
+      Stream.of("/a", "/b", "/c").forEach(proxy::get);
+      assertThat(proxy.post("/__admin/recordings/stop", "").header("Understudy-Warning"))
+          .hasValueSatisfying(warning -> assertThat(warning).contains("dropped 1 older call"));
     }
   }
 

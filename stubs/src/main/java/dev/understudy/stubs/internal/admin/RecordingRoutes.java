@@ -38,7 +38,11 @@ import org.jspecify.annotations.Nullable;
 final class RecordingRoutes {
   /** A recording under way; {@code earlier} holds the ids of the calls from before it. */
   private record Session(
-      Node spec, @Nullable String proxyId, Set<String> earlier, long droppedEarlier) {}
+      Node spec,
+      @Nullable String proxyId,
+      Set<String> earlier,
+      long droppedEarlier,
+      long clearings) {}
 
   private final Engine engine;
   private final SecretNames secrets;
@@ -117,7 +121,8 @@ final class RecordingRoutes {
             spec,
             proxy == null ? null : proxy.id(),
             before.entries().stream().map(Entry::id).collect(Collectors.toSet()),
-            before.losses().count());
+            before.losses().count(),
+            engine.clearings());
     everStarted = true;
   }
 
@@ -137,7 +142,11 @@ final class RecordingRoutes {
                 .toList());
     session = null;
     engine.journal().keepWholeBodies(false);
-    long lost = page.losses().count() - ended.droppedEarlier() - ended.earlier().size();
+    long callsBefore =
+        engine.clearings() == ended.clearings()
+            ? ended.droppedEarlier() + ended.earlier().size()
+            : 0;
+    long lost = page.losses().count() - callsBefore;
     return lost > 0 ? warn(stubs, "The recording is incomplete: " + Search.dropped(lost)) : stubs;
   }
 

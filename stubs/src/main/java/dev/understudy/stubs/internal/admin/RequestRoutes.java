@@ -31,8 +31,8 @@ record RequestRoutes(Engine engine) {
 
   void addTo(Routes routes) {
     routes.add("GET", "/requests", this::list);
-    routes.act("DELETE", "/requests", call -> engine.history().clear());
-    routes.act("POST", "/requests/reset", call -> engine.history().clear());
+    routes.act("DELETE", "/requests", call -> engine.clearHistory());
+    routes.act("POST", "/requests/reset", call -> engine.clearHistory());
     routes.add("POST", "/requests/count", this::count);
     routes.add("POST", "/requests/find", call -> requests(matching(call)));
     routes.add("GET", "/requests/unmatched", call -> requests(misses(call)));

@@ -23,6 +23,7 @@ import dev.understudy.stubs.internal.store.Ledger;
 import dev.understudy.stubs.internal.store.LocalScenarios;
 import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.template.Templates;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,7 @@ public final class Engine implements AutoCloseable {
   private final Consumer<String> onProblem;
   private final Catalog catalog;
   private final Metrics metrics = new Metrics();
+  private final AtomicLong clearings = new AtomicLong();
   private final Journal journal;
   private final BodyFiles files;
   private final @Nullable Replica replica;
@@ -140,8 +142,18 @@ public final class Engine implements AutoCloseable {
     editor.discardEdits();
     reload();
     scenarios.resetAll();
-    history.clear();
+    clearHistory();
     catalog.stubs().forEach(stub -> stub.hits().reset());
+  }
+
+  public void clearHistory() {
+    history.clear();
+    clearings.incrementAndGet();
+  }
+
+  /** How often this process has emptied the history, which starts its count of losses anew. */
+  public long clearings() {
+    return clearings.get();
   }
 
   public Handler handler() {
