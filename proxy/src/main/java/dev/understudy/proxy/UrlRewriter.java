@@ -10,6 +10,7 @@ import dev.understudy.http.internal.MediaType;
 import dev.understudy.proxy.internal.AddressSwap;
 import dev.understudy.proxy.internal.Fields;
 import dev.understudy.proxy.internal.Marks;
+import dev.understudy.proxy.internal.Tags;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -27,9 +28,6 @@ import java.util.concurrent.CompletionStage;
  * it keeps a length.
  */
 public final class UrlRewriter implements Filter {
-  /** Ends the entity tag of a rewritten body, whose bytes are not those that the target tagged. */
-  private static final String TAG_ENDING = "-rewritten\"";
-
   private static final Set<String> READABLE = Set.of("gzip", "x-gzip", "deflate", "identity");
 
   private final Url target;
@@ -81,11 +79,7 @@ public final class UrlRewriter implements Filter {
             headers,
             "Origin",
             origin -> origin.equals(request.url().origin()) ? target.origin() : origin);
-    // If-Range keeps our tag: the target then sends the whole body, not a part that would not fit.
-    for (String condition : List.of("If-Match", "If-None-Match")) {
-      headers = Fields.map(headers, condition, tags -> tags.replace(TAG_ENDING, "\""));
-    }
-    return headers;
+    return Tags.forTarget(headers);
   }
 
   private static String readableCodings(String accepted) {
@@ -119,7 +113,7 @@ public final class UrlRewriter implements Filter {
   /** A weak tag makes no claim about bytes, and stays. */
   private static String ourTag(String tag) {
     return tag.length() > 1 && tag.startsWith("\"") && tag.endsWith("\"")
-        ? tag.substring(0, tag.length() - 1) + TAG_ENDING
+        ? tag.substring(0, tag.length() - 1) + Tags.ENDING
         : tag;
   }
 

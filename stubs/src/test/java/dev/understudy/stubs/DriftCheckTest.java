@@ -81,6 +81,14 @@ class DriftCheckTest {
   }
 
   @Test
+  void sendsTheServicesOwnTagForOneThatAddressRewritingGaveOut() {
+    record(Request.get("/a").withHeader("If-None-Match", "\"v1-rewritten\""), Response.of(304));
+
+    assertThat(against(Response.of(304), check())).isEmpty();
+    assertThat(seen.get(0).header("If-None-Match")).contains("\"v1\"");
+  }
+
+  @Test
   void comparesJsonByShapeAndByValueOnlyIfStrict() {
     record(
         Request.get("/a"),

@@ -9,6 +9,7 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.Percent;
+import dev.understudy.proxy.internal.Tags;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.record.Redactor;
@@ -166,7 +167,7 @@ final class SampleRequest {
                           (basic.get("username").text() + ":" + basic.get("password").text())
                               .getBytes(UTF_8)));
     }
-    Request result = request.withHeaders(headers.without(given::contains));
+    Request result = request.withHeaders(Tags.forTarget(headers).without(given::contains));
     if (!given.contains("Cookie")) {
       for (Map.Entry<String, Node> cookie : pattern.get("cookies").fields().entrySet()) {
         for (String value : examples(cookie.getValue(), "the cookie " + cookie.getKey())) {
