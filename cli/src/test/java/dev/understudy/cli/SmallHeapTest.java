@@ -204,7 +204,7 @@ class SmallHeapTest {
   void waitingCallsWhoseBodiesTogetherCouldNotBeParsed(String response) throws Exception {
     Body order = Body.text("[" + "{\"b\":1},".repeat(7000) + "0]", "application/json");
     List<CompletableFuture<Response>> calls = new ArrayList<>();
-    try (ServerSocket silent = new ServerSocket(0, 100, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket silent = new ServerSocket(0, 100, InetAddress.getLoopbackAddress())) {
       String stub =
           "{'name': 'slow', 'priority': 1, 'request': {'url': '/slow', 'bodyPatterns': [{'matchesJsonPath': '$[0]'}]}, 'response': {"
               + response.replace("SILENT", "http://127.0.0.1:" + silent.getLocalPort())
