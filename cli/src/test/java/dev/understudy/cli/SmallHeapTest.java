@@ -21,8 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -240,21 +240,23 @@ class SmallHeapTest {
     }
   }
 
-  /** Compressed answers, the repeats of an answer and a JSON tree are all bigger as stubs. */
+  /** Compressed answers and the repeats of an answer are bigger as stubs. */
   @ParameterizedTest
-  @CsvSource({"gzip, 300, 300, 6000", "identity, 1000, 1, 300"})
-  void aRecordingWhoseStubsWouldNotFit(String coding, int calls, int paths, int items) {
-    IntFunction<Body> json =
-        n -> Body.text("[" + ("{\"n\":" + n + "},").repeat(items) + "0]", "application/json");
-    byte[] gzipped = Codings.encode(json.apply(0), List.of("gzip")).bytes();
+  @CsvSource({"300, 300, 300", "410, 10, 400"})
+  void aRecordingWhoseStubsWouldNotFit(int calls, int paths, int callsUntilChange) {
+    List<byte[]> versions =
+        Stream.of("{\"n\":1},", "{\"n\":2},")
+            .map(item -> Body.text("[" + item.repeat(6000) + "0]"))
+            .map(json -> Codings.encode(json, List.of("gzip")).bytes())
+            .toList();
     AtomicInteger answered = new AtomicInteger();
     Handler service =
-        request ->
-            completedFuture(
-                coding.equals("gzip")
-                    ? Response.ok(Body.wrap(gzipped).withContentType("application/json"))
-                        .withHeader("Content-Encoding", coding)
-                    : Response.ok(json.apply(answered.getAndIncrement() / 900)));
+        request -> {
+          Body json = Body.wrap(versions.get(answered.getAndIncrement() / callsUntilChange));
+          return completedFuture(
+              Response.ok(json.withContentType("application/json"))
+                  .withHeader("Content-Encoding", "gzip"));
+        };
     try (Server target = Server.start(service)) {
       String spec =
           "{'targetBaseUrl': '" + target.url() + "', 'persist': false, 'outputFormat': 'ids'}";

@@ -1,11 +1,13 @@
 package dev.understudy.stubs;
 
+import static dev.understudy.stubs.Served.next;
 import static dev.understudy.stubs.Served.stub;
 import static dev.understudy.stubs.Served.write;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.internal.json.Json;
@@ -228,6 +230,28 @@ class AdminApiTest {
       Stream.of("/a", "/b", "/c").forEach(proxy::get);
       assertThat(proxy.post("/__admin/recordings/stop", "").header("Understudy-Warning"))
           .hasValueSatisfying(warning -> assertThat(warning).contains("dropped 1 older call"));
+    }
+  }
+
+  @Test
+  void aSnapshotKeepsJsonAsTextSoThatManyAnswersFit() throws Exception {
+    String list = "[" + "{\"n\":1},".repeat(2000) + "0]";
+    try (Served proxy =
+        new Served(
+            Stubs.builder()
+                .limits(Limits.defaults().with(Limit.BUFFERED_TOTAL, 1 << 20))
+                .fallback(
+                    request ->
+                        completedFuture(Response.ok(Body.text(list, "application/json")))))) {
+      for (int i = 0; i < 20; i++) {
+        proxy.get("/" + i);
+        next(proxy.finished);
+      }
+      Response made = proxy.post("/__admin/recordings/snapshot", "{'persist': false}");
+      assertThat(made.header("Understudy-Warning")).isEmpty();
+      assertThat(proxy.json("/__admin/mappings").get("mappings").items())
+          .hasSize(20)
+          .allSatisfy(stub -> assertThat(stub.get("response").get("body").text()).isEqualTo(list));
     }
   }
 

@@ -260,14 +260,11 @@ final class RecordingRoutes {
     byte[] bytes =
         binary
             ? Base64.getDecoder().decode(given.get("base64Body").text())
-            : (given.has("jsonBody")
-                    ? Json.write(given.get("jsonBody").value())
-                    : given.get("body").text(""))
-                .getBytes(UTF_8);
+            : given.get("body").text("").getBytes(UTF_8);
     if (bytes.length > (binary ? binaryLimit : textLimit)) {
       String name = "body-" + id + (binary ? ".bin" : ".txt");
       engine.ledger().commit(name, Body.wrap(bytes));
-      response.keySet().removeAll(Set.of("body", "jsonBody", "base64Body"));
+      response.keySet().removeAll(Set.of("body", "base64Body"));
       response.put("bodyFileName", name);
     }
   }

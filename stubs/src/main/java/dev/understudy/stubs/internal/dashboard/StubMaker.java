@@ -38,15 +38,7 @@ public final class StubMaker {
     Response response = hasAnswer ? entry.response().orElseThrow() : Response.of(200);
     Map<String, Object> stub =
         new LinkedHashMap<>(
-            Snapshots.of(
-                    List.of(new Snapshots.Call(request, response)),
-                    secrets,
-                    false,
-                    List.of(),
-                    Long.MAX_VALUE)
-                .stubs()
-                .stream()
-                .findFirst()
+            Snapshots.editable(new Snapshots.Call(request, response), secrets)
                 .orElseThrow(
                     () ->
                         new IllegalArgumentException(

@@ -31,9 +31,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The answer's half of a {@link Draft}. */
 final class AnswerDraft {
-  /** The biggest text and binary bodies that stand in the stub itself. */
-  record Inlining(int text, int binary, boolean multiline) {
-    static final Inlining READABLE = new Inlining(StoredBody.INLINE, 0, false);
+  /**
+   * The biggest text and binary bodies that stand in the stub itself, and the biggest JSON that
+   * stands there as a tree.
+   */
+  record Inlining(int text, int binary, int tree, boolean multiline) {
+    static final Inlining READABLE = new Inlining(StoredBody.INLINE, 0, StoredBody.INLINE, false);
   }
 
   /** Headers that differ from call to call although the answer is the same. */
@@ -153,7 +156,7 @@ final class AnswerDraft {
         && (inlining.multiline()
             || text.get().length() <= SHORT_TEXT
             || text.get().strip().indexOf('\n') < 0)) {
-      return asJson(text.get())
+      return asJson(text.get(), inlining.tree())
           .map(tree -> Json.object("jsonBody", tree))
           .orElseGet(() -> Json.object("body", text.get()));
     } else if (text.isEmpty() && bytes.size() <= inlining.binary()) {
@@ -173,9 +176,9 @@ final class AnswerDraft {
   }
 
   /** The tree, if it is small and any server that writes it compactly gives the very same text. */
-  private Optional<Object> asJson(String text) {
+  private Optional<Object> asJson(String text, int longest) {
     if (!type.isJson()
-        || text.length() > StoredBody.INLINE
+        || text.length() > longest
         || !(text.startsWith("{") || text.startsWith("["))
         || UNPORTABLE_JSON.matcher(text).find()) {
       return Optional.empty();

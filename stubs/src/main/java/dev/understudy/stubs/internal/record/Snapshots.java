@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
@@ -20,10 +21,23 @@ public final class Snapshots {
   /** The stubs, and how many of the latest calls there was no room for. */
   public record Made(List<Map<String, Object>> stubs, int withoutRoom) {}
 
-  private static final AnswerDraft.Inlining EVERYTHING =
-      new AnswerDraft.Inlining(Integer.MAX_VALUE, Integer.MAX_VALUE, true);
+  /** JSON stays text: as a tree it takes many times the memory, and far fewer calls would fit. */
+  private static final AnswerDraft.Inlining COMPACT =
+      new AnswerDraft.Inlining(Integer.MAX_VALUE, Integer.MAX_VALUE, 0, true);
+
+  private static final AnswerDraft.Inlining EDITABLE =
+      new AnswerDraft.Inlining(Integer.MAX_VALUE, Integer.MAX_VALUE, StoredBody.INLINE, true);
 
   private Snapshots() {}
+
+  /**
+   * The stub for one call, for a person to edit; empty if it cannot be cleared of secrets. It
+   * blocks.
+   */
+  public static Optional<Map<String, Object>> editable(Call call, SecretNames secrets) {
+    Rules rules = new Rules(secrets, false, List.of(), false);
+    return make(List.of(call), rules, EDITABLE, false, Long.MAX_VALUE).stubs().stream().findFirst();
+  }
 
   /**
    * The stubs for these calls, oldest first. A call whose answer cannot be cleared of secrets is
@@ -40,6 +54,15 @@ public final class Snapshots {
       List<String> captureHeaders,
       long room) {
     Rules rules = new Rules(secrets, false, captureHeaders, false);
+    return make(calls, rules, COMPACT, repeatsAsScenarios, room);
+  }
+
+  private static Made make(
+      List<Call> calls,
+      Rules rules,
+      AnswerDraft.Inlining inlining,
+      boolean repeatsAsScenarios,
+      long room) {
     Drafter drafter = new Drafter(Scratch.system());
     Map<String, List<Run>> runsByCall = new LinkedHashMap<>();
     long used = 0;
@@ -48,7 +71,7 @@ public final class Snapshots {
       Call call = calls.get(taken);
       try (Capture capture =
               Capture.of(call.request(), call.response(), Scratch.system(), rules.secrets());
-          Draft draft = drafter.draft(capture, rules, EVERYTHING)) {
+          Draft draft = drafter.draft(capture, rules, inlining)) {
         List<Run> runs = runsByCall.computeIfAbsent(draft.call(), key -> new ArrayList<>());
         if (!runs.isEmpty()
             && (!repeatsAsScenarios || runs.get(runs.size() - 1).answer.equals(draft.answer()))) {
