@@ -1,5 +1,6 @@
 package dev.understudy.cli;
 
+import static dev.understudy.testing.TestTls.pem;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,7 +20,6 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -78,11 +78,7 @@ class ProxyHttpsTest {
     serviceCertificate =
         Files.writeString(
             folder.resolve("service.pem"),
-            "-----BEGIN CERTIFICATE-----\n"
-                + Base64.getMimeEncoder()
-                    .encodeToString(
-                        TestTls.localhost().keyStore().getCertificate("test").getEncoded())
-                + "\n-----END CERTIFICATE-----\n");
+            pem("CERTIFICATE", TestTls.localhost().keyStore().getCertificate("test").getEncoded()));
   }
 
   @AfterEach

@@ -3,6 +3,7 @@ package dev.understudy.client;
 import static dev.understudy.client.Outcomes.await;
 import static dev.understudy.client.Outcomes.failureOf;
 import static dev.understudy.client.Outcomes.oneShot;
+import static dev.understudy.testing.TestTls.pem;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -21,7 +22,6 @@ import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.cert.CertificateFactory;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import javax.net.ssl.KeyManagerFactory;
@@ -59,16 +59,6 @@ class TlsTest {
             .build()) {
       return client.url(url).get();
     }
-  }
-
-  private static String pem(String label, byte[] bytes) {
-    return "-----BEGIN "
-        + label
-        + "-----\n"
-        + Base64.getMimeEncoder().encodeToString(bytes)
-        + "\n-----END "
-        + label
-        + "-----\n";
   }
 
   private static byte[] certificate() throws Exception {

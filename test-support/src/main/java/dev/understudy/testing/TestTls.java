@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.util.Base64;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import javax.net.ssl.KeyManagerFactory;
@@ -57,6 +58,12 @@ public final class TestTls {
   /** The certificate for names as keytool takes them, such as {@code dns:other.test}. */
   public static TestTls forNames(String names) {
     return MADE.computeIfAbsent(names, TestTls::new);
+  }
+
+  /** One PEM block, with a label such as {@code CERTIFICATE}. */
+  public static String pem(String label, byte[] der) {
+    return "-----BEGIN %s-----\n%s\n-----END %s-----\n"
+        .formatted(label, Base64.getMimeEncoder().encodeToString(der), label);
   }
 
   /** The PKCS12 file, with the key under the alias {@code test}. */

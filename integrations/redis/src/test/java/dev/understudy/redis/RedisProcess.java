@@ -1,5 +1,6 @@
 package dev.understudy.redis;
 
+import static dev.understudy.testing.TestTls.pem;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -12,7 +13,6 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.Key;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 
 /** A real redis-server on a loopback port, which keeps nothing on disk. */
@@ -53,11 +53,6 @@ final class RedisProcess implements AutoCloseable {
             "--tls-key-file",
             both.toString());
     start();
-  }
-
-  private static String pem(String kind, byte[] bytes) {
-    return "-----BEGIN %s-----\n%s\n-----END %s-----\n"
-        .formatted(kind, Base64.getMimeEncoder().encodeToString(bytes), kind);
   }
 
   String url() {
