@@ -8,10 +8,16 @@ import java.io.UncheckedIOException;
 
 /** Which release of Understudy this is. */
 public final class Release {
+  private static final String VERSION = read();
+
   private Release() {}
 
   /** The version that the build wrote beside this class. Repackaging may have dropped it. */
   public static String version() {
+    return VERSION;
+  }
+
+  private static String read() {
     try (InputStream in = Release.class.getResourceAsStream("version.txt")) {
       return in == null ? "unknown" : new String(in.readAllBytes(), UTF_8).strip();
     } catch (IOException e) {

@@ -189,7 +189,7 @@ record RequestRoutes(Engine engine) {
         "serveEvents", entries, entry -> ServeEvents.event(entry, engine.limits()), Map.of());
   }
 
-  /** The results keep neither a view nor a difference, which hold the request's parsed body. */
+  /** There may be thousands of results, so none keeps a view, which holds the parsed body. */
   private Stream<Supplier<Object>> nearStubs(Supplier<RequestView> request, Instant time) {
     return Nearest.stubs(engine.catalog(), request.get(), NEAR_MISSES).stream()
         .map(
