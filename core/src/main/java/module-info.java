@@ -18,4 +18,81 @@ module dev.understudy.core {
       dev.understudy.guice,
       dev.understudy.redis,
       dev.understudy.cli;
+  exports dev.understudy.http.internal.call to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+  exports dev.understudy.http.internal.coding to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+  exports dev.understudy.http.internal.concurrent to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+  exports dev.understudy.http.internal.protocol to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+  exports dev.understudy.http.internal.redact to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+  exports dev.understudy.http.internal.stream to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
+  exports dev.understudy.http.internal.text to
+      dev.understudy.transport,
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.stubs,
+      dev.understudy.junit,
+      dev.understudy.browser,
+      dev.understudy.guice,
+      dev.understudy.redis,
+      dev.understudy.cli;
 }

@@ -67,7 +67,7 @@ final class CheckCommand implements Callable<Integer> {
       description = "Also write the results as JUnit XML.")
   private @Nullable Path junitXml;
 
-  @Mixin private final ReachOptions reach = new ReachOptions();
+  @Mixin private final UpstreamOptions reach = new UpstreamOptions();
 
   @Mixin final HelpOption help = new HelpOption();
 
@@ -80,17 +80,17 @@ final class CheckCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     DriftCheck.Builder check =
-        DriftCheck.builder(Values.existingFolder(folder), target)
+        DriftCheck.builder(FlagValues.existingFolder(folder), target)
             .strict(strict)
             .allMethods(allMethods)
             .timeout(timeout)
             .progress(
                 (result, done, total) -> terminal.report("[" + done + "/" + total + "] " + result));
     headers.stream()
-        .map(text -> Values.pair("--header", text, ":", "'NAME: VALUE'"))
+        .map(text -> FlagValues.pair("--header", text, ":", "'NAME: VALUE'"))
         .forEach(header -> check.header(header.getKey(), header.getValue().trim()));
     queries.stream()
-        .map(text -> Values.pair("--query", text, "=", "NAME=VALUE"))
+        .map(text -> FlagValues.pair("--query", text, "=", "NAME=VALUE"))
         .forEach(query -> check.query(query.getKey(), query.getValue()));
     DriftReport report;
     try (Forwarder forwarder = forwarder()) {

@@ -74,7 +74,7 @@ final class ImportCommand implements Callable<Integer> {
               + folder);
       if (report.imported() > 0) {
         terminal.report(
-            ProxyAdvice.replay(
+            ProxyInstructions.replay(
                 folder,
                 perHost
                     ? List.of("--forward", "--intercept-tls", "--offline", "--allow", "HOST")

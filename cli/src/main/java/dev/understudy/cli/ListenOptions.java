@@ -1,6 +1,6 @@
 package dev.understudy.cli;
 
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.server.SelfSigned;
 import dev.understudy.stubs.StubServer;
 import java.io.IOException;
@@ -136,7 +136,7 @@ final class ListenOptions {
     }
     if (adminCredentials != null && !adminCredentials.isEmpty()) {
       Map.Entry<String, String> login =
-          Values.pair("--admin-api-basic-auth", adminCredentials, ":", "USER:PASSWORD");
+          FlagValues.pair("--admin-api-basic-auth", adminCredentials, ":", "USER:PASSWORD");
       server.adminCredentials(login.getKey(), login.getValue());
     }
     if (adminRequiresHttps) {

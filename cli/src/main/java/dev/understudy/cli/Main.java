@@ -1,8 +1,8 @@
 package dev.understudy.cli;
 
 import dev.understudy.http.HttpException;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Release;
+import dev.understudy.http.internal.ReleaseVersion;
+import dev.understudy.http.internal.concurrent.Futures;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -104,7 +104,7 @@ public final class Main {
     return line.setExpandAtFiles(false)
         .setUsageHelpWidth(100)
         .setUsageHelpLongOptionsMaxWidth(34)
-        .registerConverter(Duration.class, Values::duration);
+        .registerConverter(Duration.class, FlagValues::duration);
   }
 
   private static int wrongCall(CommandLine.ParameterException problem, Terminal terminal) {
@@ -156,7 +156,7 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"understudy " + Release.version()};
+      return new String[] {"understudy " + ReleaseVersion.version()};
     }
   }
 

@@ -197,7 +197,7 @@ final class ProxyChain implements AutoCloseable {
       lines.add("Allowed hosts: " + allowed);
     }
     if (options.forward) {
-      lines.addAll(ProxyAdvice.lines(Url.of(serverUrl), options.allowedHosts, authority));
+      lines.addAll(ProxyInstructions.lines(Url.of(serverUrl), options.allowedHosts, authority));
     }
     return lines;
   }

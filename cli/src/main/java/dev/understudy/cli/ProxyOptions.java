@@ -92,7 +92,7 @@ final class ProxyOptions {
       description = "On serve: never call the allowed hosts, so that only stubs answer.")
   boolean offline;
 
-  @Mixin private final ReachOptions reach = new ReachOptions();
+  @Mixin private final UpstreamOptions reach = new UpstreamOptions();
 
   @Option(
       names = "--target-timeout",

@@ -64,6 +64,6 @@ final class RecordCommand extends ServerCommand {
             + (stubs.size() == 0
                 ? ""
                 : ", except the calls that its stubs answer (" + stubs.size() + ")"),
-        ProxyAdvice.replay(folder, replayFlags));
+        ProxyInstructions.replay(folder, replayFlags));
   }
 }

@@ -27,7 +27,7 @@ final class ServeCommand extends ServerCommand {
 
   @Override
   Path folder() {
-    return Values.existingFolder(folder);
+    return FlagValues.existingFolder(folder);
   }
 
   @Override
@@ -50,7 +50,7 @@ final class ServeCommand extends ServerCommand {
     List<String> lines =
         new ArrayList<>(
             List.of("Serving " + count + (count == 1 ? " stub" : " stubs") + " from " + folder));
-    lines.addAll(Suggestions.in(folder, url));
+    lines.addAll(SuggestedCalls.in(folder, url));
     return lines;
   }
 }

@@ -5,7 +5,7 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
-import dev.understudy.transport.Preload;
+import dev.understudy.transport.NettyPreloader;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -80,7 +80,7 @@ abstract class ServerCommand implements Callable<Integer> {
    * start.
    */
   final CompletableFuture<Void> preload() {
-    preloaded = Preload.start();
+    preloaded = NettyPreloader.start();
     return preloaded;
   }
 
@@ -188,10 +188,11 @@ abstract class ServerCommand implements Callable<Integer> {
       stubs.journalEntries(journalEntries);
     }
     if (journalBytes != null) {
-      stubs.journalBytes(Values.amount(journalBytes));
+      stubs.journalBytes(FlagValues.amount(journalBytes));
     }
     if (journalBodyBytes != null) {
-      stubs.journalBodyBytes((int) Math.min(Integer.MAX_VALUE, Values.amount(journalBodyBytes)));
+      stubs.journalBodyBytes(
+          (int) Math.min(Integer.MAX_VALUE, FlagValues.amount(journalBodyBytes)));
     }
     return stubs;
   }
@@ -199,7 +200,7 @@ abstract class ServerCommand implements Callable<Integer> {
   private Limits limits() {
     Limits limits = Limits.defaults();
     for (String change : changedLimits) {
-      Map.Entry<String, String> pair = Values.pair("--limit", change, "=", "NAME=VALUE");
+      Map.Entry<String, String> pair = FlagValues.pair("--limit", change, "=", "NAME=VALUE");
       Limit limit =
           Limit.all().stream()
               .filter(known -> known.name().equals(pair.getKey()))
@@ -208,7 +209,7 @@ abstract class ServerCommand implements Callable<Integer> {
                   () ->
                       new IllegalArgumentException(
                           "There is no limit " + pair.getKey() + "; there are " + Limit.all()));
-      limits = limits.with(limit, Values.limit(limit, pair.getValue()));
+      limits = limits.with(limit, FlagValues.limit(limit, pair.getValue()));
     }
     return limits;
   }

@@ -2,8 +2,8 @@ package dev.understudy.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -53,7 +53,7 @@ final class Terminal implements AutoCloseable {
 
   /** Prints a result, however long that takes. */
   void report(String text) {
-    text.lines().forEach(line -> out.println(Syntax.printable(line)));
+    text.lines().forEach(line -> out.println(HttpSyntax.printable(line)));
   }
 
   void say(String text) {
@@ -114,7 +114,7 @@ final class Terminal implements AutoCloseable {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < batch.size(); i++) {
       Line line = batch.get(i);
-      text.append(Syntax.printable(line.text())).append(System.lineSeparator());
+      text.append(HttpSyntax.printable(line.text())).append(System.lineSeparator());
       if (i + 1 == batch.size() || batch.get(i + 1).problem() != line.problem()) {
         (line.problem() ? err : out).append(text).flush();
         text.setLength(0);

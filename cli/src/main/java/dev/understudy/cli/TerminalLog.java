@@ -2,7 +2,7 @@ package dev.understudy.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.ILoggerFactory;
 import org.slf4j.IMarkerFactory;

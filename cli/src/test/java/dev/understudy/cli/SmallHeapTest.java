@@ -8,7 +8,7 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.server.Server;
 import java.io.ByteArrayInputStream;
 import java.net.InetAddress;
@@ -123,7 +123,7 @@ class SmallHeapTest {
 
   @Test
   void aBodyThatExpands() {
-    byte[] bomb = Codings.encode(endless(100 << 20), List.of("gzip")).bytes();
+    byte[] bomb = ContentCodings.encode(endless(100 << 20), List.of("gzip")).bytes();
     assertRefused(
         post("/text", Body.wrap(bomb)).header("Content-Encoding", "gzip"), "decompressed-body");
   }
@@ -247,7 +247,7 @@ class SmallHeapTest {
     List<byte[]> versions =
         Stream.of("{\"n\":1},", "{\"n\":2},")
             .map(item -> Body.text("[" + item.repeat(6000) + "0]"))
-            .map(json -> Codings.encode(json, List.of("gzip")).bytes())
+            .map(json -> ContentCodings.encode(json, List.of("gzip")).bytes())
             .toList();
     AtomicInteger answered = new AtomicInteger();
     Handler service =

@@ -1,7 +1,7 @@
 package dev.understudy.client;
 
 import dev.understudy.client.internal.Timeouts;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ public final class AccessToken {
   private final @Nullable Duration lifetime;
 
   private AccessToken(String value, @Nullable Duration lifetime) {
-    if (value.isBlank() || !Syntax.isOneLine(value)) {
+    if (value.isBlank() || !HttpSyntax.isOneLine(value)) {
       throw new IllegalArgumentException(
           "A token must be one line of text; strip() one that is read from a file");
     }
@@ -43,6 +43,6 @@ public final class AccessToken {
   /** Never shows the token. */
   @Override
   public String toString() {
-    return "a token" + (lifetime == null ? "" : " for " + Syntax.describe(lifetime));
+    return "a token" + (lifetime == null ? "" : " for " + HttpSyntax.describe(lifetime));
   }
 }

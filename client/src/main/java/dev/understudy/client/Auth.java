@@ -3,7 +3,7 @@ package dev.understudy.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.Dispatcher;
+import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.auth.BearerAuth;
 import dev.understudy.client.internal.auth.DigestAuth;
 import dev.understudy.client.internal.auth.NegotiateAuth;
@@ -13,8 +13,8 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Scheduler;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.concurrent.Threads;
 import java.util.Base64;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -82,7 +82,7 @@ public final class Auth implements Filter {
     return new Auth(
         name,
         (request, next) ->
-            request.attribute(Dispatcher.OWN_AUTHORIZATION).isPresent()
+            request.attribute(ClientPipeline.OWN_AUTHORIZATION).isPresent()
                 ? next.handle(request)
                 : filter.apply(request, next));
   }

@@ -3,7 +3,7 @@ package dev.understudy.client;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.client.internal.CallOptions;
-import dev.understudy.client.internal.Dispatcher;
+import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.Timeouts;
 import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
@@ -32,12 +32,12 @@ import org.jspecify.annotations.Nullable;
  * orTimeout}.
  */
 public final class Call {
-  private final Dispatcher dispatcher;
+  private final ClientPipeline dispatcher;
   private final Request head;
   private final @Nullable Body body;
   private final CallOptions options;
 
-  Call(Dispatcher dispatcher, Request head, @Nullable Body body, CallOptions options) {
+  Call(ClientPipeline dispatcher, Request head, @Nullable Body body, CallOptions options) {
     this.dispatcher = dispatcher;
     this.head = head;
     this.body = body;
@@ -219,8 +219,8 @@ public final class Call {
    */
   public CompletableFuture<@Nullable Void> events(Consumer<? super ServerSentEvent> listener) {
     Call call =
-        head.headers().contains("Accept") ? this : header("Accept", Expectations.EVENT_STREAM);
-    return call.stream().thenCompose(response -> Expectations.events(response, listener));
+        head.headers().contains("Accept") ? this : header("Accept", ResponseChecks.EVENT_STREAM);
+    return call.stream().thenCompose(response -> ResponseChecks.events(response, listener));
   }
 
   /**
@@ -239,7 +239,7 @@ public final class Call {
 
   /** Like {@link #fetch(Class)}, with any way to read the buffered answer. */
   public <T> CompletableFuture<T> fetch(Function<? super Response, ? extends T> reader) {
-    return execute().thenApply(response -> reader.apply(Expectations.success(response)));
+    return execute().thenApply(response -> reader.apply(ResponseChecks.success(response)));
   }
 
   /** Like {@link #fetch(Class)}, but a 404 gives an empty result. */
@@ -259,7 +259,7 @@ public final class Call {
             response ->
                 response.status() == 404
                     ? Optional.empty()
-                    : Optional.of(reader.apply(Expectations.success(response))));
+                    : Optional.of(reader.apply(ResponseChecks.success(response))));
   }
 
   private Request request() {

@@ -12,10 +12,10 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Pending;
-import dev.understudy.http.internal.Scheduler;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.concurrent.CancellableFuture;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -111,7 +111,7 @@ public final class CircuitBreaker implements Filter {
       return failedFuture(refused);
     }
     Cancellation attempt = request.cancellation().child();
-    Pending<Response> result = new Pending<>(attempt::cancel);
+    CancellableFuture<Response> result = new CancellableFuture<>(attempt::cancel);
     AtomicBoolean counted = new AtomicBoolean();
     Runnable disarm =
         callTimeout.isZero()
@@ -155,7 +155,7 @@ public final class CircuitBreaker implements Filter {
             + " "
             + request.url()
             + " was not answered within the circuit breaker's call timeout of "
-            + Syntax.describe(callTimeout));
+            + HttpSyntax.describe(callTimeout));
   }
 
   private static Outcome outcomeOf(Throwable failure, boolean givenUp) {

@@ -1,7 +1,7 @@
 package dev.understudy.client;
 
 import dev.understudy.http.HttpException;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.time.Duration;
 
 /** A {@link CircuitBreaker} has refused a call, so nothing was sent. */
@@ -14,7 +14,7 @@ public final class CircuitOpenException extends HttpException {
         "The circuit breaker refused the call after too many failures; "
             + (remaining.isZero()
                 ? "a trial call is under way"
-                : "it lets one through in " + Syntax.describe(remaining)));
+                : "it lets one through in " + HttpSyntax.describe(remaining)));
     this.remaining = remaining;
   }
 

@@ -1,6 +1,6 @@
 package dev.understudy.client;
 
-import dev.understudy.client.internal.Dispatcher;
+import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.config.ApplicationConfig;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
@@ -16,9 +16,9 @@ import java.util.concurrent.CompletionStage;
  * Async} variants for those that do.
  */
 public final class Client implements Handler, AutoCloseable {
-  private final Dispatcher dispatcher;
+  private final ClientPipeline dispatcher;
 
-  Client(Dispatcher dispatcher) {
+  Client(ClientPipeline dispatcher) {
     this.dispatcher = dispatcher;
   }
 

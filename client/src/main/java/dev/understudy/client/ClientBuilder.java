@@ -3,20 +3,20 @@ package dev.understudy.client;
 import static java.util.Objects.requireNonNull;
 
 import com.typesafe.config.Config;
-import dev.understudy.client.internal.Dispatcher;
+import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.Timeouts;
+import dev.understudy.client.internal.config.ClientOptions;
 import dev.understudy.client.internal.config.ConfigKeys;
-import dev.understudy.client.internal.config.Proxies;
-import dev.understudy.client.internal.config.Setup;
-import dev.understudy.client.internal.config.Store;
+import dev.understudy.client.internal.config.KeyMaterial;
+import dev.understudy.client.internal.config.ProxyRules;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.JsonCodec;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Scheduler;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,7 +30,7 @@ import javax.net.ssl.SSLContext;
  * bound. Not safe for several threads; what it has built is not affected by later changes.
  */
 public final class ClientBuilder {
-  private final Setup setup = new Setup();
+  private final ClientOptions setup = new ClientOptions();
 
   ClientBuilder() {}
 
@@ -54,7 +54,7 @@ public final class ClientBuilder {
     if (!base.isAbsolute() || !List.of("http", "https").contains(base.scheme())) {
       throw new IllegalArgumentException(
           "The base URL must start with http:// or https:// and a host, unlike \""
-              + Syntax.printable(base.toString())
+              + HttpSyntax.printable(base.toString())
               + "\"");
     }
     setup.baseUrl = base;
@@ -259,13 +259,13 @@ public final class ClientBuilder {
    * trusted.
    */
   public ClientBuilder trust(Path file) {
-    setup.tls.trust(Store.file(file, null));
+    setup.tls.trust(KeyMaterial.file(file, null));
     return this;
   }
 
   /** Like {@link #trust(Path)}, for a PKCS12 or JKS file with a password. */
   public ClientBuilder trust(Path file, String password) {
-    setup.tls.trust(Store.file(file, password));
+    setup.tls.trust(KeyMaterial.file(file, password));
     return this;
   }
 
@@ -274,7 +274,7 @@ public final class ClientBuilder {
    * key and its chain. The password is empty if there is none.
    */
   public ClientBuilder clientCertificate(Path file, String password) {
-    setup.tls.present(Store.file(file, password));
+    setup.tls.present(KeyMaterial.file(file, password));
     return this;
   }
 
@@ -301,7 +301,7 @@ public final class ClientBuilder {
    * @param exceptHosts hosts to call directly, each of which may start or end with {@code *}
    */
   public ClientBuilder proxy(String url, String... exceptHosts) {
-    setup.proxies = Proxies.of(url, List.of(exceptHosts));
+    setup.proxies = ProxyRules.of(url, List.of(exceptHosts));
     return this;
   }
 
@@ -346,7 +346,7 @@ public final class ClientBuilder {
    * @throws IllegalArgumentException if one cannot be used
    */
   public Client build() {
-    return new Client(Dispatcher.overSockets(setup));
+    return new Client(ClientPipeline.overSockets(setup));
   }
 
   /**
@@ -354,6 +354,6 @@ public final class ClientBuilder {
    * timeout among them, have no effect, and the base URL is {@code http://localhost} unless set.
    */
   public Client build(Handler handler) {
-    return new Client(Dispatcher.inMemory(setup, requireNonNull(handler, "handler")));
+    return new Client(ClientPipeline.inMemory(setup, requireNonNull(handler, "handler")));
   }
 }

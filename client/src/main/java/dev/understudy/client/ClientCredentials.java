@@ -7,7 +7,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Form;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -81,7 +81,7 @@ public final class ClientCredentials {
           Body.form(fields.withAdded("client_id", id).withAdded("client_secret", secret)));
     }
     // Each is form-encoded first (section 2.3.1).
-    String pair = Percent.encode(id) + ":" + Percent.encode(secret);
+    String pair = PercentEncoding.encode(id) + ":" + PercentEncoding.encode(secret);
     return request
         .withHeader(
             "Authorization", "Basic " + Base64.getEncoder().encodeToString(pair.getBytes(UTF_8)))

@@ -5,15 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Blame;
-import dev.understudy.http.internal.Transform;
+import dev.understudy.http.internal.call.UpstreamFailures;
+import dev.understudy.http.internal.stream.StreamTransform;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Parses an event stream as the HTML standard says (section 9.2.6), one event per poll. */
-final class EventParser implements Transform<ServerSentEvent> {
+final class EventParser implements StreamTransform<ServerSentEvent> {
   private static final int MOST_RETRY_DIGITS = 18;
   private final Limits limits;
   private final long most;
@@ -47,7 +47,7 @@ final class EventParser implements Transform<ServerSentEvent> {
       afterReturn = next == '\r';
       if (next != '\r' && next != '\n') {
         if ((long) line.size() + data.length() >= most) {
-          throw Blame.upstream(
+          throw UpstreamFailures.upstream(
               new LimitExceededException(Limit.BUFFERED_BODY, limits, "A server-sent event"));
         }
         line.write(next);

@@ -2,7 +2,7 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.auth.Tickets;
+import dev.understudy.client.internal.auth.KerberosTickets;
 import java.nio.file.Path;
 import java.util.Map;
 import javax.security.auth.Subject;
@@ -14,36 +14,37 @@ import org.jspecify.annotations.Nullable;
  * java.security.krb5.conf}.
  */
 public final class KerberosLogin {
-  private final Tickets tickets;
+  private final KerberosTickets tickets;
   private final @Nullable String service;
 
-  private KerberosLogin(Tickets tickets, @Nullable String service) {
+  private KerberosLogin(KerberosTickets tickets, @Nullable String service) {
     this.tickets = tickets;
     this.service = service;
   }
 
   /** Uses the tickets that {@code kinit} or the system's login has left. */
   public static KerberosLogin ticketCache() {
-    return new KerberosLogin(Tickets.login(Map.of("useTicketCache", "true"), null), null);
+    return new KerberosLogin(KerberosTickets.login(Map.of("useTicketCache", "true"), null), null);
   }
 
   /** Logs in with a password. */
   public static KerberosLogin password(String principal, String password) {
     return new KerberosLogin(
-        Tickets.login(Map.of("principal", principal), requireNonNull(password, "password")), null);
+        KerberosTickets.login(Map.of("principal", principal), requireNonNull(password, "password")),
+        null);
   }
 
   /** Logs in with a key table. */
   public static KerberosLogin keytab(String principal, Path keytab) {
     return new KerberosLogin(
-        Tickets.login(
+        KerberosTickets.login(
             Map.of("principal", principal, "useKeyTab", "true", "keyTab", keytab.toString()), null),
         null);
   }
 
   /** Uses the credentials of a subject that the caller has logged in, and keeps fresh. */
   public static KerberosLogin subject(Subject subject) {
-    return new KerberosLogin(Tickets.of(requireNonNull(subject, "subject")), null);
+    return new KerberosLogin(KerberosTickets.of(requireNonNull(subject, "subject")), null);
   }
 
   /**
@@ -54,7 +55,7 @@ public final class KerberosLogin {
     return new KerberosLogin(tickets, requireNonNull(principal, "principal"));
   }
 
-  Tickets tickets() {
+  KerberosTickets tickets() {
     return tickets;
   }
 

@@ -2,7 +2,7 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.Redirects;
+import dev.understudy.client.internal.RedirectFilter;
 import dev.understudy.client.internal.Timeouts;
 import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.Cancellation;
@@ -12,10 +12,10 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.HttpDates;
-import dev.understudy.http.internal.Pending;
-import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.concurrent.CancellableFuture;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.protocol.HttpDates;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
@@ -76,7 +76,7 @@ public final class Retry implements Filter {
 
   private final class Attempts {
     private final Cancellation cancellation;
-    private final Pending<Response> result;
+    private final CancellableFuture<Response> result;
     private final Request request;
     private final Handler next;
     private final boolean harmless;
@@ -85,7 +85,7 @@ public final class Retry implements Filter {
     Attempts(Request given, Handler next) {
       this.next = next;
       cancellation = given.cancellation().child();
-      result = new Pending<>(cancellation::cancel);
+      result = new CancellableFuture<>(cancellation::cancel);
       request = given.withCancellation(cancellation);
       harmless =
           anyMethod
@@ -134,7 +134,7 @@ public final class Retry implements Filter {
               || failure instanceof CallTimeoutException;
       if (made < maxAttempts
           && passing
-          && (harmless || (refused && !Redirects.cameBefore(failure)))) {
+          && (harmless || (refused && !RedirectFilter.cameBefore(failure)))) {
         sendAfter(Duration.ZERO);
       } else {
         result.fail(failure);

@@ -3,8 +3,8 @@ package dev.understudy.client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Transform;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.stream.StreamTransform;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -31,7 +31,7 @@ public final class ServerSentEvent {
    * LimitExceededException} if one event or line is over {@link Limit#BUFFERED_BODY}.
    */
   public static Flow.Publisher<ServerSentEvent> read(Body body) {
-    return Transform.apply(body.publisher(), () -> new EventParser(body.limits()));
+    return StreamTransform.apply(body.publisher(), () -> new EventParser(body.limits()));
   }
 
   /** The event's name, or {@code message} if it has none. */
@@ -71,7 +71,7 @@ public final class ServerSentEvent {
   /** The type, ID and size; never the data. */
   @Override
   public String toString() {
-    return Syntax.printable(type + (id.isEmpty() ? "" : " " + id))
+    return HttpSyntax.printable(type + (id.isEmpty() ? "" : " " + id))
         + " ("
         + data.length()
         + " characters)";

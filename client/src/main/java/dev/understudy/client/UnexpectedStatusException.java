@@ -2,7 +2,7 @@ package dev.understudy.client;
 
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 
 /** A typed call got an answer whose status stands for no value. */
 public final class UnexpectedStatusException extends HttpException {
@@ -16,7 +16,7 @@ public final class UnexpectedStatusException extends HttpException {
             + " answered "
             + response.status()
             + " "
-            + Syntax.printable(response.statusText())
+            + HttpSyntax.printable(response.statusText())
             + " instead of 2xx");
     this.status = response.status();
     this.response = response;

@@ -10,7 +10,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.ConnectFailedException;
 import dev.understudy.http.ConnectionLostException;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.TestTls;

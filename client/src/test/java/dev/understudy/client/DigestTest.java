@@ -7,7 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.client.internal.auth.Challenge;
+import dev.understudy.client.internal.auth.AuthChallenge;
 import dev.understudy.client.internal.auth.DigestAuth;
 import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
@@ -139,7 +139,7 @@ class DigestTest {
   }
 
   private static Map<String, String> parametersOf(String authorization) {
-    return Challenge.parse(authorization).get(0).parameters();
+    return AuthChallenge.parse(authorization).get(0).parameters();
   }
 
   @ParameterizedTest

@@ -2,7 +2,7 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.PriorityQueue;

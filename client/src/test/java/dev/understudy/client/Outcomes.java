@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import java.io.ByteArrayInputStream;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;

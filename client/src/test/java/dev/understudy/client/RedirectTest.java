@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.http.Body;
 import dev.understudy.http.Cookie;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;
@@ -62,7 +62,7 @@ class RedirectTest {
   }
 
   private static String via(int status, String to) {
-    return "/go?status=" + status + "&to=" + Percent.encode(to);
+    return "/go?status=" + status + "&to=" + PercentEncoding.encode(to);
   }
 
   @ParameterizedTest

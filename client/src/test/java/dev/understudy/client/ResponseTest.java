@@ -15,7 +15,7 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Blame;
+import dev.understudy.http.internal.call.UpstreamFailures;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -191,7 +191,7 @@ class ResponseTest {
     Call call = answering(e -> e.add("Content-Encoding", "gzip").send(bomb));
     Throwable failure = failureOf(call.get());
     assertThat(failure).isInstanceOf(LimitExceededException.class).hasMessageContaining("stream()");
-    assertThat(Blame.statusFor(failure)).isEqualTo(500);
+    assertThat(UpstreamFailures.statusFor(failure)).isEqualTo(500);
     assertThat(await(call.stream()).body().inputStream().readAllBytes()).hasSize(100_000);
   }
 

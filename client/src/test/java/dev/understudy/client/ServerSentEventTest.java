@@ -9,8 +9,8 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.Sinks;
+import dev.understudy.http.internal.stream.BodyStreams;
+import dev.understudy.http.internal.stream.Sinks;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -86,7 +86,7 @@ class ServerSentEventTest {
       for (byte next : text.getBytes(UTF_8)) {
         pieces.add(Body.stream(Body.bytes(new byte[] {next}).publisher()));
       }
-      assertThat(await(read(Bodies.concat(pieces)))).isEqualTo(parse(text));
+      assertThat(await(read(BodyStreams.concat(pieces)))).isEqualTo(parse(text));
     }
   }
 

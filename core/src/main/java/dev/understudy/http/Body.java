@@ -3,15 +3,15 @@ package dev.understudy.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.understudy.http.internal.BlockingReader;
-import dev.understudy.http.internal.FileSink;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Sinks;
-import dev.understudy.http.internal.Sources;
-import dev.understudy.http.internal.Texts;
-import dev.understudy.http.internal.Threads;
-import dev.understudy.http.internal.Xml;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.stream.FileSink;
+import dev.understudy.http.internal.stream.PublisherInputStream;
+import dev.understudy.http.internal.stream.Sinks;
+import dev.understudy.http.internal.stream.Sources;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.http.internal.text.XmlParser;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -42,26 +42,29 @@ import org.w3c.dom.Document;
  */
 public final class Body implements AutoCloseable {
   private static final Supplier<Headers> NO_TRAILERS = Headers::empty;
-  private static final Body EMPTY = of(new Content.Bytes(new byte[0]), null);
+  private static final Body EMPTY = of(new BodySource.Bytes(new byte[0]), null);
 
-  private final Content content;
+  private final BodySource content;
   private final @Nullable String contentType;
   private final Supplier<Headers> trailers;
-  private final Reading reading;
+  private final BodyReadOptions reading;
 
   private Body(
-      Content content, @Nullable String contentType, Supplier<Headers> trailers, Reading reading) {
+      BodySource content,
+      @Nullable String contentType,
+      Supplier<Headers> trailers,
+      BodyReadOptions reading) {
     this.content = content;
     this.contentType = contentType;
     this.trailers = trailers;
     this.reading = reading;
   }
 
-  private static Body of(Content content, @Nullable String contentType) {
-    return new Body(content, contentType, NO_TRAILERS, Reading.DEFAULT);
+  private static Body of(BodySource content, @Nullable String contentType) {
+    return new Body(content, contentType, NO_TRAILERS, BodyReadOptions.DEFAULT);
   }
 
-  private Body with(Reading other) {
+  private Body with(BodyReadOptions other) {
     return other == reading ? this : new Body(content, contentType, trailers, other);
   }
 
@@ -77,7 +80,7 @@ public final class Body implements AutoCloseable {
 
   /** Creates a body that shares this array, which must not change afterwards. */
   public static Body wrap(byte[] bytes) {
-    return of(new Content.Bytes(bytes), null);
+    return of(new BodySource.Bytes(bytes), null);
   }
 
   /** Creates a {@code text/plain} body in UTF-8. */
@@ -88,7 +91,7 @@ public final class Body implements AutoCloseable {
   /** Creates a body of this media type, in the charset that the type declares or else UTF-8. */
   public static Body text(String text, String contentType) {
     return of(
-        new Content.Bytes(text.getBytes(MediaType.parse(contentType).charset().orElse(UTF_8))),
+        new BodySource.Bytes(text.getBytes(MediaType.parse(contentType).charset().orElse(UTF_8))),
         contentType);
   }
 
@@ -107,12 +110,12 @@ public final class Body implements AutoCloseable {
 
   /** Writes an object as {@code application/json} with this codec. */
   public static Body json(@Nullable Object value, JsonCodec codec) {
-    return of(new Content.Bytes(codec.write(value)), "application/json");
+    return of(new BodySource.Bytes(codec.write(value)), "application/json");
   }
 
   /** Writes a document as {@code application/xml} in UTF-8. */
   public static Body xml(Document document) {
-    return of(new Content.Bytes(Xml.write(document)), "application/xml; charset=utf-8");
+    return of(new BodySource.Bytes(XmlParser.write(document)), "application/xml; charset=utf-8");
   }
 
   /** Creates an {@code application/x-www-form-urlencoded} body. */
@@ -140,7 +143,7 @@ public final class Body implements AutoCloseable {
       throw new IllegalArgumentException("The offset and length must not be negative");
     }
     return of(
-        new Content.Repeatable(Sources.file(file, offset, length), length),
+        new BodySource.Repeatable(Sources.file(file, offset, length), length),
         MediaType.forFileName(file.toString()));
   }
 
@@ -153,7 +156,7 @@ public final class Body implements AutoCloseable {
   public static Body resource(String name) {
     URL url = Sources.resource(name);
     return of(
-        new Content.Repeatable(Sources.blocking(url::openStream), Sources.sizeOf(url)),
+        new BodySource.Repeatable(Sources.blocking(url::openStream), Sources.sizeOf(url)),
         MediaType.forFileName(name));
   }
 
@@ -174,12 +177,12 @@ public final class Body implements AutoCloseable {
 
   /** Creates a one-shot body that fails unless it has {@code length} bytes; -1 is unknown. */
   public static Body stream(Flow.Publisher<ByteBuffer> publisher, long length) {
-    return of(new OneShot(publisher, length), null);
+    return of(new OneShotSource(publisher, length), null);
   }
 
   /** Creates a body from a publisher that gives each subscriber the same bytes; -1 is unknown. */
   public static Body repeatable(Flow.Publisher<ByteBuffer> publisher, long length) {
-    return of(new Content.Repeatable(publisher, length), null);
+    return of(new BodySource.Repeatable(publisher, length), null);
   }
 
   /** The number of bytes, or -1 if that is not known before reading. */
@@ -194,12 +197,12 @@ public final class Body implements AutoCloseable {
 
   /** Whether it can be read more than once. */
   public boolean isRepeatable() {
-    return !(content instanceof OneShot);
+    return !(content instanceof OneShotSource);
   }
 
   /** Whether all of it is in memory, so that reading never waits. */
   public boolean isBuffered() {
-    return content instanceof Content.Bytes;
+    return content instanceof BodySource.Bytes;
   }
 
   /** The fields that follow the bytes. Those of a stream are empty until it has been read. */
@@ -246,7 +249,7 @@ public final class Body implements AutoCloseable {
    * what a filter needs to change a stream. The length is -1 if unknown.
    */
   public Body withStream(Flow.Publisher<ByteBuffer> publisher, long length) {
-    return new Body(new OneShot(publisher, length), contentType, trailers, reading);
+    return new Body(new OneShotSource(publisher, length), contentType, trailers, reading);
   }
 
   /** The bytes with backpressure. A subscriber may keep each buffer, and must not write to it. */
@@ -264,7 +267,7 @@ public final class Body implements AutoCloseable {
     }
     return reading
         .collect(content)
-        .thenApply(bytes -> new Body(new Content.Bytes(bytes), contentType, trailers, reading));
+        .thenApply(bytes -> new Body(new BodySource.Bytes(bytes), contentType, trailers, reading));
   }
 
   /** Combines the pieces as they arrive. The step must not block; cancelling stops the stream. */
@@ -286,9 +289,9 @@ public final class Body implements AutoCloseable {
 
   /** The bytes as a blocking stream, without a size limit. The caller closes it. */
   public InputStream inputStream() {
-    return content instanceof Content.Bytes bytes
+    return content instanceof BodySource.Bytes bytes
         ? new ByteArrayInputStream(bytes.array)
-        : BlockingReader.of(content);
+        : PublisherInputStream.of(content);
   }
 
   /** A copy of all the bytes. */
@@ -302,7 +305,7 @@ public final class Body implements AutoCloseable {
   }
 
   private byte[] array() {
-    if (content instanceof Content.Bytes bytes) {
+    if (content instanceof BodySource.Bytes bytes) {
       return bytes.array;
     }
     Threads.checkMayBlock("Reading a body that is not buffered");
@@ -311,7 +314,7 @@ public final class Body implements AutoCloseable {
 
   /** The text, decoded by its byte order mark, else its declared charset, else as UTF-8. */
   public String text() {
-    return Texts.decode(array(), MediaType.of(this).charset().orElse(UTF_8));
+    return TextDecoding.decode(array(), MediaType.of(this).charset().orElse(UTF_8));
   }
 
   /**
@@ -340,7 +343,7 @@ public final class Body implements AutoCloseable {
    */
   public Document xml() {
     return reading.parse(
-        () -> Xml.parse(array(), MediaType.of(this).charset().orElse(null), limits()));
+        () -> XmlParser.parse(array(), MediaType.of(this).charset().orElse(null), limits()));
   }
 
   /** Reads URL-encoded fields, up to {@link Limit#FORM_FIELDS}. A stray percent sign stays. */
@@ -361,7 +364,7 @@ public final class Body implements AutoCloseable {
   /** Stops a stream and frees what is behind it. It does nothing to a repeatable body. */
   @Override
   public void close() {
-    if (content instanceof OneShot stream) {
+    if (content instanceof OneShotSource stream) {
       stream.close();
     }
   }

@@ -1,8 +1,8 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.HttpDates;
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpDates;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.Secrets;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
@@ -36,14 +36,14 @@ public final class Cookie {
    */
   public static Cookie of(String name, String value) {
     return new Cookie(
-        Syntax.checkToken("cookie name", name),
+        HttpSyntax.checkToken("cookie name", name),
         checked("value of cookie " + name, value),
         Headers.empty());
   }
 
   /** Reads a {@code Set-Cookie} value as browsers do; empty if it has no {@code name=value}. */
   public static Optional<Cookie> parse(String setCookie) {
-    return Cookies.parseResponseHeader(setCookie);
+    return CookieParser.parseResponseHeader(setCookie);
   }
 
   private static String checked(String what, String text) {
@@ -80,7 +80,7 @@ public final class Cookie {
 
   /** How long it lives, which overrules {@link #expires()}. Zero or less removes the cookie. */
   public Optional<Duration> maxAge() {
-    return last("Max-Age", Cookies::parseMaxAge);
+    return last("Max-Age", CookieParser::parseMaxAge);
   }
 
   /** When it ends. */

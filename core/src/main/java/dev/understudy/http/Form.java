@@ -2,8 +2,8 @@ package dev.understudy.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -59,8 +59,8 @@ public final class Form {
         int equals = pair.indexOf('=');
         fields.add(
             Map.entry(
-                Percent.decodeForm(equals < 0 ? pair : pair.substring(0, equals), charset),
-                equals < 0 ? "" : Percent.decodeForm(pair.substring(equals + 1), charset)));
+                PercentEncoding.decodeForm(equals < 0 ? pair : pair.substring(0, equals), charset),
+                equals < 0 ? "" : PercentEncoding.decodeForm(pair.substring(equals + 1), charset)));
       }
     }
     return new Form(fields);
@@ -109,7 +109,9 @@ public final class Form {
   /** The fields as {@code application/x-www-form-urlencoded} text, in UTF-8. */
   public String encode() {
     StringJoiner out = new StringJoiner("&");
-    forEach((name, value) -> out.add(Percent.encode(name) + "=" + Percent.encode(value)));
+    forEach(
+        (name, value) ->
+            out.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value)));
     return out.toString().replace("%20", "+");
   }
 

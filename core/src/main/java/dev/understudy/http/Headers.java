@@ -1,7 +1,7 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.Secrets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -167,8 +167,8 @@ public final class Headers {
   }
 
   private static void check(String name, String value) {
-    Syntax.checkToken("header name", name);
-    if (!Syntax.isOneLine(value)) {
+    HttpSyntax.checkToken("header name", name);
+    if (!HttpSyntax.isOneLine(value)) {
       throw new IllegalArgumentException("The value of header " + name + " holds CR, LF or NUL");
     }
   }

@@ -51,7 +51,7 @@ final class JacksonCodec implements JsonCodec {
 
   @Override
   public @Nullable Object read(String json, Type type) {
-    try (JsonParser parser = new WholeNumbers(mapper.createParser(json))) {
+    try (JsonParser parser = new WholeNumberModule(mapper.createParser(json))) {
       return mapper.readValue(parser, mapper.constructType(type));
     } catch (JacksonException e) {
       if (e instanceof StreamConstraintsException

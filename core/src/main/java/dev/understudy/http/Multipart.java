@@ -1,6 +1,6 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.protocol.MediaType;
 import java.util.List;
 import java.util.Optional;
 

@@ -1,9 +1,9 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.MultipartParser;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.protocol.MultipartParser;
+import dev.understudy.http.internal.stream.BodyStreams;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +23,7 @@ final class MultipartFormat {
       pieces.addAll(List.of(Body.text(head + "\r\n"), part.body(), Body.text("\r\n")));
     }
     pieces.add(Body.text("--" + boundary + "--\r\n"));
-    return Bodies.concat(pieces).withContentType(multipart.type() + "; boundary=" + boundary);
+    return BodyStreams.concat(pieces).withContentType(multipart.type() + "; boundary=" + boundary);
   }
 
   static Multipart read(Body body) {
@@ -61,7 +61,7 @@ final class MultipartFormat {
         .forEach(
             (name, value) ->
                 label.append(
-                    name.equals("boundary") ? "" : "; " + name + "=" + Syntax.quote(value)));
+                    name.equals("boundary") ? "" : "; " + name + "=" + HttpSyntax.quote(value)));
     return Multipart.of(label.toString(), parts);
   }
 }

@@ -3,9 +3,9 @@ package dev.understudy.http;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -54,7 +54,7 @@ public final class Part {
   }
 
   private static String quoted(String text) {
-    return Syntax.quote(text.replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A"));
+    return HttpSyntax.quote(text.replace("\"", "%22").replace("\r", "%0D").replace("\n", "%0A"));
   }
 
   /** The part's own headers. */
@@ -79,7 +79,7 @@ public final class Part {
         .filter(pieces -> pieces.length == 3)
         .map(
             pieces ->
-                Percent.decode(
+                PercentEncoding.decode(
                     pieces[2], pieces[0].equalsIgnoreCase("ISO-8859-1") ? ISO_8859_1 : UTF_8))
         .or(() -> disposition("filename"));
   }

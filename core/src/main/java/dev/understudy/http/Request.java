@@ -2,8 +2,8 @@ package dev.understudy.http;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.http.internal.Caller;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.call.CallerConnection;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.net.InetSocketAddress;
 import java.time.DateTimeException;
 import java.util.ArrayList;
@@ -44,7 +44,7 @@ public final class Request extends Message<Request> {
    */
   public static Request of(String method, Url url) {
     return new Request(
-        Syntax.checkToken("method", method),
+        HttpSyntax.checkToken("method", method),
         url,
         Headers.empty(),
         Body.empty(),
@@ -90,7 +90,7 @@ public final class Request extends Message<Request> {
   /** The cookies in the {@code Cookie} headers, in order. */
   public List<Cookie> cookies() {
     return headers.all("Cookie").stream()
-        .flatMap(header -> Cookies.parseRequestHeader(header).stream())
+        .flatMap(header -> CookieParser.parseRequestHeader(header).stream())
         .toList();
   }
 
@@ -125,7 +125,11 @@ public final class Request extends Message<Request> {
       return parser.apply(text);
     } catch (IllegalArgumentException | DateTimeException e) {
       throw new BodyFormatException(
-          "The path parameter {" + name + "} cannot be " + Syntax.quote(Syntax.printable(text)), e);
+          "The path parameter {"
+              + name
+              + "} cannot be "
+              + HttpSyntax.quote(HttpSyntax.printable(text)),
+          e);
     }
   }
 
@@ -136,12 +140,12 @@ public final class Request extends Message<Request> {
 
   /** The address of the caller, for a request that a server received. */
   public Optional<InetSocketAddress> remoteAddress() {
-    return attribute(Caller.KEY).map(Caller::remoteAddress);
+    return attribute(CallerConnection.KEY).map(CallerConnection::remoteAddress);
   }
 
   /** {@code HTTP/1.0}, {@code HTTP/1.1} or {@code HTTP/2}, as a server received it. */
   public String version() {
-    return attribute(Caller.KEY).map(Caller::version).orElse("HTTP/1.1");
+    return attribute(CallerConnection.KEY).map(CallerConnection::version).orElse("HTTP/1.1");
   }
 
   /** Fires when nobody waits for the answer any more. */
@@ -152,7 +156,7 @@ public final class Request extends Message<Request> {
   /** Returns a copy with another method. */
   public Request withMethod(String method) {
     return new Request(
-        Syntax.checkToken("method", method), url, headers, body, cancellation, attributes);
+        HttpSyntax.checkToken("method", method), url, headers, body, cancellation, attributes);
   }
 
   /** Returns a copy with another URL. A {@code Host} header stays as it is. */

@@ -1,7 +1,7 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -60,7 +60,7 @@ public final class Response extends Message<Response> implements AutoCloseable {
     return of(status)
         .withHeader(
             "Location",
-            url.withFragment(url.fragment().map(Percent::escapeQuery).orElse(null)).text());
+            url.withFragment(url.fragment().map(PercentEncoding::escapeQuery).orElse(null)).text());
   }
 
   @Override
@@ -75,7 +75,7 @@ public final class Response extends Message<Response> implements AutoCloseable {
 
   /** The reason phrase as it was sent or set, or else the status's usual one. */
   public String statusText() {
-    return statusText == null ? StatusTexts.of(status) : statusText;
+    return statusText == null ? ReasonPhrases.of(status) : statusText;
   }
 
   /** Whether the status is 2xx. */
@@ -120,7 +120,7 @@ public final class Response extends Message<Response> implements AutoCloseable {
 
   /** Returns a copy with another reason phrase. HTTP/2 does not carry one. */
   public Response withStatusText(String statusText) {
-    if (!Syntax.isOneLine(statusText)) {
+    if (!HttpSyntax.isOneLine(statusText)) {
       throw new IllegalArgumentException("The status text holds CR, LF or NUL");
     }
     return new Response(status, statusText, version, headers, body, attributes);

@@ -1,7 +1,7 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -16,14 +16,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Url {
   private final @Nullable String scheme;
-  private final @Nullable Authority authority;
+  private final @Nullable UrlAuthority authority;
   private final String path;
   private final @Nullable String query;
   private final @Nullable String fragment;
 
   private Url(
       @Nullable String scheme,
-      @Nullable Authority authority,
+      @Nullable UrlAuthority authority,
       String path,
       @Nullable String query,
       @Nullable String fragment) {
@@ -47,7 +47,7 @@ public final class Url {
     int pathEnd = mark >= 0 && mark < end ? mark : end;
     int colon = schemeEnd(text);
     int at = colon + 1;
-    Authority authority = null;
+    UrlAuthority authority = null;
     if (text.startsWith("//", at)) {
       int slash = text.indexOf('/', at + 2);
       int authorityEnd = slash >= 0 && slash < pathEnd ? slash : pathEnd;
@@ -62,9 +62,9 @@ public final class Url {
         hash < 0 ? null : text.substring(hash + 1));
   }
 
-  private static Authority authorityOf(String text, int start, int end) {
+  private static UrlAuthority authorityOf(String text, int start, int end) {
     try {
-      return Authority.parse(text.substring(start, end));
+      return UrlAuthority.parse(text.substring(start, end));
     } catch (IllegalArgumentException malformed) {
       if (text.indexOf('@', end) < 0) {
         throw malformed;
@@ -196,7 +196,7 @@ public final class Url {
       throw new IllegalArgumentException(
           "\"" + value + "\" cannot be a path segment: servers read it as a move");
     }
-    return withPath(path + (path.endsWith("/") ? "" : "/") + Percent.encode(value));
+    return withPath(path + (path.endsWith("/") ? "" : "/") + PercentEncoding.encode(value));
   }
 
   /** Returns a copy with this already-encoded query, or with none. */
@@ -206,7 +206,7 @@ public final class Url {
 
   /** Returns a copy with one more query parameter, whose name and value are encoded here. */
   public Url withAddedQuery(String name, String value) {
-    String pair = Percent.encode(name) + "=" + Percent.encode(value);
+    String pair = PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value);
     return withQuery(
         query == null || query.isEmpty() ? pair : query + (query.endsWith("&") ? "" : "&") + pair);
   }
@@ -220,7 +220,7 @@ public final class Url {
   public Url withoutUserInfo() {
     return authority == null || authority.userInfo() == null
         ? this
-        : new Url(scheme, Authority.parse(authority.hostAndPort()), path, query, fragment);
+        : new Url(scheme, UrlAuthority.parse(authority.hostAndPort()), path, query, fragment);
   }
 
   /**
@@ -230,8 +230,8 @@ public final class Url {
     return new Url(
         scheme,
         authority,
-        Percent.escapePath(path),
-        query == null ? null : Percent.escapeQuery(query),
+        PercentEncoding.escapePath(path),
+        query == null ? null : PercentEncoding.escapeQuery(query),
         fragment);
   }
 

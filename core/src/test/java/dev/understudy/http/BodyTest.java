@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.testing.Feed;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -127,7 +127,7 @@ class BodyTest {
     CompletableFuture<Body> first = Body.stream(feed).withLimits(limits).buffer();
     feed.send("x".repeat(100_000));
     assertThatThrownBy(big.get()::bytes).hasMessageContaining("buffered-total limit");
-    assertThatThrownBy(Bodies.bufferIfWithin(big.get(), 200_000)::join)
+    assertThatThrownBy(BodyStreams.bufferIfWithin(big.get(), 200_000)::join)
         .hasMessageContaining("buffered-total limit");
     first.cancel(true);
     assertThat(big.get().bytes()).hasSize(100_000);
@@ -231,7 +231,7 @@ class BodyTest {
   void lookingAheadLosesNothing(int most) {
     byte[] bytes = new byte[100];
     new Random(most).nextBytes(bytes);
-    Body body = Bodies.bufferIfWithin(Chunks.of(bytes, 7), most).join();
+    Body body = BodyStreams.bufferIfWithin(Chunks.of(bytes, 7), most).join();
     assertThat(body.isBuffered()).isEqualTo(most >= 100);
     assertThat(body.bytes()).isEqualTo(bytes);
   }

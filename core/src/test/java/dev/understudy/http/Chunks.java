@@ -1,6 +1,6 @@
 package dev.understudy.http;
 
-import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.stream.BodyStreams;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,6 +17,6 @@ final class Chunks {
       size = Math.min(1 + random.nextInt(1 + seed), bytes.length - at);
       pieces.add(Body.stream(Body.wrap(Arrays.copyOfRange(bytes, at, at + size)).publisher()));
     }
-    return Bodies.concat(pieces);
+    return BodyStreams.concat(pieces);
   }
 }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.coding.ContentCodings;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -44,7 +44,7 @@ class CodingsTest {
                 + member.substring(10))
             .getBytes(ISO_8859_1);
     for (int seed = 0; seed < 40; seed++) {
-      assertThat(Codings.decode(Chunks.of(two, seed), GZIP).text())
+      assertThat(ContentCodings.decode(Chunks.of(two, seed), GZIP).text())
           .isEqualTo(new String(TEXT, UTF_8).repeat(2));
     }
   }
@@ -56,33 +56,36 @@ class CodingsTest {
     try (OutputStream zip = new DeflaterOutputStream(out, new Deflater(6, raw))) {
       zip.write(TEXT);
     }
-    assertThat(Codings.decode(Chunks.of(out.toByteArray(), 0), List.of("deflate")).bytes())
+    assertThat(ContentCodings.decode(Chunks.of(out.toByteArray(), 0), List.of("deflate")).bytes())
         .isEqualTo(TEXT);
   }
 
   @Test
   void whatIsEncodedIsReadByTheJdk() throws IOException {
-    assertThat(new GZIPInputStream(Codings.encode(Chunks.of(TEXT, 500), GZIP).inputStream()))
+    assertThat(new GZIPInputStream(ContentCodings.encode(Chunks.of(TEXT, 500), GZIP).inputStream()))
         .hasBinaryContent(TEXT);
   }
 
   @Test
   void anEmptyBodyIsEmptyButACutOrDamagedOneFails() throws IOException {
-    assertThat(Codings.decode(Body.stream(InputStream.nullInputStream()), GZIP).bytes()).isEmpty();
+    assertThat(ContentCodings.decode(Body.stream(InputStream.nullInputStream()), GZIP).bytes())
+        .isEmpty();
     byte[] whole = gzip(TEXT);
     for (int length = 1; length < whole.length; length++) {
-      assertThatThrownBy(Codings.decode(Body.wrap(Arrays.copyOf(whole, length)), GZIP)::bytes)
+      assertThatThrownBy(
+              ContentCodings.decode(Body.wrap(Arrays.copyOf(whole, length)), GZIP)::bytes)
           .hasMessageContaining("cut short");
     }
     whole[whole.length - 5]++;
-    assertThatThrownBy(Codings.decode(Body.wrap(whole), GZIP)::bytes)
+    assertThatThrownBy(ContentCodings.decode(Body.wrap(whole), GZIP)::bytes)
         .hasMessageContaining("checksum");
   }
 
   @Test
   void aBombStopsAtTheLimit() throws IOException {
     byte[] bomb = gzip(gzip(new byte[20 << 20]));
-    assertThatThrownBy(() -> Codings.decode(bomb, List.of("gzip", "gzip"), Limits.defaults()))
+    assertThatThrownBy(
+            () -> ContentCodings.decode(bomb, List.of("gzip", "gzip"), Limits.defaults()))
         .hasMessageContaining("decompressed-body limit");
   }
 }

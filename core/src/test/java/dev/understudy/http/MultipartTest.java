@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.MultipartParser;
-import dev.understudy.http.internal.Sinks;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.protocol.MultipartParser;
+import dev.understudy.http.internal.stream.Sinks;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

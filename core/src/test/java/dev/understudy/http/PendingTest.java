@@ -4,7 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.http.internal.Pending;
+import dev.understudy.http.internal.concurrent.CancellableFuture;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 
 class PendingTest {
   private final List<Throwable> stops = new CopyOnWriteArrayList<>();
-  private final Pending<String> call = new Pending<>(stops::add);
+  private final CancellableFuture<String> call = new CancellableFuture<>(stops::add);
 
   @Test
   void endingAChainedFutureStopsTheWorkWithTheReason() {

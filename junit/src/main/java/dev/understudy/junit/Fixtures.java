@@ -1,7 +1,7 @@
 package dev.understudy.junit;
 
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.server.AppFactory;
 import dev.understudy.server.Application;
 import dev.understudy.server.Router;

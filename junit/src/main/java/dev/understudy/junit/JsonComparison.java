@@ -2,7 +2,7 @@ package dev.understudy.junit;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;

@@ -6,9 +6,9 @@ import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Cookie;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.server.Session;
 import dev.understudy.server.internal.SessionCookie;
 import java.time.Instant;
@@ -205,7 +205,7 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
 
   private Body body() {
     if (read == null) {
-      read = Waits.await(response().body().buffer(), "The body");
+      read = BoundedWaits.await(response().body().buffer(), "The body");
     }
     return read;
   }
@@ -242,7 +242,7 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
             ? Optional.empty()
             : MediaType.of(body).isText()
                 ? Optional.of(body.text())
-                : Texts.strict(body.bytes(), UTF_8).filter(found -> found.indexOf(0) < 0);
+                : TextDecoding.strict(body.bytes(), UTF_8).filter(found -> found.indexOf(0) < 0);
     return head
         + "\n\n"
         + text.map(

@@ -12,12 +12,12 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.server.Action;
 import dev.understudy.server.Session;
 import dev.understudy.server.Sessions;
 import dev.understudy.server.internal.SessionCookie;
-import dev.understudy.transport.InMemory;
+import dev.understudy.transport.InMemoryTransport;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
@@ -177,7 +177,7 @@ public final class TestRequest {
                       : given.withAttribute(SessionCookie.GIVEN, session))
               .whenComplete((response, failure) -> failed.set(failure));
         };
-    Response response = await(new InMemory(target, Limits.defaults()).handle(request));
+    Response response = await(new InMemoryTransport(target, Limits.defaults()).handle(request));
     Throwable failure = failed.get();
     if (failure != null && Futures.unwrap(failure) instanceof AssertionError assertion) {
       throw assertion;
@@ -215,7 +215,7 @@ public final class TestRequest {
   }
 
   private Response await(CompletionStage<Response> answer) {
-    return Waits.await(
+    return BoundedWaits.await(
         answer.thenCompose(Response::buffer).toCompletableFuture(), "The answer to " + this);
   }
 

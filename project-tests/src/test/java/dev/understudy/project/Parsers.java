@@ -22,21 +22,21 @@ import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.Codings;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.MultipartParser;
-import dev.understudy.http.internal.Sinks;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.protocol.MultipartParser;
+import dev.understudy.http.internal.stream.BodyStreams;
+import dev.understudy.http.internal.stream.Sinks;
 import dev.understudy.stubs.Har;
 import dev.understudy.stubs.Recorder;
 import dev.understudy.stubs.Stubs;
 import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.model.MappingCompiler;
-import dev.understudy.stubs.internal.model.Place;
+import dev.understudy.stubs.internal.model.StubOrder;
 import dev.understudy.stubs.internal.template.Templates;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -122,7 +122,7 @@ public final class Parsers {
               jar.add("https://www.shop.test/a/b", cookie);
               assertThat(jar.cookiesFor("https://other.test/a/b")).isEmpty();
             });
-    if (Syntax.isOneLine(text)) {
+    if (HttpSyntax.isOneLine(text)) {
       assertThat(Request.get("/").withHeader("Cookie", text).cookies())
           .noneMatch(cookie -> cookie.name().isEmpty());
     }
@@ -130,7 +130,7 @@ public final class Parsers {
 
   private static void challenges(byte[] input) {
     String challenge = new String(input, ISO_8859_1);
-    if (!Syntax.isOneLine(challenge)) {
+    if (!HttpSyntax.isOneLine(challenge)) {
       return;
     }
     Client client =
@@ -156,7 +156,7 @@ public final class Parsers {
           }
         };
     Body single =
-        Bodies.concat(
+        BodyStreams.concat(
             IntStream.range(0, input.length)
                 .mapToObj(i -> Body.stream(Body.wrap(new byte[] {input[i]}).publisher()))
                 .toList());
@@ -228,7 +228,7 @@ public final class Parsers {
               new String(
                   Futures.await(
                       Sinks.collect(
-                          Codings.decode(body, List.of(coding)).publisher(),
+                          ContentCodings.decode(body, List.of(coding)).publisher(),
                           -1,
                           LIMITS,
                           Limit.DECOMPRESSED_BODY)),
@@ -244,8 +244,8 @@ public final class Parsers {
         List.<Supplier<Object>>of(
             () -> Json.read(input, LIMITS), () -> Json.readYaml(input, LIMITS))) {
       try {
-        for (Node stub : MappingCompiler.stubsOf(Node.of(reader.get()))) {
-          Place place = new Place("a.json", 0);
+        for (DefinitionNode stub : MappingCompiler.stubsOf(DefinitionNode.of(reader.get()))) {
+          StubOrder place = new StubOrder("a.json", 0);
           assertThat(
                   compiler.compile(
                       stub,

@@ -3,7 +3,7 @@ package dev.understudy.proxy;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
@@ -66,19 +66,19 @@ public final class AllowList {
         || (wildcard && host.matches(".*:.*|(.*\\.)?[0-9]+"))) {
       throw malformed(pattern);
     }
-    return new Entry(wildcard ? "." + host : host, Hosts.hasPort(url) ? url.port() : ANY_PORT);
+    return new Entry(wildcard ? "." + host : host, HostNames.hasPort(url) ? url.port() : ANY_PORT);
   }
 
   private static IllegalArgumentException malformed(String pattern) {
     return new IllegalArgumentException(
         "Cannot allow \""
-            + Syntax.printable(pattern)
+            + HttpSyntax.printable(pattern)
             + "\": write a host such as api.example.com, api.example.com:443 or *.example.com, without scheme or path");
   }
 
   private static String hostOf(Url url) {
     return url.authority().startsWith("[") == url.host().contains(":")
-        ? Hosts.canonical(url.host())
+        ? HostNames.canonical(url.host())
         : "";
   }
 
@@ -88,7 +88,7 @@ public final class AllowList {
    */
   public boolean allows(Url url) {
     String host = hostOf(url);
-    return Targets.isHttp(url)
+    return TargetUrls.isHttp(url)
         && url.userInfo().isEmpty()
         && !host.isEmpty()
         && entries.stream().anyMatch(entry -> entry.covers(host, url.port()));
@@ -96,10 +96,10 @@ public final class AllowList {
 
   /** The answer to a request for a URL that is not allowed. */
   static CompletionStage<Response> refuse(Request request, Url url) {
-    return Refusals.refuse(
+    return ProxyErrorResponses.refuse(
         request,
         403,
-        !Targets.isHttp(url)
+        !TargetUrls.isHttp(url)
             ? "This proxy calls only http and https URLs"
             : url.userInfo().isPresent()
                 ? "This proxy calls no URL with credentials before its host; send an Authorization header"

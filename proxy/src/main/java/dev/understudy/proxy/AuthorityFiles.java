@@ -50,11 +50,11 @@ final class AuthorityFiles {
   void ensureKey() throws IOException, GeneralSecurityException {
     if (!Files.exists(key)) {
       Files.createDirectories(folder);
-      KeyPair keys = Certificates.newKeys();
+      KeyPair keys = CertificateIssuer.newKeys();
       Path draft =
           draft(
               (pem("PRIVATE KEY", keys.getPrivate().getEncoded())
-                      + pem("CERTIFICATE", Certificates.authority(keys).getEncoded()))
+                      + pem("CERTIFICATE", CertificateIssuer.authority(keys).getEncoded()))
                   .getBytes(US_ASCII));
       try {
         claim(draft);

@@ -1,7 +1,7 @@
 package dev.understudy.proxy;
 
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Threads;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -43,7 +43,7 @@ public final class CertificateAuthority {
     this.files = files;
     this.certificate = TlsFiles.certificates(files.key).get(0);
     this.key = TlsFiles.privateKey(files.key, new char[0]);
-    this.leafKeys = Certificates.newKeys();
+    this.leafKeys = CertificateIssuer.newKeys();
     certificate.checkValidity();
     files.publish(certificate);
   }
@@ -133,7 +133,8 @@ public final class CertificateAuthority {
           TlsFiles.identity(
               leafKeys.getPrivate(),
               List.of(
-                  Certificates.leaf(host, leafKeys.getPublic(), certificate, key), certificate)),
+                  CertificateIssuer.leaf(host, leafKeys.getPublic(), certificate, key),
+                  certificate)),
           new TrustManager[0],
           null);
       return context;

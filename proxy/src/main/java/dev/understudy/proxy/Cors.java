@@ -8,9 +8,9 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Blame;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.call.UpstreamFailures;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
@@ -65,7 +65,7 @@ public final class Cors implements Filter {
         || origin.contains(ANY)) {
       throw new IllegalArgumentException(
           "\""
-              + Syntax.printable(url.toString())
+              + HttpSyntax.printable(url.toString())
               + "\" is not an origin: write one such as http://localhost:5173, without a path, or * for all");
     }
     return url.origin();
@@ -87,11 +87,11 @@ public final class Cors implements Filter {
 
   /** The server's own answer to this failure would lack the headers that let a page read it. */
   private static Response readable(Throwable failure) {
-    int status = Blame.statusFor(failure);
+    int status = UpstreamFailures.statusFor(failure);
     if (status == 500) {
       throw Futures.unchecked(failure);
     }
-    return Refusals.failed(status, Futures.unwrap(failure));
+    return ProxyErrorResponses.failed(status, Futures.unwrap(failure));
   }
 
   private boolean allows(String origin) {
@@ -100,7 +100,8 @@ public final class Cors implements Filter {
 
   private CompletionStage<Response> preflight(Request request, String origin, String method) {
     if (!allows(origin)) {
-      return Refusals.refuse(request, 403, "The origin " + origin + " is not allowed (--cors)");
+      return ProxyErrorResponses.refuse(
+          request, 403, "The origin " + origin + " is not allowed (--cors)");
     }
     request.body().close();
     Headers headers = grant(Headers.empty(), origin).withAdded(PREFIX + "Allow-Methods", method);
@@ -134,7 +135,7 @@ public final class Cors implements Filter {
         headers = headers.withAdded(PREFIX + "Expose-Headers", String.join(", ", names));
       }
     }
-    List<String> varies = Syntax.tokens(headers, "Vary");
+    List<String> varies = HttpSyntax.tokens(headers, "Vary");
     return varies.contains("origin") || varies.contains(ANY)
         ? headers
         : headers.withAdded("Vary", "Origin");

@@ -5,8 +5,8 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Caller;
-import dev.understudy.proxy.internal.Marks;
+import dev.understudy.http.internal.call.CallerConnection;
+import dev.understudy.proxy.internal.ProxyAttributes;
 import dev.understudy.transport.Interception;
 import java.util.concurrent.CompletionStage;
 
@@ -45,7 +45,7 @@ public final class ForwardProxy implements Filter {
         (connect, next) -> {
           Url tunnel = connect.url();
           return authority
-              .contextFor(Hosts.canonical(tunnel.host()))
+              .contextFor(HostNames.canonical(tunnel.host()))
               .thenApply(
                   tls ->
                       Response.of(200)
@@ -58,14 +58,18 @@ public final class ForwardProxy implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
     boolean connect = request.method().equals("CONNECT");
-    if (!connect && !request.attribute(Caller.KEY).map(Caller::usedAbsoluteForm).orElse(false)) {
+    if (!connect
+        && !request
+            .attribute(CallerConnection.KEY)
+            .map(CallerConnection::usedAbsoluteForm)
+            .orElse(false)) {
       return next.handle(request);
     }
     Url url = request.url();
     if (!allowed.allows(url)) {
       return AllowList.refuse(request, url);
-    } else if (connect && !Hosts.hasPort(url)) {
-      return Refusals.refuse(
+    } else if (connect && !HostNames.hasPort(url)) {
+      return ProxyErrorResponses.refuse(
           request, 400, "CONNECT needs a host and a port, as in example.com:443");
     }
     return connect ? tunnels.apply(request, next) : next.handle(named(request, url));
@@ -79,16 +83,16 @@ public final class ForwardProxy implements Filter {
     return request
         .withUrl(url)
         .withHeader("Host", url.authority())
-        .withAttribute(Marks.NAMED, true);
+        .withAttribute(ProxyAttributes.NAMED, true);
   }
 
   private static CompletionStage<Response> inside(Url tunnel, Request request, Handler next) {
     Url url = request.url();
     if (request.method().equals("CONNECT")
-        || !Targets.isHttp(url)
-        || !Hosts.canonical(url.host()).equals(Hosts.canonical(tunnel.host()))
-        || (Hosts.hasPort(url) && url.port() != tunnel.port())) {
-      return Refusals.refuse(
+        || !TargetUrls.isHttp(url)
+        || !HostNames.canonical(url.host()).equals(HostNames.canonical(tunnel.host()))
+        || (HostNames.hasPort(url) && url.port() != tunnel.port())) {
+      return ProxyErrorResponses.refuse(
           request,
           421,
           "This tunnel leads only to "

@@ -9,8 +9,8 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Percent;
-import dev.understudy.proxy.internal.Marks;
+import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.proxy.internal.ProxyAttributes;
 import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.ProxyServer;
@@ -39,7 +39,7 @@ public final class Forwarder implements AutoCloseable {
   public static final Attribute<Throwable> FAILURE = Attribute.named("forwarding failure");
 
   private final ClientTransport transport;
-  private final Upstream upstream;
+  private final UpstreamCaller upstream;
   private final boolean preserveHost;
 
   private Forwarder(Builder builder) {
@@ -53,7 +53,7 @@ public final class Forwarder implements AutoCloseable {
       settings.tls = TlsFiles.clientContext(builder.identity, builder.trusted);
     }
     this.transport = new ClientTransport(settings);
-    this.upstream = new Upstream(transport, builder.proxy);
+    this.upstream = new UpstreamCaller(transport, builder.proxy);
     this.preserveHost = builder.preserveHost;
   }
 
@@ -75,7 +75,7 @@ public final class Forwarder implements AutoCloseable {
    * @throws IllegalArgumentException unless it is an http or https URL without query or credentials
    */
   public Handler to(Url target) {
-    return new Forwarding(upstream, target, preserveHost);
+    return new TargetForwarder(upstream, target, preserveHost);
   }
 
   /** Like {@link #to(Url)}. */
@@ -90,7 +90,7 @@ public final class Forwarder implements AutoCloseable {
    */
   public Filter toNamedHosts(AllowList allowed) {
     return (request, next) -> {
-      if (!Marks.isNamed(request)) {
+      if (!ProxyAttributes.isNamed(request)) {
         return next.handle(request);
       }
       return allowed.allows(request.url())
@@ -101,7 +101,8 @@ public final class Forwarder implements AutoCloseable {
 
   /** Sends a request, or opens a tunnel, to its own URL, which has been checked. */
   CompletionStage<Response> toNamedHost(Request request) {
-    return upstream.send(request.withHeaders(Upstream.outgoing(request)), UnaryOperator.identity());
+    return upstream.send(
+        request.withHeaders(UpstreamCaller.outgoing(request)), UnaryOperator.identity());
   }
 
   /** Fails the calls still in flight, and frees the connections and threads. */
@@ -207,8 +208,8 @@ public final class Forwarder implements AutoCloseable {
               socks,
               parsed.host(),
               parsed.port() < 0 ? 1080 : parsed.port(),
-              login.length > 0 ? Percent.decode(login[0], UTF_8) : null,
-              login.length > 1 ? Percent.decode(login[1], UTF_8) : null);
+              login.length > 0 ? PercentEncoding.decode(login[0], UTF_8) : null,
+              login.length > 1 ? PercentEncoding.decode(login[1], UTF_8) : null);
       return this;
     }
 

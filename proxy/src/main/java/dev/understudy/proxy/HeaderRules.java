@@ -5,9 +5,9 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.HopByHop;
-import dev.understudy.proxy.internal.Fields;
-import dev.understudy.proxy.internal.Marks;
+import dev.understudy.http.internal.protocol.HopByHopHeaders;
+import dev.understudy.proxy.internal.HeaderEdits;
+import dev.understudy.proxy.internal.ProxyAttributes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -62,7 +62,7 @@ public final class HeaderRules implements Filter {
       check(name, value);
       requestRules.add(request -> keptEndToEnd(request, name).withHeader(name, value));
       if (name.equalsIgnoreCase("Host")) {
-        requestRules.add(request -> request.withAttribute(Marks.OWN_HOST, true));
+        requestRules.add(request -> request.withAttribute(ProxyAttributes.OWN_HOST, true));
       }
       return this;
     }
@@ -95,7 +95,7 @@ public final class HeaderRules implements Filter {
 
     private static void check(String name, String value) {
       Headers.builder().add(name, value);
-      if (HopByHop.isAlways(name) || name.equalsIgnoreCase("Content-Length")) {
+      if (HopByHopHeaders.isAlways(name) || name.equalsIgnoreCase("Content-Length")) {
         throw new IllegalArgumentException(
             "No rule can change " + name + ", which each connection sets for itself");
       }
@@ -104,7 +104,7 @@ public final class HeaderRules implements Filter {
     /** A caller could otherwise undo the rule by naming the header in {@code Connection}. */
     private static Request keptEndToEnd(Request request, String name) {
       return request.withHeaders(
-          Fields.map(
+          HeaderEdits.map(
               request.headers(),
               "Connection",
               value ->

@@ -7,8 +7,8 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Request;
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.stream.BodyStreams;
 import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +64,8 @@ public final class Intercept {
       } else if (test == null) {
         return interceptor.apply(request, next);
       }
-      return Bodies.bufferIfWithin(request.body(), request.body().limits().get(Limit.BUFFERED_BODY))
+      return BodyStreams.bufferIfWithin(
+              request.body(), request.body().limits().get(Limit.BUFFERED_BODY))
           .thenCompose(
               kept -> {
                 Request whole = request.withBody(kept).withHeaders(request.headers());
@@ -77,13 +78,13 @@ public final class Intercept {
 
   private static boolean passes(Request request, Predicate<Body> test) {
     Body body = request.body();
-    List<String> codings = Codings.of(request.headers());
+    List<String> codings = ContentCodings.of(request.headers());
     try {
-      return Codings.areSupported(codings)
+      return ContentCodings.areSupported(codings)
           && test.test(
               codings.isEmpty()
                   ? body
-                  : Body.wrap(Codings.decode(body.bytes(), codings, body.limits()))
+                  : Body.wrap(ContentCodings.decode(body.bytes(), codings, body.limits()))
                       .withContentType(body.contentType().orElse(null))
                       .withLimits(body.limits()));
     } catch (BodyFormatException | LimitExceededException unreadable) {

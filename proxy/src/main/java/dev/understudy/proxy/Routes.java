@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.proxy.internal.Marks;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.proxy.internal.ProxyAttributes;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,16 +44,16 @@ public final class Routes implements Handler {
       String prefix = route.prefix();
       if (prefix.isEmpty()) {
         return route.handler().handle(request);
-      } else if (Targets.isWithin(path, prefix)) {
+      } else if (TargetUrls.isWithin(path, prefix)) {
         return route
             .handler()
             .handle(
                 request
                     .withUrl(request.url().withPath(path.substring(prefix.length())))
-                    .withAttribute(Marks.MOUNT, Marks.mount(request) + prefix));
+                    .withAttribute(ProxyAttributes.MOUNT, ProxyAttributes.mount(request) + prefix));
       }
     }
-    return Refusals.refuse(
+    return ProxyErrorResponses.refuse(
         request,
         404,
         "No route leads to "
@@ -79,9 +79,11 @@ public final class Routes implements Handler {
           || prefix.contains("#")
           || prefix.contains("*")) {
         throw new IllegalArgumentException(
-            "The prefix \"" + Syntax.printable(prefix) + "\" must be a plain path such as /users");
+            "The prefix \""
+                + HttpSyntax.printable(prefix)
+                + "\" must be a plain path such as /users");
       } else if (routes.putIfAbsent(
-              Percent.escapePath(prefix).replaceFirst("/+$", ""),
+              PercentEncoding.escapePath(prefix).replaceFirst("/+$", ""),
               requireNonNull(handler, "handler"))
           != null) {
         throw new IllegalArgumentException("The prefix " + prefix + " has two routes");

@@ -1,7 +1,7 @@
 package dev.understudy.proxy;
 
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.text.TextDecoding;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -43,7 +43,7 @@ final class TlsFiles {
       byte[] bytes = Files.readAllBytes(file);
       List<byte[]> encoded =
           CERTIFICATE
-              .matcher(Texts.decodeFile(bytes))
+              .matcher(TextDecoding.decodeFile(bytes))
               .results()
               .map(block -> Base64.getMimeDecoder().decode(block.group(1)))
               .toList();
@@ -65,7 +65,7 @@ final class TlsFiles {
 
   static PrivateKey privateKey(Path file, char[] password) {
     try {
-      return PemKeys.read(Texts.decodeFile(Files.readAllBytes(file)), password);
+      return PemKeys.read(TextDecoding.decodeFile(Files.readAllBytes(file)), password);
     } catch (IOException | IllegalStateException e) {
       throw unusable(file, e);
     }
@@ -78,7 +78,7 @@ final class TlsFiles {
   static KeyManager[] identity(Path file, Path keyFile, char[] password) {
     try {
       if (!keyFile.equals(file)
-          || Texts.decodeFile(Files.readAllBytes(file)).contains("-----BEGIN ")) {
+          || TextDecoding.decodeFile(Files.readAllBytes(file)).contains("-----BEGIN ")) {
         return identity(privateKey(keyFile, password), certificates(file));
       }
       KeyStore store = KeyStore.getInstance(file.toFile(), password);

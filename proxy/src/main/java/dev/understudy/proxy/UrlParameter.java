@@ -5,10 +5,10 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Percent;
-import dev.understudy.proxy.internal.Fields;
-import dev.understudy.proxy.internal.Marks;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.proxy.internal.HeaderEdits;
+import dev.understudy.proxy.internal.ProxyAttributes;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 import java.util.regex.Pattern;
@@ -40,23 +40,23 @@ public final class UrlParameter implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
     List<String> named =
-        request.url().path().equals("/") && !Marks.isNamed(request)
+        request.url().path().equals("/") && !ProxyAttributes.isNamed(request)
             ? namedIn(request.url())
             : List.of();
     if (named.isEmpty()) {
       return next.handle(request);
     } else if (named.size() > 1) {
-      return Refusals.refuse(request, 400, "Give the url parameter only once");
+      return ProxyErrorResponses.refuse(request, 400, "Give the url parameter only once");
     }
     Url url;
     try {
       url = Url.of(named.get(0)).withFragment(null).escaped();
     } catch (IllegalArgumentException e) {
-      return Refusals.refuse(
+      return ProxyErrorResponses.refuse(
           request, 400, "The url parameter is malformed: " + Futures.describe(e));
     }
     if (url.scheme().isEmpty()) {
-      return Refusals.refuse(
+      return ProxyErrorResponses.refuse(
           request, 400, "The url parameter must be a whole URL, starting with http:// or https://");
     } else if (!allowed.allows(url)) {
       return AllowList.refuse(request, url);
@@ -65,7 +65,7 @@ public final class UrlParameter implements Filter {
         .thenApply(
             response ->
                 response.withHeaders(
-                    Fields.map(
+                    HeaderEdits.map(
                         response.headers(), "Location", location -> backHere(url, location))));
   }
 
@@ -83,9 +83,9 @@ public final class UrlParameter implements Filter {
   private static String backHere(Url from, String location) {
     try {
       Url to = from.resolve(location);
-      return Targets.isHttp(to)
+      return TargetUrls.isHttp(to)
           ? "/?url="
-              + Percent.encode(to.withFragment(null).text())
+              + PercentEncoding.encode(to.withFragment(null).text())
               + to.fragment().map(fragment -> "#" + fragment).orElse("")
           : location;
     } catch (IllegalArgumentException malformed) {

@@ -6,11 +6,11 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.proxy.internal.AddressSwap;
-import dev.understudy.proxy.internal.Fields;
-import dev.understudy.proxy.internal.Marks;
-import dev.understudy.proxy.internal.Tags;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.proxy.internal.AddressRewriter;
+import dev.understudy.proxy.internal.HeaderEdits;
+import dev.understudy.proxy.internal.ProxyAttributes;
+import dev.understudy.proxy.internal.RewrittenEtags;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -34,8 +34,8 @@ public final class UrlRewriter implements Filter {
   private final String basePath;
 
   private UrlRewriter(Url target) {
-    this.target = Targets.check(target);
-    this.basePath = Targets.basePath(target);
+    this.target = TargetUrls.check(target);
+    this.basePath = TargetUrls.basePath(target);
   }
 
   /**
@@ -54,13 +54,13 @@ public final class UrlRewriter implements Filter {
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    Optional<AddressSwap> toTarget =
-        AddressSwap.between(
-            request.url().origin() + Marks.mount(request), target.origin() + basePath);
+    Optional<AddressRewriter> toTarget =
+        AddressRewriter.between(
+            request.url().origin() + ProxyAttributes.mount(request), target.origin() + basePath);
     if (toTarget.isEmpty()) {
       return next.handle(request);
     }
-    AddressSwap back = toTarget.get().reversed();
+    AddressRewriter back = toTarget.get().reversed();
     return toTarget
         .get()
         .inRequest(request.withHeaders(outgoing(request)))
@@ -68,18 +68,18 @@ public final class UrlRewriter implements Filter {
         .thenCompose(
             response ->
                 back.inResponse(request, incoming(response, request), UrlRewriter::retagged)
-                    .exceptionally(failure -> Refusals.unusable(request, failure)));
+                    .exceptionally(failure -> ProxyErrorResponses.unusable(request, failure)));
   }
 
   private Headers outgoing(Request request) {
     Headers headers =
-        Fields.map(request.headers(), "Accept-Encoding", UrlRewriter::readableCodings);
+        HeaderEdits.map(request.headers(), "Accept-Encoding", UrlRewriter::readableCodings);
     headers =
-        Fields.map(
+        HeaderEdits.map(
             headers,
             "Origin",
             origin -> origin.equals(request.url().origin()) ? target.origin() : origin);
-    return Tags.forTarget(headers);
+    return RewrittenEtags.forTarget(headers);
   }
 
   private static String readableCodings(String accepted) {
@@ -92,8 +92,10 @@ public final class UrlRewriter implements Filter {
   private Response incoming(Response response, Request request) {
     Response edited =
         response.withHeaders(
-            Fields.map(
-                response.headers(), "Set-Cookie", cookie -> rescope(cookie, Marks.mount(request))));
+            HeaderEdits.map(
+                response.headers(),
+                "Set-Cookie",
+                cookie -> rescope(cookie, ProxyAttributes.mount(request))));
     boolean confirmsOurTag =
         response.status() == 304
             && response
@@ -107,13 +109,13 @@ public final class UrlRewriter implements Filter {
 
   private static Response retagged(Response response) {
     return response.withHeaders(
-        Fields.map(response.headers(), "ETag", UrlRewriter::ourTag).without("Accept-Ranges"));
+        HeaderEdits.map(response.headers(), "ETag", UrlRewriter::ourTag).without("Accept-Ranges"));
   }
 
   /** A weak tag makes no claim about bytes, and stays. */
   private static String ourTag(String tag) {
     return tag.length() > 1 && tag.startsWith("\"") && tag.endsWith("\"")
-        ? tag.substring(0, tag.length() - 1) + Tags.ENDING
+        ? tag.substring(0, tag.length() - 1) + RewrittenEtags.ENDING
         : tag;
   }
 
@@ -147,9 +149,9 @@ public final class UrlRewriter implements Filter {
       return path;
     }
     String moved =
-        Targets.isWithin(path, basePath)
+        TargetUrls.isWithin(path, basePath)
             ? mount + path.substring(basePath.length())
-            : Targets.isWithin(basePath, path.replaceFirst("/$", "")) ? mount : path;
+            : TargetUrls.isWithin(basePath, path.replaceFirst("/$", "")) ? mount : path;
     return moved.isEmpty() ? "/" : moved;
   }
 }

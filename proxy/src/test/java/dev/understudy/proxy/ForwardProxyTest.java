@@ -10,7 +10,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.server.Server;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
@@ -160,7 +160,7 @@ class ForwardProxyTest {
               "GET http://" + host + "/",
               "GET http://" + allowed + "@" + host + "/",
               "GET /?url=http://" + host,
-              "GET /?url=" + Percent.encode("http://" + host + "#@" + allowed))) {
+              "GET /?url=" + PercentEncoding.encode("http://" + host + "#@" + allowed))) {
         assertThat(rig.ask(proxy, line, "Host: " + allowed)).as(line).startsWith("HTTP/1.1 403");
       }
     }
@@ -208,7 +208,7 @@ class ForwardProxyTest {
                 proxy(rig.forwarder(), "127.0.0.1"),
                 "GET /?url=" + target.url() + "/x/a",
                 "Host: p"))
-        .contains("Location: /?url=" + Percent.encode(target.url() + "/b?c=1") + "\r\n");
+        .contains("Location: /?url=" + PercentEncoding.encode(target.url() + "/b?c=1") + "\r\n");
   }
 
   private Server intercepting(Handler next) {

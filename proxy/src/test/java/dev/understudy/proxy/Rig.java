@@ -6,7 +6,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Outlet;
+import dev.understudy.http.internal.stream.SerialSubscription;
 import dev.understudy.server.Server;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
@@ -104,7 +104,7 @@ final class Rig implements AfterEachCallback {
     Iterator<ByteBuffer> rest = pieces.iterator();
     return Body.stream(
         subscriber ->
-            new Outlet<ByteBuffer>(subscriber) {
+            new SerialSubscription<ByteBuffer>(subscriber) {
               @Override
               protected ByteBuffer poll() {
                 return rest.hasNext() ? rest.next() : null;

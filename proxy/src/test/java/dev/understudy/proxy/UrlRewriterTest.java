@@ -15,7 +15,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Sources;
+import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import java.io.ByteArrayOutputStream;

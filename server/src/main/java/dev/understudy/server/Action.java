@@ -18,6 +18,6 @@ public interface Action {
 
   /** This action as a handler that runs it as a {@link Router} would, for any method and path. */
   default Handler toHandler() {
-    return CallScope.around(new Workers().running(this));
+    return CallScope.around(new BlockingCallRunner().running(this));
   }
 }

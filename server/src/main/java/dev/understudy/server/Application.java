@@ -10,7 +10,7 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
@@ -96,7 +96,7 @@ public final class Application implements Handler, AutoCloseable {
   @Override
   public CompletionStage<Response> handle(Request request) {
     return stopped
-        ? completedFuture(Plain.answer(503, "The application has stopped"))
+        ? completedFuture(PlainTextResponses.answer(503, "The application has stopped"))
         : handler.handle(request);
   }
 

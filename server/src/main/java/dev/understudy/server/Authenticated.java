@@ -8,11 +8,11 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.IoThread;
-import dev.understudy.http.internal.Pending;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.concurrent.CancellableFuture;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.IoThread;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.text.TextDecoding;
 import java.util.Base64;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
@@ -37,7 +37,7 @@ public final class Authenticated implements Filter {
   }
 
   private static Handler challenge(String challenge) {
-    Response refusal = Plain.answer(401).withHeader("WWW-Authenticate", challenge);
+    Response refusal = PlainTextResponses.answer(401).withHeader("WWW-Authenticate", challenge);
     return request -> completedFuture(refusal);
   }
 
@@ -58,7 +58,7 @@ public final class Authenticated implements Filter {
                 .map(text -> text.split(":", 2))
                 .filter(pair -> pair.length == 2 && check.test(pair[0], pair[1]))
                 .map(pair -> pair[0]))
-        .otherwise(challenge("Basic realm=" + Syntax.quote(realm) + ", charset=\"UTF-8\""));
+        .otherwise(challenge("Basic realm=" + HttpSyntax.quote(realm) + ", charset=\"UTF-8\""));
   }
 
   /** Admits a caller for whose Bearer token the function names a user. It may block. */
@@ -69,7 +69,7 @@ public final class Authenticated implements Filter {
 
   /** Admits a request for which the function names a user. It may block. */
   public static Authenticated by(Function<Request, Optional<String>> user) {
-    Workers workers = new Workers();
+    BlockingCallRunner workers = new BlockingCallRunner();
     return new Authenticated(
         request -> {
           Executor back =
@@ -91,7 +91,7 @@ public final class Authenticated implements Filter {
 
   private static Optional<String> decode(String base64) {
     try {
-      return Texts.strict(Base64.getDecoder().decode(base64), UTF_8);
+      return TextDecoding.strict(Base64.getDecoder().decode(base64), UTF_8);
     } catch (IllegalArgumentException malformed) {
       return Optional.empty();
     }
@@ -125,7 +125,8 @@ public final class Authenticated implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
     CompletionStage<Optional<String>> identified = identify.apply(request);
-    Pending<Optional<String>> user = new Pending<>(reason -> Futures.cancel(identified));
+    CancellableFuture<Optional<String>> user =
+        new CancellableFuture<>(reason -> Futures.cancel(identified));
     CompletionStage<Response> answer =
         user.thenCompose(
             found ->

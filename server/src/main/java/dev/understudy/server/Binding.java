@@ -5,7 +5,7 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Form;
 import dev.understudy.http.Part;
 import dev.understudy.http.Request;
-import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.protocol.MediaType;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -50,7 +50,7 @@ public final class Binding<T> {
     Body body = request.body();
     MediaType mediaType = MediaType.of(body);
     if (mediaType.isMultipart()) {
-      return bind(Fields.of(Uploads.read(request), body.limits()), type);
+      return bind(SubmittedFields.of(Uploads.read(request), body.limits()), type);
     } else if (!mediaType.isForm() && body.length() != 0) {
       throw new StatusException(
           415, "The request body must be application/x-www-form-urlencoded or multipart/form-data");
@@ -69,7 +69,7 @@ public final class Binding<T> {
    * @throws IllegalArgumentException if the record has a component of a type that cannot be bound
    */
   public static <T extends Record> Binding<T> of(Form fields, Class<T> type) {
-    return bind(Fields.of(fields), type);
+    return bind(SubmittedFields.of(fields), type);
   }
 
   /**
@@ -85,11 +85,11 @@ public final class Binding<T> {
       throw new StatusException(415, "The request body must be application/json");
     }
     T value = request.body().json(type);
-    return new Binding<>(value, Form.empty(), Constraints.check(value, false));
+    return new Binding<>(value, Form.empty(), ConstraintChecker.check(value, false));
   }
 
-  private static <T extends Record> Binding<T> bind(Fields fields, Class<T> type) {
-    Binder binder = new Binder(fields);
+  private static <T extends Record> Binding<T> bind(SubmittedFields fields, Class<T> type) {
+    RecordBinder binder = new RecordBinder(fields);
     T value = binder.bind(type);
     return new Binding<>(value, fields.form(), binder.errors());
   }

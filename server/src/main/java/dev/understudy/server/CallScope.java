@@ -3,8 +3,8 @@ package dev.understudy.server;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.stream.BodyStreams;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class CallScope {
   static final Attribute<CallScope> KEY = Attribute.named("call scope");
 
-  private @Nullable Spool spool;
+  private @Nullable MultipartUpload spool;
   private boolean ended;
 
   private CallScope() {}
@@ -23,12 +23,13 @@ final class CallScope {
   static Handler around(Handler route) {
     return request -> {
       CallScope scope = new CallScope();
-      return Stages.finish(Futures.call(route, request.withAttribute(KEY, scope)), scope::finish);
+      return ResponseStages.finish(
+          Futures.call(route, request.withAttribute(KEY, scope)), scope::finish);
     };
   }
 
   /** The one reading of this call's multipart body. */
-  synchronized Spool spool(Supplier<Spool> create) {
+  synchronized MultipartUpload spool(Supplier<MultipartUpload> create) {
     if (ended) {
       throw new CancellationException("The call has ended, so its body is gone");
     }
@@ -43,7 +44,7 @@ final class CallScope {
   }
 
   private void end() {
-    Spool held;
+    MultipartUpload held;
     synchronized (this) {
       ended = true;
       held = spool;
@@ -56,15 +57,15 @@ final class CallScope {
   private Response finish(@Nullable Response response, @Nullable Throwable failure) {
     if (response == null) {
       end();
-      return Stages.orRefusal(null, failure);
+      return ResponseStages.orRefusal(null, failure);
     } else if (!holdsFiles()) {
       return response;
     }
     // The answer may stream one of the uploaded files.
     return response.withBody(
-        Bodies.observe(
+        BodyStreams.observe(
             response.body(),
-            new Bodies.Observer() {
+            new BodyStreams.Observer() {
               @Override
               public void piece(ByteBuffer piece) {}
 

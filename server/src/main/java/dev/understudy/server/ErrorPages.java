@@ -5,9 +5,9 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Blame;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.call.UpstreamFailures;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.concurrent.CompletionStage;
@@ -17,25 +17,25 @@ import org.slf4j.LoggerFactory;
 record ErrorPages(Mode mode) implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    return Stages.finish(
+    return ResponseStages.finish(
         Futures.call(next, request),
         (response, failure) ->
             failure == null
                     || failure instanceof StatusException
                     || request.cancellation().isCancelled()
-                ? Stages.orRefusal(response, failure)
+                ? ResponseStages.orRefusal(response, failure)
                 : page(request, failure));
   }
 
   private Response page(Request request, Throwable failure) {
-    int status = Blame.statusFor(failure);
+    int status = UpstreamFailures.statusFor(failure);
     if (status != 500) {
-      return Plain.answer(status, Futures.describe(failure));
+      return PlainTextResponses.answer(status, Futures.describe(failure));
     }
-    String call = request.method() + " " + Syntax.printable(request.url().toString());
+    String call = request.method() + " " + HttpSyntax.printable(request.url().toString());
     LoggerFactory.getLogger(Application.class).error("The application failed on {}", call, failure);
     if (mode == Mode.PROD) {
-      return Plain.answer(500);
+      return PlainTextResponses.answer(500);
     }
     StringWriter trace = new StringWriter();
     failure.printStackTrace(new PrintWriter(trace));

@@ -1,6 +1,6 @@
 package dev.understudy.server;
 
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;

@@ -2,7 +2,7 @@ package dev.understudy.server;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -91,7 +91,7 @@ final class PathPattern {
                 + piece
                 + "; a segment is plain text, {name}, {name:type}, {name...}, * or **, and a query is not part of a route");
       }
-      String literal = Percent.decode(piece, UTF_8);
+      String literal = PercentEncoding.decode(piece, UTF_8);
       return new Segment(Kind.LITERAL, literal, null, literal::equals);
     }
     String name = parameter.group(1);
@@ -135,7 +135,7 @@ final class PathPattern {
   static List<String> split(String path) {
     List<String> segments = new ArrayList<>();
     for (String segment : (path.startsWith("/") ? path.substring(1) : path).split("/", -1)) {
-      segments.add(Percent.decode(segment, UTF_8));
+      segments.add(PercentEncoding.decode(segment, UTF_8));
     }
     return segments;
   }

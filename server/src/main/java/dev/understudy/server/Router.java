@@ -9,8 +9,8 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -64,7 +64,7 @@ public final class Router implements Handler {
 
   /** Starts a router without routes. */
   public static Builder builder() {
-    return new Builder(new Workers());
+    return new Builder(new BlockingCallRunner());
   }
 
   /** The URL as the caller addressed it, with the prefixes that mounting has taken off. */
@@ -97,9 +97,10 @@ public final class Router implements Handler {
           Futures.call(route.handler(), below(route.pattern(), matched));
       return allowed.isEmpty()
           ? answer
-          : Stages.map(answer, response -> orAllowed(request, response, allowed));
+          : ResponseStages.map(answer, response -> orAllowed(request, response, allowed));
     }
-    return completedFuture(allowed.isEmpty() ? Plain.answer(404) : allow(request, allowed));
+    return completedFuture(
+        allowed.isEmpty() ? PlainTextResponses.answer(404) : allow(request, allowed));
   }
 
   private static Request below(PathPattern prefix, Request request) {
@@ -121,7 +122,7 @@ public final class Router implements Handler {
       return mounted;
     }
     mounted.close();
-    Syntax.tokens(mounted.headers(), "Allow")
+    HttpSyntax.tokens(mounted.headers(), "Allow")
         .forEach(method -> allowed.add(method.toUpperCase(Locale.ROOT)));
     return allow(request, allowed);
   }
@@ -131,7 +132,7 @@ public final class Router implements Handler {
       allowed.add("HEAD");
     }
     allowed.add("OPTIONS");
-    return (request.method().equals("OPTIONS") ? Response.of(204) : Plain.answer(405))
+    return (request.method().equals("OPTIONS") ? Response.of(204) : PlainTextResponses.answer(405))
         .withHeader("Allow", String.join(", ", allowed));
   }
 
@@ -151,9 +152,9 @@ public final class Router implements Handler {
     private final List<Route> routes = new ArrayList<>();
     private final Map<List<Object>, Route> byShape = new HashMap<>();
     private final List<Filter> filters = new ArrayList<>();
-    private final Workers workers;
+    private final BlockingCallRunner workers;
 
-    private Builder(Workers workers) {
+    private Builder(BlockingCallRunner workers) {
       this.workers = workers;
     }
 
@@ -209,7 +210,7 @@ public final class Router implements Handler {
     public Builder routeAsync(String method, String pattern, Handler handler) {
       return add(
           new Route(
-              Syntax.checkToken("method", method),
+              HttpSyntax.checkToken("method", method),
               new PathPattern(pattern),
               CallScope.around(requireNonNull(handler, "handler")),
               false));
@@ -264,7 +265,8 @@ public final class Router implements Handler {
     }
 
     private static Handler answeringRefusals(Handler chain) {
-      return request -> Stages.finish(Futures.call(chain, request), Stages::orRefusal);
+      return request ->
+          ResponseStages.finish(Futures.call(chain, request), ResponseStages::orRefusal);
     }
 
     private Builder add(Route route) {

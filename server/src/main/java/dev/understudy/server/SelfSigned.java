@@ -1,6 +1,6 @@
 package dev.understudy.server;
 
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
@@ -29,7 +29,7 @@ public final class SelfSigned {
     KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
     generator.initialize(new ECGenParameterSpec("secp256r1"));
     KeyPair keys = generator.generateKeyPair();
-    certificate = Certificates.selfSigned(keys, hosts, Instant.now());
+    certificate = CertificateEncoder.selfSigned(keys, hosts, Instant.now());
     // The store never leaves memory, and PKCS12 would spend tens of milliseconds on encrypting it.
     KeyStore store = KeyStore.getInstance("JKS");
     char[] password = new char[0];

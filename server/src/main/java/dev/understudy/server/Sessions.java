@@ -7,8 +7,8 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.server.internal.SessionCookie;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -82,7 +82,8 @@ public final class Sessions implements Filter {
 
   /** Returns a copy with another name for the cookie than {@code session}. */
   public Sessions withCookieName(String name) {
-    return new Sessions(key, Syntax.checkToken("cookie name", name), maxAge, alwaysSecure, clock);
+    return new Sessions(
+        key, HttpSyntax.checkToken("cookie name", name), maxAge, alwaysSecure, clock);
   }
 
   /** Returns a copy whose sessions last this long instead of 12 hours. */
@@ -136,7 +137,7 @@ public final class Sessions implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
     Session session = request.attribute(SessionCookie.GIVEN).orElseGet(() -> received(request));
-    return Stages.map(
+    return ResponseStages.map(
         Futures.call(next, request.withAttribute(Session.RECEIVED, session)),
         response ->
             response

@@ -4,7 +4,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +22,7 @@ public final class StaticFiles {
   private static final String INDEX = "index.html";
 
   private interface Finder {
-    Optional<Asset> find(List<String> names) throws IOException;
+    Optional<StaticResource> find(List<String> names) throws IOException;
   }
 
   private StaticFiles() {}
@@ -38,7 +38,7 @@ public final class StaticFiles {
     if (!Files.isDirectory(root)) {
       throw new IllegalArgumentException("There is no folder to serve at " + root.toAbsolutePath());
     }
-    return tree(names -> Asset.below(root, names));
+    return tree(names -> StaticResource.below(root, names));
   }
 
   /**
@@ -54,7 +54,7 @@ public final class StaticFiles {
           "Name a folder of the class path to serve, such as \"public\", not \"" + folder + "\"");
     }
     ClassLoader loader = loader();
-    return tree(names -> Asset.resource(loader, root, names));
+    return tree(names -> StaticResource.resource(loader, root, names));
   }
 
   /**
@@ -63,7 +63,7 @@ public final class StaticFiles {
    */
   public static Response file(Request request, Path file) throws IOException {
     Threads.checkMayBlock("StaticFiles.file");
-    return answer(request, Asset.file(file, String.valueOf(file.getFileName())));
+    return answer(request, StaticResource.file(file, String.valueOf(file.getFileName())));
   }
 
   /**
@@ -72,7 +72,8 @@ public final class StaticFiles {
    */
   public static Response resource(Request request, String name) throws IOException {
     Threads.checkMayBlock("StaticFiles.resource");
-    return answer(request, Asset.at(loader().getResource(name.replaceFirst("^/", "")), name));
+    return answer(
+        request, StaticResource.at(loader().getResource(name.replaceFirst("^/", "")), name));
   }
 
   private static ClassLoader loader() {
@@ -80,8 +81,10 @@ public final class StaticFiles {
         Thread.currentThread().getContextClassLoader(), ClassLoader::getSystemClassLoader);
   }
 
-  private static Response answer(Request request, Optional<Asset> asset) {
-    return asset.map(found -> Conditions.answer(request, found)).orElseGet(() -> Plain.answer(404));
+  private static Response answer(Request request, Optional<StaticResource> asset) {
+    return asset
+        .map(found -> ConditionalRequests.answer(request, found))
+        .orElseGet(() -> PlainTextResponses.answer(404));
   }
 
   private static Handler tree(Finder finder) {
@@ -93,9 +96,9 @@ public final class StaticFiles {
             names.set(names.size() - 1, INDEX);
           }
           if (!names.stream().allMatch(StaticFiles::isServable)) {
-            return Plain.answer(404);
+            return PlainTextResponses.answer(404);
           }
-          Optional<Asset> asset = finder.find(names);
+          Optional<StaticResource> asset = finder.find(names);
           boolean isFolder = endsInSlash;
           if (asset.isEmpty() && !endsInSlash) {
             names.add(INDEX);
@@ -104,9 +107,9 @@ public final class StaticFiles {
           }
           Url asked = Router.originalUrl(request);
           if (asset.isEmpty()) {
-            return Plain.answer(404);
+            return PlainTextResponses.answer(404);
           } else if (!request.method().equals("GET") && !request.method().equals("HEAD")) {
-            return Plain.answer(405).withHeader("Allow", "GET, HEAD");
+            return PlainTextResponses.answer(405).withHeader("Allow", "GET, HEAD");
           } else if (isFolder && !asked.path().endsWith("/") && !asked.path().isEmpty()) {
             // The page's relative links need the slash. A relative location cannot name another
             // host.

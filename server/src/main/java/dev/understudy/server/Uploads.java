@@ -6,9 +6,9 @@ import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Multipart;
 import dev.understudy.http.Request;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.MediaType;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -48,7 +48,7 @@ public final class Uploads {
     if (!MediaType.of(body).isMultipart()) {
       return failedFuture(new StatusException(415, "The request body must be multipart/form-data"));
     } else if (body.length() > maxBytes) {
-      return failedFuture(Spool.tooLarge(maxBytes));
+      return failedFuture(MultipartUpload.tooLarge(maxBytes));
     }
     Optional<CallScope> scope = request.attribute(CallScope.KEY);
     if (scope.isEmpty()) {
@@ -56,11 +56,11 @@ public final class Uploads {
           .thenApply(
               whole -> {
                 if (whole.length() > maxBytes) {
-                  throw Spool.tooLarge(maxBytes);
+                  throw MultipartUpload.tooLarge(maxBytes);
                 }
                 return whole.multipart();
               });
     }
-    return scope.get().spool(() -> new Spool(body, maxBytes)).parts();
+    return scope.get().spool(() -> new MultipartUpload(body, maxBytes)).parts();
   }
 }

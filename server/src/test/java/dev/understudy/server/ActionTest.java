@@ -9,7 +9,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;

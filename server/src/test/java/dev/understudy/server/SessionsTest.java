@@ -11,7 +11,7 @@ import dev.understudy.http.Cookie;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;

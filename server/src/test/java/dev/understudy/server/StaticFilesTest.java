@@ -13,7 +13,7 @@ import dev.understudy.http.Multipart;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.testing.Tools;
-import dev.understudy.transport.InMemory;
+import dev.understudy.transport.InMemoryTransport;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -54,7 +54,7 @@ class StaticFilesTest {
   }
 
   private static Response get(Handler handler, String path, String... headers) {
-    return new InMemory(handler, Limits.defaults())
+    return new InMemoryTransport(handler, Limits.defaults())
         .handle(Request.get(path).withHeaders(Headers.of(headers)))
         .thenCompose(Response::buffer)
         .toCompletableFuture()

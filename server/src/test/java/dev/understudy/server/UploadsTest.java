@@ -7,7 +7,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Multipart;
 import dev.understudy.http.Part;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.Tools;
 import java.io.ByteArrayInputStream;
@@ -103,9 +103,9 @@ class UploadsTest {
           AtomicLong seen = new AtomicLong();
           Uploads.read(
               request.withBody(
-                  Bodies.observe(
+                  BodyStreams.observe(
                       request.body(),
-                      new Bodies.Observer() {
+                      new BodyStreams.Observer() {
                         @Override
                         public void piece(ByteBuffer piece) {
                           if (seen.addAndGet(piece.remaining()) > 2_000_000

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.Headers;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.proxy.Forwarder;
-import dev.understudy.stubs.internal.drift.Checker;
-import dev.understudy.stubs.internal.drift.Settings;
-import dev.understudy.stubs.internal.drift.Verdict;
-import dev.understudy.stubs.internal.record.Session;
+import dev.understudy.stubs.internal.drift.DriftChecker;
+import dev.understudy.stubs.internal.drift.DriftSettings;
+import dev.understudy.stubs.internal.drift.DriftVerdict;
+import dev.understudy.stubs.internal.record.RecordingSession;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -35,11 +35,11 @@ public final class DriftCheck {
     void checked(DriftResult result, int done, int total);
   }
 
-  private final Settings settings;
+  private final DriftSettings settings;
   private final Progress progress;
   private final @Nullable Forwarder forwarder;
 
-  private DriftCheck(Settings settings, Progress progress, @Nullable Forwarder forwarder) {
+  private DriftCheck(DriftSettings settings, Progress progress, @Nullable Forwarder forwarder) {
     this.settings = settings;
     this.progress = progress;
     this.forwarder = forwarder;
@@ -71,9 +71,9 @@ public final class DriftCheck {
   }
 
   private DriftReport run(Forwarder through) {
-    List<Verdict> verdicts = new ArrayList<>();
+    List<DriftVerdict> verdicts = new ArrayList<>();
     try {
-      new Checker(settings, through.to(settings.target()))
+      new DriftChecker(settings, through.to(settings.target()))
           .run(
               (verdict, total) -> {
                 verdicts.add(verdict);
@@ -81,7 +81,7 @@ public final class DriftCheck {
               });
     } catch (IOException e) {
       throw new UncheckedIOException(
-          "Cannot read the stubs in " + settings.root() + ": " + Session.describe(e), e);
+          "Cannot read the stubs in " + settings.root() + ": " + RecordingSession.describe(e), e);
     }
     return new DriftReport(verdicts);
   }
@@ -164,7 +164,7 @@ public final class DriftCheck {
     /** Creates the check, which can be run any number of times. */
     public DriftCheck build() {
       return new DriftCheck(
-          new Settings(
+          new DriftSettings(
               folder, target, strict, allMethods, headers, new LinkedHashMap<>(query), timeout),
           progress,
           forwarder);

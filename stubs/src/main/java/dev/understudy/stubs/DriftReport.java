@@ -1,8 +1,8 @@
 package dev.understudy.stubs;
 
-import dev.understudy.stubs.internal.drift.JUnitXml;
-import dev.understudy.stubs.internal.drift.Verdict;
-import dev.understudy.stubs.internal.record.Session;
+import dev.understudy.stubs.internal.drift.DriftVerdict;
+import dev.understudy.stubs.internal.drift.JUnitReport;
+import dev.understudy.stubs.internal.record.RecordingSession;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -11,9 +11,9 @@ import java.util.List;
 
 /** The results of a {@link DriftCheck}. */
 public final class DriftReport {
-  private final List<Verdict> verdicts;
+  private final List<DriftVerdict> verdicts;
 
-  DriftReport(List<Verdict> verdicts) {
+  DriftReport(List<DriftVerdict> verdicts) {
     this.verdicts = List.copyOf(verdicts);
   }
 
@@ -38,9 +38,10 @@ public final class DriftReport {
       if (folder != null && !Files.isDirectory(folder)) {
         Files.createDirectories(folder);
       }
-      Files.write(file, JUnitXml.of(verdicts));
+      Files.write(file, JUnitReport.of(verdicts));
     } catch (IOException e) {
-      throw new UncheckedIOException("Cannot write " + file + ": " + Session.describe(e), e);
+      throw new UncheckedIOException(
+          "Cannot write " + file + ": " + RecordingSession.describe(e), e);
     }
   }
 
@@ -49,17 +50,17 @@ public final class DriftReport {
   public String toString() {
     return verdicts.size()
         + (verdicts.size() == 1 ? " stub: " : " stubs: ")
-        + count(Verdict.Kind.AGREES)
+        + count(DriftVerdict.Kind.AGREES)
         + " in agreement, "
-        + count(Verdict.Kind.DRIFTED)
+        + count(DriftVerdict.Kind.DRIFTED)
         + " drifted, "
-        + count(Verdict.Kind.FAILED)
+        + count(DriftVerdict.Kind.FAILED)
         + " failed, "
-        + count(Verdict.Kind.SKIPPED)
+        + count(DriftVerdict.Kind.SKIPPED)
         + " skipped";
   }
 
-  private long count(Verdict.Kind kind) {
+  private long count(DriftVerdict.Kind kind) {
     return verdicts.stream().filter(verdict -> verdict.kind() == kind).count();
   }
 }

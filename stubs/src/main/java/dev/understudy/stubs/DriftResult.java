@@ -1,7 +1,7 @@
 package dev.understudy.stubs;
 
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.stubs.internal.drift.Verdict;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.stubs.internal.drift.DriftVerdict;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -12,9 +12,9 @@ import java.util.stream.Collectors;
  * {@link #isSkipped()}.
  */
 public final class DriftResult {
-  private final Verdict verdict;
+  private final DriftVerdict verdict;
 
-  DriftResult(Verdict verdict) {
+  DriftResult(DriftVerdict verdict) {
     this.verdict = verdict;
   }
 
@@ -30,12 +30,13 @@ public final class DriftResult {
 
   /** Whether the stub could not be tried. */
   public boolean isSkipped() {
-    return verdict.kind() == Verdict.Kind.SKIPPED;
+    return verdict.kind() == DriftVerdict.Kind.SKIPPED;
   }
 
   /** Whether the service answered differently or not at all, or the stub is malformed. */
   public boolean hasDrift() {
-    return verdict.kind() == Verdict.Kind.DRIFTED || verdict.kind() == Verdict.Kind.FAILED;
+    return verdict.kind() == DriftVerdict.Kind.DRIFTED
+        || verdict.kind() == DriftVerdict.Kind.FAILED;
   }
 
   /** Each difference, or why the stub failed or was skipped, as printable lines. */
@@ -51,7 +52,7 @@ public final class DriftResult {
     return word
         + stub()
         + " ("
-        + Syntax.printable(String.valueOf(file().getFileName()))
+        + HttpSyntax.printable(String.valueOf(file().getFileName()))
         + ")"
         + details().stream().map(line -> "\n        " + line).collect(Collectors.joining());
   }

@@ -2,7 +2,7 @@ package dev.understudy.stubs;
 
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.stubs.internal.journal.Entry;
+import dev.understudy.stubs.internal.journal.JournalEntry;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -14,9 +14,9 @@ import java.util.Optional;
  * passed.
  */
 public final class Exchange {
-  private final Entry entry;
+  private final JournalEntry entry;
 
-  Exchange(Entry entry) {
+  Exchange(JournalEntry entry) {
     this.entry = entry;
   }
 
@@ -62,7 +62,7 @@ public final class Exchange {
 
   /** Whether there is a {@link #response()} whose body is all that was answered. */
   public boolean isResponseWhole() {
-    Entry.Answer answer = entry.answer();
+    JournalEntry.Answer answer = entry.answer();
     return answer != null && answer.body().isWhole();
   }
 

@@ -3,9 +3,9 @@ package dev.understudy.stubs;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -71,7 +71,7 @@ public final class Match {
    * @throws IllegalArgumentException if it is not such an object
    */
   public static Match parse(String json) {
-    Node request = Node.of(Json.read(json, Limits.defaults()));
+    DefinitionNode request = DefinitionNode.of(Json.read(json, Limits.defaults()));
     RequestPattern.compile(request, Limits.defaults());
     return new Match(request.map());
   }
@@ -144,7 +144,7 @@ public final class Match {
   /** With a body that meets the condition, once decompressed and decoded. */
   public Match body(Is body) {
     List<@Nullable Object> patterns = new ArrayList<>();
-    Node.of(definition)
+    DefinitionNode.of(definition)
         .get("bodyPatterns")
         .items()
         .forEach(pattern -> patterns.add(pattern.value()));
@@ -153,7 +153,8 @@ public final class Match {
   }
 
   private Match with(String group, String name, Is value) {
-    Map<String, Object> conditions = new LinkedHashMap<>(Node.of(definition).get(group).map());
+    Map<String, Object> conditions =
+        new LinkedHashMap<>(DefinitionNode.of(definition).get(group).map());
     conditions.merge(
         name, value.definition, (first, second) -> Json.object("and", List.of(first, second)));
     return with(group, conditions);
@@ -166,7 +167,7 @@ public final class Match {
   }
 
   RequestPattern compile(Limits limits) {
-    return RequestPattern.compile(Node.of(definition), limits);
+    return RequestPattern.compile(DefinitionNode.of(definition), limits);
   }
 
   /** The method and path, without the other conditions, which may hold credentials. */

@@ -7,10 +7,10 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Scheduler;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.stubs.internal.record.Rules;
-import dev.understudy.stubs.internal.record.Session;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.stubs.internal.record.RecordingRules;
+import dev.understudy.stubs.internal.record.RecordingSession;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -38,9 +38,9 @@ public final class Recorder implements Filter, AutoCloseable {
   public static final Attribute<CompletionStage<Recording>> RECORDING =
       Attribute.named("recording");
 
-  private final Session session;
+  private final RecordingSession session;
 
-  private Recorder(Session session) {
+  private Recorder(RecordingSession session) {
     this.session = session;
   }
 
@@ -65,7 +65,7 @@ public final class Recorder implements Filter, AutoCloseable {
         (response, result) -> response.withAttribute(RECORDING, result.thenApply(Recording::new)));
   }
 
-  Session session() {
+  RecordingSession session() {
     return session;
   }
 
@@ -121,7 +121,7 @@ public final class Recorder implements Filter, AutoCloseable {
      * without saying so in {@code Vary}.
      */
     public Builder matchHeader(String name) {
-      headers.add(Syntax.checkToken("header name", name));
+      headers.add(HttpSyntax.checkToken("header name", name));
       return this;
     }
 
@@ -143,15 +143,15 @@ public final class Recorder implements Filter, AutoCloseable {
       Consumer<Recording> told = listener;
       try {
         return new Recorder(
-            new Session(
+            new RecordingSession(
                 folder,
-                new Rules(redaction.names(), perHost, List.copyOf(headers), false),
+                new RecordingRules(redaction.names(), perHost, List.copyOf(headers), false),
                 refresh,
                 result -> told.accept(new Recording(result)),
                 Scheduler.system()));
       } catch (IOException e) {
         throw new UncheckedIOException(
-            "Cannot record into " + folder + ": " + Session.describe(e), e);
+            "Cannot record into " + folder + ": " + RecordingSession.describe(e), e);
       }
     }
 

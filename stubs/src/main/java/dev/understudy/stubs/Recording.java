@@ -1,6 +1,6 @@
 package dev.understudy.stubs;
 
-import dev.understudy.stubs.internal.record.Result;
+import dev.understudy.stubs.internal.record.SaveResult;
 import java.nio.file.Path;
 import java.util.Optional;
 
@@ -8,9 +8,9 @@ import java.util.Optional;
  * How the recording of one exchange ended: it has either a {@link #file()} or a {@link #problem()}.
  */
 public final class Recording {
-  private final Result result;
+  private final SaveResult result;
 
-  Recording(Result result) {
+  Recording(SaveResult result) {
     this.result = result;
   }
 

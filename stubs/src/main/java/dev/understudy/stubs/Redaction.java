@@ -1,8 +1,8 @@
 package dev.understudy.stubs;
 
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import java.util.List;
 import java.util.TreeSet;
 
@@ -54,7 +54,7 @@ public final class Redaction {
       if (Secrets.normalize(name).isEmpty()) {
         throw new IllegalArgumentException(
             "A name to redact or keep needs a letter or digit, unlike '"
-                + Syntax.printable(name)
+                + HttpSyntax.printable(name)
                 + "'");
       }
     }

@@ -1,6 +1,6 @@
 package dev.understudy.stubs;
 
-import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.List;
 import java.util.Objects;
@@ -8,10 +8,10 @@ import java.util.stream.Stream;
 
 /** A stub that was added through the Java API. */
 public final class Stub {
-  private final Engine engine;
+  private final StubRuntime engine;
   private final List<String> ids;
 
-  Stub(Engine engine, List<Mapping> mappings) {
+  Stub(StubRuntime engine, List<Mapping> mappings) {
     this.engine = engine;
     this.ids = mappings.stream().map(Mapping::id).toList();
   }

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.server.Server;
+import dev.understudy.stubs.internal.admin.AdminAccessControl;
 import dev.understudy.stubs.internal.admin.AdminApi;
-import dev.understudy.stubs.internal.admin.Guard;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -220,7 +220,8 @@ public final class StubServer implements AutoCloseable {
       boolean loopback = address != null && address.isLoopbackAddress();
       Set<String> hosts = new HashSet<>(adminHosts);
       hosts.add(bindAddress.toLowerCase(Locale.ROOT));
-      Guard guard = new Guard(loopback, credentials, openAdmin, hosts, adminRequiresHttps);
+      AdminAccessControl guard =
+          new AdminAccessControl(loopback, credentials, openAdmin, hosts, adminRequiresHttps);
       StubServer server = new StubServer(stubs, admin && guard.isOn());
       Handler handler = filter == null ? stubs : stubs.with(filter);
       if (admin) {

@@ -7,15 +7,15 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Texts;
-import dev.understudy.http.internal.Threads;
-import dev.understudy.http.internal.WireFault;
-import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.model.HeaderPhrases;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.model.TemplatedHeaders;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -34,11 +34,11 @@ import org.jspecify.annotations.Nullable;
  * several threads.
  */
 public final class Stubbing {
-  private final Engine engine;
+  private final StubRuntime engine;
   private final Map<String, Object> stub;
   private final Map<String, Object> options = new LinkedHashMap<>();
 
-  Stubbing(Engine engine, Match match) {
+  Stubbing(StubRuntime engine, Match match) {
     this.engine = engine;
     this.stub = Json.object("request", match.definition);
   }
@@ -159,7 +159,7 @@ public final class Stubbing {
 
   private static Map<String, Object> describe(Response response) {
     byte[] bytes = response.body().bytes();
-    String text = Texts.strict(bytes, UTF_8).orElse(null);
+    String text = TextDecoding.strict(bytes, UTF_8).orElse(null);
     boolean usualText = response.statusText().equals(Response.of(response.status()).statusText());
     return Json.object(
         "status",
@@ -167,7 +167,7 @@ public final class Stubbing {
         "statusMessage",
         usualText ? null : response.statusText(),
         "headers",
-        HeaderPhrases.byName(response.headers()),
+        TemplatedHeaders.byName(response.headers()),
         "body",
         text,
         "base64Body",
@@ -180,7 +180,7 @@ public final class Stubbing {
     Map<String, Object> json = new LinkedHashMap<>(stub);
     json.put("response", response);
     json.putAll(more);
-    return engine.editor().compile(Node.of(json), null, code);
+    return engine.editor().compile(DefinitionNode.of(json), null, code);
   }
 
   private Stub add(Map<String, Object> response, @Nullable Handler code) {

@@ -7,16 +7,16 @@ import dev.understudy.http.HttpException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.proxy.Forwarder;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.engine.Setup;
-import dev.understudy.stubs.internal.journal.Entry;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.engine.StubSettings;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.model.GlobalSettings;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
-import dev.understudy.stubs.internal.model.Settings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -33,10 +33,10 @@ import java.util.function.Consumer;
  * result.
  */
 public final class Stubs implements Handler, AutoCloseable {
-  final Engine engine;
+  final StubRuntime engine;
   private final Verifier verifier;
 
-  private Stubs(Engine engine) {
+  private Stubs(StubRuntime engine) {
     this.engine = engine;
     this.verifier = new Verifier(engine);
   }
@@ -74,7 +74,7 @@ public final class Stubs implements Handler, AutoCloseable {
    */
   public Stub add(String json) {
     List<Mapping> mappings =
-        MappingCompiler.stubsOf(Node.of(Json.read(json, engine.limits()))).stream()
+        MappingCompiler.stubsOf(DefinitionNode.of(Json.read(json, engine.limits()))).stream()
             .map(stub -> engine.editor().compile(stub, null, null))
             .toList();
     engine.editor().add(mappings);
@@ -105,7 +105,7 @@ public final class Stubs implements Handler, AutoCloseable {
    */
   public void reset() {
     engine.reset();
-    engine.ledger().commit(Settings.NONE);
+    engine.ledger().commit(GlobalSettings.NONE);
   }
 
   /** The calls that the journal holds now, oldest first. Those that it has dropped are left out. */
@@ -124,7 +124,10 @@ public final class Stubs implements Handler, AutoCloseable {
 
   /** The calls in the journal that nothing was there to answer, oldest first. */
   public List<Exchange> misses() {
-    return verifier.page().entries().stream().filter(Entry::isMiss).map(Exchange::new).toList();
+    return verifier.page().entries().stream()
+        .filter(JournalEntry::isMiss)
+        .map(Exchange::new)
+        .toList();
   }
 
   /** Checks that at least one call matched. */
@@ -167,7 +170,7 @@ public final class Stubs implements Handler, AutoCloseable {
 
   /** The settings of a set of stubs. Not safe for several threads. */
   public static final class Builder {
-    private final Setup setup = new Setup();
+    private final StubSettings setup = new StubSettings();
 
     private Builder() {}
 
@@ -336,7 +339,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * @throws HttpException if Redis cannot be reached
      */
     public Stubs build() {
-      return new Stubs(new Engine(setup));
+      return new Stubs(new StubRuntime(setup));
     }
   }
 }

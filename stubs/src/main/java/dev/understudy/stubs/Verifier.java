@@ -1,13 +1,13 @@
 package dev.understudy.stubs;
 
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Threads;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.History;
-import dev.understudy.stubs.internal.journal.Search;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalSearch;
 import dev.understudy.stubs.internal.match.RequestPattern;
-import dev.understudy.stubs.internal.serve.Nearest;
+import dev.understudy.stubs.internal.serve.NearMisses;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -19,15 +19,15 @@ import java.util.stream.Collectors;
  * Checks the journal against what a test expects. Where the journal cannot tell, it fails and says
  * so.
  */
-record Verifier(Engine engine) {
+record Verifier(StubRuntime engine) {
   private static final int SHOWN = 3;
   private static final int LISTED = 20;
 
-  History.Page page() {
+  CallHistory.Page page() {
     return since(0);
   }
 
-  private History.Page since(long cursor) {
+  private CallHistory.Page since(long cursor) {
     if (!engine.journal().isOn()) {
       throw new IllegalStateException(
           "The journal is off, so there are no calls to look at; build the stubs with journal(true)");
@@ -35,8 +35,9 @@ record Verifier(Engine engine) {
     return engine.history().since(cursor);
   }
 
-  List<Entry> find(Match match) {
-    Search search = Search.of(page(), match.compile(engine.limits()), engine.limits());
+  List<JournalEntry> find(Match match) {
+    JournalSearch search =
+        JournalSearch.of(page(), match.compile(engine.limits()), engine.limits());
     if (search.doubt() != null) {
       throw new IllegalStateException("Cannot list every call to " + match + ": " + search.doubt());
     }
@@ -44,9 +45,9 @@ record Verifier(Engine engine) {
   }
 
   void count(Match match, int least, int most) {
-    History.Page page = page();
+    CallHistory.Page page = page();
     RequestPattern pattern = match.compile(engine.limits());
-    Search search = Search.of(page, pattern, engine.limits());
+    JournalSearch search = JournalSearch.of(page, pattern, engine.limits());
     int found = search.found().size();
     String expected = (least == most ? "exactly " : "at least ") + calls(least) + " to " + match;
     if (found > most) {
@@ -68,15 +69,15 @@ record Verifier(Engine engine) {
   }
 
   void inOrder(List<Match> matches) {
-    History.Page page = page();
-    List<Entry> entries = page.entries();
+    CallHistory.Page page = page();
+    List<JournalEntry> entries = page.entries();
     String doubt = null;
     int from = 0;
     for (int i = 0; i < matches.size(); i++) {
       RequestPattern pattern = matches.get(i).compile(engine.limits());
-      Search search =
-          Search.of(
-              new History.Page(entries.subList(from, entries.size()), page.losses(), 0),
+      JournalSearch search =
+          JournalSearch.of(
+              new CallHistory.Page(entries.subList(from, entries.size()), page.losses(), 0),
               pattern,
               engine.limits());
       doubt = doubt == null ? search.doubt() : doubt;
@@ -98,15 +99,15 @@ record Verifier(Engine engine) {
     }
   }
 
-  Entry await(Match match, Duration timeout) {
+  JournalEntry await(Match match, Duration timeout) {
     Threads.checkMayBlock("Waiting for a call");
     RequestPattern pattern = match.compile(engine.limits());
     long start = System.nanoTime();
     for (long cursor = 0; ; ) {
-      History.Page page = since(cursor);
+      CallHistory.Page page = since(cursor);
       cursor = page.cursor();
-      List<Entry> found = Search.of(page, pattern, engine.limits()).found();
-      Optional<Entry> arrived =
+      List<JournalEntry> found = JournalSearch.of(page, pattern, engine.limits()).found();
+      Optional<JournalEntry> arrived =
           found.stream()
               .filter(entry -> entry.requestBody().isComplete() || entry.isFinished())
               .findFirst();
@@ -114,9 +115,9 @@ record Verifier(Engine engine) {
       if (arrived.isPresent()) {
         return arrived.get();
       } else if (left <= 0) {
-        History.Page all = page();
-        String doubt = Search.of(all, pattern, engine.limits()).doubt();
-        String expected = "a call to " + match + " within " + Syntax.describe(timeout);
+        CallHistory.Page all = page();
+        String doubt = JournalSearch.of(all, pattern, engine.limits()).doubt();
+        String expected = "a call to " + match + " within " + HttpSyntax.describe(timeout);
         throw new AssertionError(
             doubt != null
                 ? "Cannot tell whether there was " + expected + ": " + doubt + "."
@@ -132,8 +133,8 @@ record Verifier(Engine engine) {
   }
 
   void noMisses() {
-    History.Page page = page();
-    List<Entry> misses = page.entries().stream().filter(Entry::isMiss).toList();
+    CallHistory.Page page = page();
+    List<JournalEntry> misses = page.entries().stream().filter(JournalEntry::isMiss).toList();
     if (!misses.isEmpty()) {
       throw new AssertionError(
           calls(misses.size())
@@ -148,13 +149,14 @@ record Verifier(Engine engine) {
     } else if (page.losses().misses() > 0) {
       throw new AssertionError(
           "Cannot tell whether every call matched a stub: "
-              + Search.dropped(page.losses().count())
+              + JournalSearch.dropped(page.losses().count())
               + ".");
     }
   }
 
-  private String nearest(History.Page page, RequestPattern pattern) {
-    List<Nearest.Near<Entry>> near = Nearest.calls(page.entries(), pattern, engine.limits(), SHOWN);
+  private String nearest(CallHistory.Page page, RequestPattern pattern) {
+    List<NearMisses.Near<JournalEntry>> near =
+        NearMisses.calls(page.entries(), pattern, engine.limits(), SHOWN);
     if (near.isEmpty()) {
       return page.entries().isEmpty() ? " There were no calls at all." : "";
     }
@@ -163,7 +165,7 @@ record Verifier(Engine engine) {
         .collect(Collectors.joining("\n\n", "\n\nThe nearest calls:\n\n", ""));
   }
 
-  private static String list(List<Entry> entries) {
+  private static String list(List<JournalEntry> entries) {
     return entries.stream()
             .limit(LISTED)
             .map(entry -> "  " + entry)

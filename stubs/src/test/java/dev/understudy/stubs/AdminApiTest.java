@@ -10,8 +10,8 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -37,8 +37,8 @@ class AdminApiTest {
     served.close();
   }
 
-  private static Node json(Response response) {
-    return Node.of(Json.read(response.body().text(), Limits.defaults()));
+  private static DefinitionNode json(Response response) {
+    return DefinitionNode.of(Json.read(response.body().text(), Limits.defaults()));
   }
 
   @Test
@@ -136,11 +136,11 @@ class AdminApiTest {
     IntStream.range(0, 1000)
         .forEach(i -> served.stubs.on(Match.get("/" + i)).named("n" + i).reply(200));
     assertThat(
-            Node.of(Json.readStrict(served.text("/__admin/mappings"), Limits.defaults()))
+            DefinitionNode.of(Json.readStrict(served.text("/__admin/mappings"), Limits.defaults()))
                 .get("mappings")
                 .items())
         .hasSize(1000);
-    Node page = served.json("/__admin/mappings?limit=2&offset=1");
+    DefinitionNode page = served.json("/__admin/mappings?limit=2&offset=1");
     assertThat(page.get("mappings").items())
         .extracting(stub -> stub.get("name").text())
         .containsExactly("n998", "n997");
@@ -155,7 +155,7 @@ class AdminApiTest {
     long cursor = served.json("/__admin/calls").get("cursor").longValue();
     assertThat(served.json("/__admin/calls?after=" + cursor).get("calls").items()).isEmpty();
     served.get("/b");
-    List<Node> calls = served.json("/__admin/calls?after=" + cursor).get("calls").items();
+    List<DefinitionNode> calls = served.json("/__admin/calls?after=" + cursor).get("calls").items();
     assertThat(calls)
         .singleElement()
         .satisfies(

@@ -1,6 +1,6 @@
 package dev.understudy.stubs;
 
-import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;

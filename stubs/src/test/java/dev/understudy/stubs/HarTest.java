@@ -18,9 +18,9 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.internal.har.HarExport;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -219,7 +219,7 @@ class HarTest {
     String har = text.toString();
 
     assertThat(har).doesNotContain("hunter2");
-    Node log = Node.of(Json.readStrict(har, Limits.defaults())).get("log");
+    DefinitionNode log = DefinitionNode.of(Json.readStrict(har, Limits.defaults())).get("log");
     assertThat(log.get("version").text()).isEqualTo("1.2");
     assertThat(log.get("creator").map()).containsKeys("name", "version");
     assertThat(log.get("entries").items())

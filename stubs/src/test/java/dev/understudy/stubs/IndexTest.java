@@ -6,12 +6,12 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.store.Editor;
+import dev.understudy.stubs.internal.store.StubEditor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -113,14 +113,16 @@ class IndexTest {
 
   @Test
   void aStubThatIsBeingReplacedIsNeverMissing() throws Exception {
-    Editor editor = stubs.engine.editor();
+    StubEditor editor = stubs.engine.editor();
     String id = UUID.randomUUID().toString();
     Consumer<String> put =
         key ->
             editor.change(
                 List.of(
                     editor.compile(
-                        Node.of(Json.object("request", Json.object(key, "/a"))), id, null)),
+                        DefinitionNode.of(Json.object("request", Json.object(key, "/a"))),
+                        id,
+                        null)),
                 List.of());
     put.accept("url");
     CompletableFuture<Void> edits =

@@ -11,7 +11,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;

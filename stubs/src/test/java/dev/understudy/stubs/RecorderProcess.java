@@ -8,7 +8,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Bodies;
+import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.server.Server;
 import dev.understudy.testing.Tools;
@@ -155,6 +155,6 @@ final class RecorderProcess {
 
   private static Body gibibyte() {
     Body mebibyte = Body.repeatable(Body.wrap(noise(1 << 20, 1)).publisher(), 1 << 20);
-    return Body.stream(Bodies.concat(Collections.nCopies(1024, mebibyte)).publisher(), GIB);
+    return Body.stream(BodyStreams.concat(Collections.nCopies(1024, mebibyte)).publisher(), GIB);
   }
 }

@@ -16,11 +16,11 @@ import dev.understudy.http.Body;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.proxy.Forwarder;
-import dev.understudy.stubs.internal.record.Rules;
-import dev.understudy.stubs.internal.record.SecretNames;
-import dev.understudy.stubs.internal.record.Session;
+import dev.understudy.stubs.internal.record.RecordingRules;
+import dev.understudy.stubs.internal.record.RecordingSession;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.Logs;
 import dev.understudy.testing.RawSocket;
@@ -232,10 +232,10 @@ class RecorderTest {
             return now.get();
           }
         };
-    Session session =
-        new Session(
+    RecordingSession session =
+        new RecordingSession(
             folder,
-            new Rules(SecretNames.DEFAULT, false, List.of(), false),
+            new RecordingRules(SecretNames.DEFAULT, false, List.of(), false),
             false,
             result -> {},
             clock);

@@ -19,13 +19,13 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Scheduler;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.proxy.Forwarder;
-import dev.understudy.proxy.internal.Marks;
+import dev.understudy.proxy.internal.ProxyAttributes;
 import dev.understudy.server.Server;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.record.Replay;
+import dev.understudy.stubs.internal.replay.ReplayRules;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -112,12 +112,13 @@ class RecordingReplayTest extends RecordingContract {
     studio.record(
         Request.get("/a"),
         json("{\"self\":\"" + studio.url() + "/a\"}").withHeader("Location", studio.url() + "/b"));
-    studio.record(Request.get("/login?back=" + Percent.encode(studio.url() + "/home")), "welcome");
+    studio.record(
+        Request.get("/login?back=" + PercentEncoding.encode(studio.url() + "/home")), "welcome");
 
     assertThat(text(Request.get("/a"))).isEqualTo("{\"self\":\"" + replayUrl() + "/a\"}");
     assertThat(replay(Request.get(replayUrl() + "/a")).header("Location"))
         .contains(replayUrl() + "/b");
-    assertThat(text(Request.get("/login?back=" + Percent.encode(replayUrl() + "/home"))))
+    assertThat(text(Request.get("/login?back=" + PercentEncoding.encode(replayUrl() + "/home"))))
         .isEqualTo("welcome");
   }
 
@@ -217,7 +218,7 @@ class RecordingReplayTest extends RecordingContract {
     try (Recorder recorder = Recorder.into(folder)) {
       call(
           service.with(recorder),
-          Request.get("https://named.test/x").withAttribute(Marks.NAMED, true));
+          Request.get("https://named.test/x").withAttribute(ProxyAttributes.NAMED, true));
       call(service.with(recorder), Request.get("http://localhost:8080/x"));
     }
     try (Stubs stubs = Stubs.load(folder)) {
@@ -267,8 +268,8 @@ class RecordingReplayTest extends RecordingContract {
             return now;
           }
         };
-    Replay replay =
-        Replay.of(
+    ReplayRules replay =
+        ReplayRules.of(
             Json.read(
                 "{'understudy':{'timing':[{'at':0,'bytes':3},{'at':500,'bytes':3},{'at':700,'bytes':3}]}}",
                 Limits.defaults()));

@@ -7,7 +7,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.server.Server;
 import java.io.ByteArrayOutputStream;

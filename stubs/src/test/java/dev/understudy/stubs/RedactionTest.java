@@ -17,8 +17,8 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.testing.Feed;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -66,7 +66,8 @@ class RedactionTest {
         record(Redaction.defaults(), Request.get("/").withHeader("Accept-Encoding", "*"), answer)
             .file()
             .orElseThrow();
-    Node response = Node.of(Json.read(Files.readAllBytes(file), Limits.defaults())).get("response");
+    DefinitionNode response =
+        DefinitionNode.of(Json.read(Files.readAllBytes(file), Limits.defaults())).get("response");
     return response.has("bodyFileName")
         ? Files.readAllBytes(folder.resolve("__files").resolve(response.get("bodyFileName").text()))
         : response.get("body").text(Json.write(response.get("jsonBody").value())).getBytes(UTF_8);

@@ -7,8 +7,8 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -68,8 +68,8 @@ final class Served implements AutoCloseable {
     return get(target, headers).body().text();
   }
 
-  Node json(String target) {
-    return Node.of(Json.read(text(target), Limits.defaults()));
+  DefinitionNode json(String target) {
+    return DefinitionNode.of(Json.read(text(target), Limits.defaults()));
   }
 
   /** Sends bytes on a connection of their own, and gives all that comes back. */

@@ -4,11 +4,11 @@ import dev.understudy.http.Attribute;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Scheduler;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.transport.client.ClientCall;
-import dev.understudy.transport.client.Pool;
-import dev.understudy.transport.wire.Loops;
+import dev.understudy.transport.client.ConnectionPool;
+import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -43,11 +43,11 @@ public final class ClientTransport implements Handler {
    */
   public static final Attribute<CompletableFuture<?>> HOLD = Attribute.named("connection hold");
 
-  private final Loops loops = new Loops("client", true);
-  private final Pool pool;
+  private final EventLoops loops = new EventLoops("client", true);
+  private final ConnectionPool pool;
 
   public ClientTransport(ClientSettings settings) {
-    pool = new Pool(settings.copy(), loops);
+    pool = new ConnectionPool(settings.copy(), loops);
   }
 
   @Override

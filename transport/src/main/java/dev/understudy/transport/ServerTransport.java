@@ -2,10 +2,10 @@ package dev.understudy.transport;
 
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limit;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.transport.server.ServerPipeline;
-import dev.understudy.transport.wire.Loops;
-import dev.understudy.transport.wire.Sockets;
+import dev.understudy.transport.wire.EventLoops;
+import dev.understudy.transport.wire.SocketOptions;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -33,7 +33,7 @@ public final class ServerTransport {
 
   private final ServerSettings settings;
   private final Handler handler;
-  private final Loops loops = new Loops("server", false);
+  private final EventLoops loops = new EventLoops("server", false);
   private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
   private final Channel listener;
   private final InetSocketAddress address;
@@ -66,7 +66,7 @@ public final class ServerTransport {
               + ":"
               + settings.address().getPort()
               + ": "
-              + Sockets.reason(cause),
+              + SocketOptions.reason(cause),
           cause instanceof IOException io ? io : new IOException(cause));
     }
     address = new InetSocketAddress(host, ((InetSocketAddress) listener.localAddress()).getPort());
@@ -99,7 +99,8 @@ public final class ServerTransport {
     listener.close().awaitUninterruptibly();
     connections.forEach(ServerPipeline::drain);
     awaitClosed(deadline);
-    connections.forEach(late -> Loops.later(late.eventLoop(), () -> Sockets.reset(late)));
+    connections.forEach(
+        late -> EventLoops.later(late.eventLoop(), () -> SocketOptions.reset(late)));
     // A loop that ends closes its sockets in an orderly way, which can make a cut answer look
     // whole.
     awaitClosed(System.nanoTime() + TimeUnit.SECONDS.toNanos(1));
@@ -122,7 +123,7 @@ public final class ServerTransport {
         connection.unsafe().closeForcibly();
         return;
       }
-      Sockets.configure(connection);
+      SocketOptions.configure(connection);
       connection.pipeline().addLast(ServerPipeline.initializer(settings, handler, over > 0));
       loops.next().register(connection);
       connections.add(connection);
@@ -133,7 +134,7 @@ public final class ServerTransport {
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
       LoggerFactory.getLogger(ServerTransport.class)
-          .warn("Cannot accept a connection: {}", Sockets.reason(cause));
+          .warn("Cannot accept a connection: {}", SocketOptions.reason(cause));
       context.channel().config().setAutoRead(false);
       context
           .executor()

@@ -22,7 +22,7 @@ class ContractTest {
   class InMemoryCalls extends Contract {
     @Override
     void connect(Handler handler) {
-      use(new InMemory(handler, Limits.defaults()), "http://localhost");
+      use(new InMemoryTransport(handler, Limits.defaults()), "http://localhost");
     }
   }
 

@@ -12,8 +12,8 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.TestTls;
 import dev.understudy.testing.Tools;
@@ -195,7 +195,7 @@ class ServerWireTest {
         sites.serve(
             request ->
                 request.method().equals("PUT")
-                    ? Bodies.bufferIfWithin(request.body(), 10)
+                    ? BodyStreams.bufferIfWithin(request.body(), 10)
                         .thenApply(neverClosed -> Response.of(413))
                     : ECHO.handle(request));
     try (RawSocket socket = RawSocket.connect(port)) {

@@ -3,8 +3,8 @@ package dev.understudy.client.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.understudy.http.Body;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.Secrets;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 

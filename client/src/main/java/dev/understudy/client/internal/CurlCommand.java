@@ -6,9 +6,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.http.Body;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.TextDecoding;
 
 /** Writes a request as a curl command for a POSIX shell. */
 public final class CurlCommand {
@@ -43,7 +43,7 @@ public final class CurlCommand {
       command.append(" --header 'Content-Type:'"); // Or curl would call it a form.
     }
     Url url = request.url().withFragment(null);
-    String address = " --url " + quote(Syntax.printable(masked ? url.toString() : url.text()));
+    String address = " --url " + quote(HttpSyntax.printable(masked ? url.toString() : url.text()));
     if (!hasBody) {
       return command + address;
     }
@@ -52,11 +52,11 @@ public final class CurlCommand {
           + " --data-binary @-"
           + address
           + " # give the body "
-          + Syntax.printable(body.toString())
+          + HttpSyntax.printable(body.toString())
           + " on standard input";
     }
     byte[] bytes = masked ? BodyMasks.apply(body) : body.bytes();
-    return Texts.strict(bytes, UTF_8)
+    return TextDecoding.strict(bytes, UTF_8)
         .filter(text -> text.chars().noneMatch(Character::isISOControl))
         .map(text -> command + " --data-raw " + quote(text) + address)
         .orElseGet(() -> printf(bytes) + " | " + command + " --data-binary @-" + address);

@@ -7,8 +7,8 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Bodies;
-import dev.understudy.http.internal.Sinks;
+import dev.understudy.http.internal.stream.BodyStreams;
+import dev.understudy.http.internal.stream.Sinks;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -31,9 +31,9 @@ public final class Responses {
   /** Runs a task when the body has been read, has failed or is closed. */
   public static Response whenEnded(Response response, Runnable task) {
     Body watched =
-        Bodies.observe(
+        BodyStreams.observe(
             response.body(),
-            new Bodies.Observer() {
+            new BodyStreams.Observer() {
               @Override
               public void piece(ByteBuffer piece) {}
 

@@ -2,8 +2,8 @@ package dev.understudy.browser;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.Secrets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -64,14 +64,15 @@ public final class Browser implements AutoCloseable {
    * @throws IllegalStateException if it is not installed
    */
   public static Browser start(String name, String baseUrl) {
-    Settings settings = Settings.ofSystem();
+    BrowserSettings settings = BrowserSettings.ofSystem();
     Duration timeout = settings.timeout();
-    return new Browser(name, Drivers.start(name, settings), () -> Optional.of(baseUrl), timeout);
+    return new Browser(
+        name, DriverLauncher.start(name, settings), () -> Optional.of(baseUrl), timeout);
   }
 
   /** What keeps a browser from starting; empty if it is installed. */
   public static Optional<String> whyUnavailable(String name) {
-    return Installation.find(name, Settings.ofSystem()).problem();
+    return BrowserInstallation.find(name, BrowserSettings.ofSystem()).problem();
   }
 
   /** Which browser this is: one of the constants. */
@@ -200,7 +201,7 @@ public final class Browser implements AutoCloseable {
     } catch (org.openqa.selenium.TimeoutException e) {
       throw new AssertionError(
           "Waited "
-              + Syntax.describe(timeout)
+              + HttpSyntax.describe(timeout)
               + " in "
               + name
               + " at "

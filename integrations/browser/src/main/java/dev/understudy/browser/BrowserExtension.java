@@ -1,8 +1,8 @@
 package dev.understudy.browser;
 
+import dev.understudy.junit.internal.AnnotationLevel;
 import dev.understudy.junit.internal.AppPlan;
-import dev.understudy.junit.internal.Level;
-import dev.understudy.junit.internal.Shared;
+import dev.understudy.junit.internal.SharedFixture;
 import dev.understudy.junit.internal.StubsExtension;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Parameter;
@@ -41,7 +41,7 @@ final class BrowserExtension
   private record Choice(String name, Optional<ExtensionContext> owner) {}
 
   private static Optional<Choice> choice(ExtensionContext context) {
-    for (Level level : Level.around(context)) {
+    for (AnnotationLevel level : AnnotationLevel.around(context)) {
       Optional<InBrowsers> each = level.find(InBrowsers.class);
       Optional<WithBrowser> one = level.find(WithBrowser.class);
       if (each.isPresent()) {
@@ -57,18 +57,18 @@ final class BrowserExtension
     return Optional.empty();
   }
 
-  private static Settings settings(ExtensionContext context) {
-    return new Settings(context::getConfigurationParameter);
+  private static BrowserSettings settings(ExtensionContext context) {
+    return new BrowserSettings(context::getConfigurationParameter);
   }
 
   private static Optional<String> reasonToSkip(ExtensionContext context) {
-    Settings settings = settings(context);
+    BrowserSettings settings = settings(context);
     return choice(context)
         .filter(chosen -> !isRequired(chosen, settings))
-        .flatMap(chosen -> Installation.find(chosen.name(), settings).problem());
+        .flatMap(chosen -> BrowserInstallation.find(chosen.name(), settings).problem());
   }
 
-  private static boolean isRequired(Choice chosen, Settings settings) {
+  private static boolean isRequired(Choice chosen, BrowserSettings settings) {
     return List.of(settings.get("required").orElse("").split("\\s*,\\s*", -1))
         .contains(chosen.name());
   }
@@ -121,7 +121,7 @@ final class BrowserExtension
             chosen ->
                 chosen
                     .owner()
-                    .flatMap(owner -> Shared.peek(owner, WebDriver.class, chosen.name()))
+                    .flatMap(owner -> SharedFixture.peek(owner, WebDriver.class, chosen.name()))
                     .isPresent())
         .ifPresent(chosen -> browser(context));
   }
@@ -138,13 +138,13 @@ final class BrowserExtension
   }
 
   private static Browser browser(ExtensionContext context) {
-    return Shared.remember(
+    return SharedFixture.remember(
         context,
         Browser.class,
         IN_USE,
         () -> {
           Choice chosen = choice(context).orElseThrow();
-          Settings settings = settings(context);
+          BrowserSettings settings = settings(context);
           ExtensionContext owner =
               chosen
                   .owner()
@@ -153,17 +153,17 @@ final class BrowserExtension
                           new ExtensionConfigurationException(
                               "Each test has its own browser, so there is none here; take it in the test or in @BeforeEach, or use Scope.CLASS"));
           WebDriver driver =
-              Shared.get(
+              SharedFixture.get(
                   owner,
                   WebDriver.class,
                   chosen.name(),
-                  () -> Drivers.start(chosen.name(), settings),
+                  () -> DriverLauncher.start(chosen.name(), settings),
                   WebDriver::quit);
           if (context.getTestMethod().isPresent() && !owner.equals(context)) {
             // Turns are taken in one order, the stub server's first, or two tests could wait for
             // each other.
             StubsExtension.url(context);
-            Shared.takeTurn(context, owner, chosen.name());
+            SharedFixture.takeTurn(context, owner, chosen.name());
           }
           return new Browser(chosen.name(), driver, () -> baseUrl(context), settings.timeout());
         });
@@ -183,15 +183,15 @@ final class BrowserExtension
         .filter(failure -> !(failure instanceof TestAbortedException))
         .ifPresent(
             failure ->
-                Shared.peek(context, Browser.class, IN_USE)
+                SharedFixture.peek(context, Browser.class, IN_USE)
                     .ifPresent(
                         browser ->
-                            Shared.remember(
+                            SharedFixture.remember(
                                 context,
-                                Evidence.class,
+                                FailureCapture.class,
                                 "kept",
                                 () ->
-                                    Evidence.keep(
+                                    FailureCapture.keep(
                                         browser,
                                         settings(context).screenshots(),
                                         context,

@@ -1,6 +1,6 @@
 package dev.understudy.browser;
 
-import dev.understudy.junit.internal.Level;
+import dev.understudy.junit.internal.AnnotationLevel;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -21,13 +21,14 @@ final class BrowserInvocations implements TestTemplateInvocationContextProvider 
 
   @Override
   public boolean supportsTestTemplate(ExtensionContext context) {
-    return Level.nearest(context, InBrowsers.class).isPresent();
+    return AnnotationLevel.nearest(context, InBrowsers.class).isPresent();
   }
 
   @Override
   public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(
       ExtensionContext context) {
-    String[] chosen = Level.around(context).get(0).find(InBrowsers.class).orElseThrow().value();
+    String[] chosen =
+        AnnotationLevel.around(context).get(0).find(InBrowsers.class).orElseThrow().value();
     return (chosen.length == 0 ? Browser.ALL.stream() : Arrays.stream(chosen)).map(Invocation::new);
   }
 }

@@ -83,9 +83,9 @@ class OtherDriversTest {
                 + "' \"$@\"\n");
     assertThat(script.toFile().setExecutable(true)).isTrue();
     WebDriver driver =
-        Drivers.start(
+        DriverLauncher.start(
             name,
-            new Settings(
+            new BrowserSettings(
                 key ->
                     Optional.of(script.toString())
                         .filter(path -> key.endsWith(".driver") || key.endsWith(".binary"))));

@@ -10,6 +10,6 @@ public final class RedisProvider implements SharedStore.Provider {
 
   @Override
   public SharedStore create(String url, Consumer<String> onProblem) {
-    return new RedisStore(new Link(url), onProblem);
+    return new RedisStore(new RedisConnections(url), onProblem);
   }
 }

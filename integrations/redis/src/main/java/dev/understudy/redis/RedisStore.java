@@ -3,7 +3,7 @@ package dev.understudy.redis;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.stubs.internal.spi.SharedStore;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
 import java.time.Duration;
@@ -32,7 +32,7 @@ final class RedisStore implements SharedStore {
   private static final int WAITING_STEPS = 10_000;
   private static final int BATCH = 500;
 
-  private final Link link;
+  private final RedisConnections link;
   private final Consumer<String> onProblem;
   private final ThreadPoolExecutor steps =
       new ThreadPoolExecutor(
@@ -42,16 +42,16 @@ final class RedisStore implements SharedStore {
           TimeUnit.MINUTES,
           new LinkedBlockingQueue<>(WAITING_STEPS),
           Threads.daemons("understudy-redis-step"));
-  private volatile @Nullable Follower follower;
+  private volatile @Nullable ChangeFollower follower;
 
-  RedisStore(Link link, Consumer<String> onProblem) {
+  RedisStore(RedisConnections link, Consumer<String> onProblem) {
     this.link = link;
     this.onProblem = onProblem;
   }
 
   @Override
   public void start(Member member) {
-    Follower started = new Follower(link, member, onProblem);
+    ChangeFollower started = new ChangeFollower(link, member, onProblem);
     follower = started;
     started.start();
   }
@@ -61,7 +61,7 @@ final class RedisStore implements SharedStore {
     return requireNonNull(follower).outage() == null;
   }
 
-  private Link connected() {
+  private RedisConnections connected() {
     String outage = requireNonNull(follower).outage();
     if (outage != null) {
       throw new StoreUnavailableException(outage, null);
@@ -76,8 +76,8 @@ final class RedisStore implements SharedStore {
       link.call(
               redis ->
                   redis.hmget(
-                      Link.bytes(Script.VALUES),
-                      batch.stream().map(Link::bytes).toArray(byte[][]::new)))
+                      RedisConnections.bytes(LuaScript.VALUES),
+                      batch.stream().map(RedisConnections::bytes).toArray(byte[][]::new)))
           .forEach(value -> values.add(value == null ? new byte[0] : value));
     }
     return values;
@@ -85,19 +85,19 @@ final class RedisStore implements SharedStore {
 
   @Override
   public void write(Map<String, byte[]> values) {
-    List<?> written = connected().run(Script.WRITE, pairs(List.of(), values));
+    List<?> written = connected().run(LuaScript.WRITE, pairs(List.of(), values));
     if (written.isEmpty()) {
       throw link.unavailable(
           "it has lost its data, which the replicas are putting back; try again", null);
     }
-    String epoch = Link.text(written.get(0));
-    long version = Link.number(written.get(1));
+    String epoch = RedisConnections.text(written.get(0));
+    long version = RedisConnections.number(written.get(1));
     long start = System.nanoTime();
     for (long pause = 200_000; ; pause = Math.min(2 * pause, LONGEST_POLL_NANOS)) {
       LockSupport.parkNanos(pause);
-      Link live = connected();
+      RedisConnections live = connected();
       if (requireNonNull(follower).hasApplied(epoch, version)
-          && live.run(Script.BEHIND, List.of(version)).isEmpty()) {
+          && live.run(LuaScript.BEHIND, List.of(version)).isEmpty()) {
         return;
       } else if (System.nanoTime() - start > CONFIRM_TIMEOUT.toNanos()
           || Thread.currentThread().isInterrupted()) {
@@ -115,10 +115,11 @@ final class RedisStore implements SharedStore {
           () -> {
             List<?> reply =
                 connected()
-                    .run(Script.STEP, pairs(pairs(List.of(initial, seen.size()), seen), moves));
+                    .run(LuaScript.STEP, pairs(pairs(List.of(initial, seen.size()), seen), moves));
             Map<String, String> actual = new HashMap<>();
             for (int i = 0; i < reply.size(); i += 2) {
-              actual.put(Link.text(reply.get(i)), Link.text(reply.get(i + 1)));
+              actual.put(
+                  RedisConnections.text(reply.get(i)), RedisConnections.text(reply.get(i + 1)));
             }
             return actual;
           },
@@ -135,7 +136,7 @@ final class RedisStore implements SharedStore {
 
   @Override
   public Map<String, String> states() {
-    return connected().call(redis -> redis.hgetAll(Script.STATES));
+    return connected().call(redis -> redis.hgetAll(LuaScript.STATES));
   }
 
   @Override
@@ -143,7 +144,8 @@ final class RedisStore implements SharedStore {
     batches(List.copyOf(scenarios))
         .forEach(
             batch ->
-                connected().call(redis -> redis.hdel(Script.STATES, batch.toArray(String[]::new))));
+                connected()
+                    .call(redis -> redis.hdel(LuaScript.STATES, batch.toArray(String[]::new))));
   }
 
   @Override
@@ -151,30 +153,30 @@ final class RedisStore implements SharedStore {
     for (List<Call> batch : batches(calls)) {
       List<Object> arguments = new ArrayList<>(List.of(mostCalls, mostBytes, 0));
       batch.forEach(call -> arguments.addAll(List.of(call.id(), call.json())));
-      link.run(Script.LOG, arguments);
+      link.run(LuaScript.LOG, arguments);
     }
     if (lost > 0) {
-      link.run(Script.LOG, List.of(mostCalls, mostBytes, lost));
+      link.run(LuaScript.LOG, List.of(mostCalls, mostBytes, lost));
     }
   }
 
   @Override
   public Log readLog(long afterRevision) {
-    List<?> reply = connected().run(Script.READ_LOG, List.of(afterRevision));
+    List<?> reply = connected().run(LuaScript.READ_LOG, List.of(afterRevision));
     return new Log(
-        ((List<?>) reply.get(2)).stream().map(Link::text).toList(),
-        Link.number(reply.get(1)),
-        Link.number(reply.get(0)));
+        ((List<?>) reply.get(2)).stream().map(RedisConnections::text).toList(),
+        RedisConnections.number(reply.get(1)),
+        RedisConnections.number(reply.get(0)));
   }
 
   @Override
   public void unlog(Collection<String> ids) {
-    connected().run(Script.UNLOG, List.copyOf(ids));
+    connected().run(LuaScript.UNLOG, List.copyOf(ids));
   }
 
   @Override
   public void clearLog() {
-    connected().run(Script.CLEAR_LOG, List.of());
+    connected().run(LuaScript.CLEAR_LOG, List.of());
   }
 
   private static List<Object> pairs(List<?> first, Map<String, ?> map) {
@@ -192,7 +194,7 @@ final class RedisStore implements SharedStore {
   @Override
   public void close() {
     steps.shutdown();
-    Follower running = follower;
+    ChangeFollower running = follower;
     if (running != null) {
       running.close();
     }

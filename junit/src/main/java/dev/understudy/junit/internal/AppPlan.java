@@ -40,7 +40,7 @@ public final class AppPlan {
   private final Class<? extends AppFactory> factory;
   private final Access access;
   private final Map<String, String> settings = new LinkedHashMap<>();
-  private final Map<Class<?>, Replacement> replacements = new HashMap<>();
+  private final Map<Class<?>, ComponentReplacement> replacements = new HashMap<>();
   private final Optional<StubsPlan> stubs;
 
   /** Empty if each test has its own, and the context is not yet a test's. */
@@ -48,7 +48,7 @@ public final class AppPlan {
 
   private AppPlan(
       ExtensionContext context,
-      Level declared,
+      AnnotationLevel declared,
       Class<? extends AppFactory> factory,
       Access access,
       Scope scope,
@@ -60,9 +60,9 @@ public final class AppPlan {
     context.getConfigurationParameter(PORT).ifPresent(port -> settings.put(PORT, port));
     stubs = StubsPlan.of(context).filter(plan -> !plan.setting().isEmpty());
     stubs.ifPresent(plan -> liveNoLongerThan(plan.owner()));
-    List<Level> around = Level.around(context);
+    List<AnnotationLevel> around = AnnotationLevel.around(context);
     for (int i = around.size() - 1; i >= 0; i--) {
-      Level level = around.get(i);
+      AnnotationLevel level = around.get(i);
       if (level.equals(declared)) {
         override(config);
       }
@@ -76,7 +76,7 @@ public final class AppPlan {
   }
 
   public static Optional<AppPlan> of(ExtensionContext context) {
-    for (Level level : Level.around(context)) {
+    for (AnnotationLevel level : AnnotationLevel.around(context)) {
       Optional<WithApp> app = level.find(WithApp.class);
       Optional<WithServer> server = level.find(WithServer.class);
       if (level.find(WithoutApp.class).isPresent()) {
@@ -109,10 +109,10 @@ public final class AppPlan {
     return Optional.empty();
   }
 
-  private boolean addOverrides(Level level, List<Level> around) {
+  private boolean addOverrides(AnnotationLevel level, List<AnnotationLevel> around) {
     Optional<Configure> configure = level.find(Configure.class);
     configure.ifPresent(found -> override(found.value()));
-    List<Replacement> here = Replacement.at(level, around);
+    List<ComponentReplacement> here = ComponentReplacement.at(level, around);
     here.forEach(replacement -> replacements.put(replacement.type(), replacement));
     return configure.isPresent() || !here.isEmpty();
   }
@@ -130,7 +130,7 @@ public final class AppPlan {
   }
 
   private void liveNoLongerThan(Optional<ExtensionContext> other) {
-    owner = owner.flatMap(one -> other.map(found -> Level.shorter(one, found)));
+    owner = owner.flatMap(one -> other.map(found -> AnnotationLevel.shorter(one, found)));
   }
 
   public boolean hasServer() {
@@ -151,7 +151,7 @@ public final class AppPlan {
 
   /** The application, started if need be. A test keeps the one that it first got. */
   public TestApp app() {
-    return Shared.remember(context, TestApp.class, "in use", this::findOrStart);
+    return SharedFixture.remember(context, TestApp.class, "in use", this::findOrStart);
   }
 
   private TestApp findOrStart() {
@@ -175,7 +175,7 @@ public final class AppPlan {
         replacements.values().stream()
             .map(replacement -> replacement.identity(context))
             .collect(Collectors.toSet());
-    return Shared.get(
+    return SharedFixture.get(
         holder,
         TestApp.class,
         List.of(factory, access, overrides.root().render(ConfigRenderOptions.concise()), given),

@@ -40,7 +40,7 @@ public final class StubsExtension
 
   @Override
   public void afterEach(ExtensionContext context) {
-    Shared.peek(context, StubsFixture.class, "in use")
+    SharedFixture.peek(context, StubsFixture.class, "in use")
         .ifPresent(fixture -> StubsPlan.of(context).orElseThrow().verify(fixture));
   }
 

@@ -4,7 +4,7 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.proxy.UrlRewriter;
 import dev.understudy.stubs.Recorder;

@@ -24,7 +24,7 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
           + "); run the test elsewhere first, and commit the folder";
 
   static Optional<StubsPlan> of(ExtensionContext context) {
-    return Level.nearest(context, WithStubs.class)
+    return AnnotationLevel.nearest(context, WithStubs.class)
         .map(
             level -> {
               WithStubs asked = level.find(WithStubs.class).orElseThrow();
@@ -38,7 +38,7 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
 
   /** The server, started if need be. A test gets it to itself and freshly reset. */
   StubsFixture fixture() {
-    return Shared.remember(context, StubsFixture.class, "in use", this::findOrStart);
+    return SharedFixture.remember(context, StubsFixture.class, "in use", this::findOrStart);
   }
 
   private StubsFixture findOrStart() {
@@ -67,20 +67,20 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
     boolean inTest = context.getTestMethod().isPresent();
     // Servers of their own still compete for a fixed port, or for a folder that they record into.
     if (inTest && asked.port() != 0) {
-      Shared.takeTurn(context, context.getRoot(), asked.port());
+      SharedFixture.takeTurn(context, context.getRoot(), asked.port());
     }
     if (inTest && target.isPresent()) {
-      Shared.takeTurn(context, context.getRoot(), folder);
+      SharedFixture.takeTurn(context, context.getRoot(), folder);
     }
     StubsFixture fixture =
-        Shared.get(
+        SharedFixture.get(
             holder,
             StubsFixture.class,
             key,
             () -> new StubsFixture(folder, target, asked.port()),
             StubsFixture::close);
     if (inTest && !holder.equals(context)) {
-      Shared.takeTurn(context, holder, key);
+      SharedFixture.takeTurn(context, holder, key);
       fixture.reset();
     }
     return fixture;

@@ -1,6 +1,6 @@
 package dev.understudy.proxy.internal;
 
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +20,9 @@ final class AddressMatcher {
   private static final List<String> COLONS =
       List.of(":", "%3a", "\\:", "\\u003a", "&#x3a;", "&#58;");
 
-  private final Address from;
-  private final Address to;
-  private final Units units;
+  private final BaseAddress from;
+  private final BaseAddress to;
+  private final CodeUnits units;
   private byte[] text = new byte[0];
   private int at;
   private boolean ranOut;
@@ -30,7 +30,7 @@ final class AddressMatcher {
   private String colon = ":";
   private String slash = "/";
 
-  AddressMatcher(Address from, Address to, Units units) {
+  AddressMatcher(BaseAddress from, BaseAddress to, CodeUnits units) {
     this.from = from;
     this.to = to;
     this.units = units;
@@ -72,7 +72,7 @@ final class AddressMatcher {
     if (c == ':' || c == '/') {
       return c == ':' ? colon : slash;
     }
-    return isPercentEncoded() ? Percent.encode(String.valueOf(c)) : String.valueOf(c);
+    return isPercentEncoded() ? PercentEncoding.encode(String.valueOf(c)) : String.valueOf(c);
   }
 
   private boolean isPercentEncoded() {
@@ -157,7 +157,7 @@ final class AddressMatcher {
     int offset = at + ahead * units.width;
     if (offset + units.width > text.length) {
       ranOut = true;
-      return Units.OTHER;
+      return CodeUnits.OTHER;
     }
     return units.at(text, offset);
   }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Form;
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.server.Session;
 import java.time.Instant;
 import java.util.Base64;
@@ -31,7 +31,9 @@ public final class SessionCookie {
     StringJoiner fields = new StringJoiner("&");
     session
         .toMap()
-        .forEach((name, value) -> fields.add(Percent.encode(name) + "=" + Percent.encode(value)));
+        .forEach(
+            (name, value) ->
+                fields.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value)));
     return "s1." + expiry.getEpochSecond() + "." + encode(fields.toString().getBytes(US_ASCII));
   }
 

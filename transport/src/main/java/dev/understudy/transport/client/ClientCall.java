@@ -5,9 +5,9 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Pending;
+import dev.understudy.http.internal.concurrent.CancellableFuture;
 import dev.understudy.transport.ClientTransport;
-import dev.understudy.transport.wire.Loops;
+import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
 import java.util.Set;
@@ -22,10 +22,10 @@ public final class ClientCall {
 
   final Request request;
   final Route route;
-  private final Pool pool;
-  private final Pending<Response> result = new Pending<>(this::cancel);
+  private final ConnectionPool pool;
+  private final CancellableFuture<Response> result = new CancellableFuture<>(this::cancel);
   private volatile @Nullable Throwable cancelled;
-  private volatile @Nullable Exchange exchange;
+  private volatile @Nullable ClientExchange exchange;
   private int retries;
 
   /** The loop that the caller is on, if a connection may be too. */
@@ -36,7 +36,7 @@ public final class ClientCall {
   /** The call's place among those that wait; the pool guards it. */
   long ticket;
 
-  private ClientCall(Pool pool, Request request) {
+  private ClientCall(ConnectionPool pool, Request request) {
     this.pool = pool;
     this.request = request;
     this.hold = request.attribute(ClientTransport.HOLD).orElse(null);
@@ -44,7 +44,7 @@ public final class ClientCall {
     this.loop = pool.loops.current(pool.settings.useServerLoops);
   }
 
-  public static CompletableFuture<Response> start(Pool pool, Request request) {
+  public static CompletableFuture<Response> start(ConnectionPool pool, Request request) {
     ClientCall call;
     try {
       call = new ClientCall(pool, request);
@@ -77,7 +77,7 @@ public final class ClientCall {
   }
 
   /** Makes this the exchange that a cancellation stops; false if the call is over already. */
-  boolean attach(Exchange attempt) {
+  boolean attach(ClientExchange attempt) {
     exchange = attempt;
     return cancelled == null;
   }
@@ -86,9 +86,9 @@ public final class ClientCall {
     cancelled = cause;
     pool.forget(this);
     fail(cause);
-    Exchange attempt = exchange;
+    ClientExchange attempt = exchange;
     if (attempt != null) {
-      Loops.run(attempt.channel.eventLoop(), () -> attempt.cancel(cause));
+      EventLoops.run(attempt.channel.eventLoop(), () -> attempt.cancel(cause));
     }
   }
 

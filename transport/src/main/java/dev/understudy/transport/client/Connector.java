@@ -2,12 +2,12 @@ package dev.understudy.transport.client;
 
 import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.ConnectFailedException;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.ProxyServer;
-import dev.understudy.transport.wire.Loops;
-import dev.understudy.transport.wire.Sockets;
+import dev.understudy.transport.wire.EventLoops;
+import dev.understudy.transport.wire.SocketOptions;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -40,13 +40,13 @@ import org.jspecify.annotations.Nullable;
  * Makes one connection: the look-up, each address in turn, then any proxy's and TLS's handshakes.
  */
 final class Connector {
-  private final Pool pool;
+  private final ConnectionPool pool;
   private final ClientSettings settings;
   private final ClientCall call;
   private final Route route;
   private final long timeoutMillis;
 
-  Connector(Pool pool, ClientCall call) {
+  Connector(ConnectionPool pool, ClientCall call) {
     this.pool = pool;
     this.settings = pool.settings;
     this.call = call;
@@ -69,7 +69,7 @@ final class Connector {
         pool.loops.workers().execute(() -> prepare(loop, literal, host, port));
       }
     } catch (RejectedExecutionException e) {
-      pool.failedToOpen(call, Pool.closedFailure());
+      pool.failedToOpen(call, ConnectionPool.closedFailure());
     }
   }
 
@@ -112,7 +112,7 @@ final class Connector {
     try {
       InetSocketAddress address = new InetSocketAddress(addresses.next(), port);
       Channel channel = new NioSocketChannel();
-      Sockets.configure(channel);
+      SocketOptions.configure(channel);
       // A failed write must not close the channel: an early answer may be waiting to be read.
       channel
           .config()
@@ -146,7 +146,7 @@ final class Connector {
                       .connectFuture()
                       .addListener(
                           open ->
-                              Loops.later(
+                              EventLoops.later(
                                   loop,
                                   () ->
                                       afterStep(
@@ -206,19 +206,19 @@ final class Connector {
       next.run();
     } else {
       channel.close();
-      fail(step, failure == null ? Pool.closedFailure() : failure);
+      fail(step, failure == null ? ConnectionPool.closedFailure() : failure);
     }
   }
 
   private void ready(Channel channel, boolean http2) {
     Setup setup = channel.pipeline().get(Setup.class);
-    Connection connection;
+    PooledConnection connection;
     try {
       settings.pipeline.accept(channel.pipeline());
       connection =
           http2
-              ? Http2Client.install(pool, route, channel)
-              : Http1Client.install(pool, route, channel);
+              ? Http2ClientConnection.install(pool, route, channel)
+              : Http1ClientConnection.install(pool, route, channel);
     } catch (RuntimeException e) {
       channel.close();
       fail("", e);
@@ -241,9 +241,9 @@ final class Connector {
                 "Cannot connect to "
                     + route
                     + " within the connect timeout of "
-                    + Syntax.describe(Duration.ofMillis(timeoutMillis)))
+                    + HttpSyntax.describe(Duration.ofMillis(timeoutMillis)))
             : new ConnectFailedException(
-                "Cannot connect to " + route + ": " + step + Sockets.reason(cause), cause));
+                "Cannot connect to " + route + ": " + step + SocketOptions.reason(cause), cause));
   }
 
   /**

@@ -5,10 +5,10 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.transport.wire.Framed;
-import dev.understudy.transport.wire.Http2;
-import dev.understudy.transport.wire.Octets;
-import dev.understudy.transport.wire.Watchdog;
+import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.FramedMessage;
+import dev.understudy.transport.wire.HeaderEncoding;
+import dev.understudy.transport.wire.Http2Messages;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -31,23 +31,25 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** An exchange on an HTTP/2 stream. */
-final class Http2Exchange extends Exchange {
-  private final Http2Client client;
-  private final Watchdog timer;
+final class Http2Exchange extends ClientExchange {
+  private final Http2ClientConnection client;
+  private final DeadlineTimer timer;
   private @Nullable ChannelFuture lastWrite;
   private @Nullable Throwable failure;
   private boolean hasHead;
 
-  private Http2Exchange(Http2Client client, Channel stream, ClientCall call, Watchdog timer) {
+  private Http2Exchange(
+      Http2ClientConnection client, Channel stream, ClientCall call, DeadlineTimer timer) {
     super(client, stream, call, timer);
     this.client = client;
     this.timer = timer;
   }
 
-  static Http2Exchange on(Http2Client client, Channel stream, ClientCall call) {
-    Watchdog timer =
-        new Watchdog(
-            stream.eventLoop(), () -> stream.pipeline().fireUserEventTriggered(Watchdog.class));
+  static Http2Exchange on(Http2ClientConnection client, Channel stream, ClientCall call) {
+    DeadlineTimer timer =
+        new DeadlineTimer(
+            stream.eventLoop(),
+            () -> stream.pipeline().fireUserEventTriggered(DeadlineTimer.class));
     Http2Exchange exchange = new Http2Exchange(client, stream, call, timer);
     stream.pipeline().addLast(exchange.new Reader());
     return exchange;
@@ -59,15 +61,17 @@ final class Http2Exchange extends Exchange {
   }
 
   @Override
-  void writeHead(Framed framed, @Nullable Body small) {
+  void writeHead(FramedMessage framed, @Nullable Body small) {
     Url url = call.request.url();
     Http2Headers head =
         new DefaultHttp2Headers(false)
             .method(call.request.method())
             .scheme(url.scheme())
             .authority(framed.headers().first("Host").orElseGet(url::authority))
-            .path(new AsciiString(Octets.of(Octets.sendTarget(url.target())), false));
-    lastWrite = Http2.writeMessage(channel, Http2.addFields(framed.headers(), head), small);
+            .path(
+                new AsciiString(HeaderEncoding.of(HeaderEncoding.sendTarget(url.target())), false));
+    lastWrite =
+        Http2Messages.writeMessage(channel, Http2Messages.addFields(framed.headers(), head), small);
     lastWrite.addListener(
         written -> {
           if (!written.isSuccess()) {
@@ -97,7 +101,7 @@ final class Http2Exchange extends Exchange {
 
   @Override
   public void writeEnd(Headers trailers) {
-    lastWrite = Http2.writeEnd(channel, trailers);
+    lastWrite = Http2Messages.writeEnd(channel, trailers);
     requestEnded();
   }
 
@@ -116,7 +120,7 @@ final class Http2Exchange extends Exchange {
 
   private void readHeaders(Http2HeadersFrame frame) {
     onBytes();
-    Headers fields = Http2.fields(frame.headers());
+    Headers fields = Http2Messages.fields(frame.headers());
     if (hasHead) {
       onEnd(fields);
       return;
@@ -130,8 +134,8 @@ final class Http2Exchange extends Exchange {
       return;
     }
     hasHead = true;
-    boolean hasBody = Framed.mayHaveBody(head.status(), call.request.method());
-    long declared = Framed.declaredLength(fields);
+    boolean hasBody = FramedMessage.mayHaveBody(head.status(), call.request.method());
+    long declared = FramedMessage.declaredLength(fields);
     if (hasBody && frame.isEndStream() && declared > 0) {
       throw new IllegalArgumentException("it ends before its declared " + declared + " bytes");
     }
@@ -174,7 +178,7 @@ final class Http2Exchange extends Exchange {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
-      if (event == Watchdog.class) {
+      if (event == DeadlineTimer.class) {
         expired();
       } else if (event instanceof Http2GoAwayFrame) {
         client.pool.resize(client, 0);
@@ -186,7 +190,7 @@ final class Http2Exchange extends Exchange {
         } else {
           failure =
               new IOException(
-                  "the server reset the stream with " + Http2.errorName(reset.errorCode()));
+                  "the server reset the stream with " + Http2Messages.errorName(reset.errorCode()));
           stopUpload();
         }
       }

@@ -2,7 +2,7 @@ package dev.understudy.transport.client;
 
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.ProxyServer;
@@ -22,7 +22,7 @@ record Route(
     if (!url.isAbsolute() || !(scheme.equals("http") || scheme.equals("https"))) {
       throw new IllegalArgumentException(
           "Cannot call \""
-              + Syntax.printable(url.toString())
+              + HttpSyntax.printable(url.toString())
               + "\": a URL must start with http:// or https:// and a host");
     }
     boolean connect = request.method().equals("CONNECT");

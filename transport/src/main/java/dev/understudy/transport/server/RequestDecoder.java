@@ -3,8 +3,8 @@ package dev.understudy.transport.server;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.transport.wire.Http1;
-import dev.understudy.transport.wire.Loops;
+import dev.understudy.transport.wire.EventLoops;
+import dev.understudy.transport.wire.Http1Messages;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
@@ -34,7 +34,7 @@ final class RequestDecoder extends HttpRequestDecoder {
   private boolean midMessage;
 
   RequestDecoder(Limits limits) {
-    super(Http1.decoderConfig(limits));
+    super(Http1Messages.decoderConfig(limits));
     this.limits = limits;
     this.mostFields = mostFields(limits);
   }
@@ -79,7 +79,7 @@ final class RequestDecoder extends HttpRequestDecoder {
   void release(ChannelPipeline pipeline) {
     holding = false;
     ChannelHandlerContext context = pipeline.context(this);
-    Loops.later(
+    EventLoops.later(
         context.channel().eventLoop(),
         () -> {
           try {

@@ -10,15 +10,15 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Caller;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.WireFault;
+import dev.understudy.http.internal.call.CallerConnection;
+import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.wire.BodyWriter;
-import dev.understudy.transport.wire.Framed;
+import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.EventLoops;
+import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.InboundBody;
-import dev.understudy.transport.wire.Loops;
-import dev.understudy.transport.wire.Watchdog;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -34,16 +34,16 @@ import org.slf4j.LoggerFactory;
  * One request and its answer on the server's side, whatever the protocol. Everything here runs on
  * the channel's event loop.
  */
-abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink {
+abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyWriter.Sink {
   final Channel channel;
-  final Site site;
+  final ConnectionContext site;
   private final Cancellation cancellation = Cancellation.create();
   private final boolean absoluteForm;
   private final Request head;
   private final @Nullable InboundBody inbound;
   private @Nullable CompletionStage<Response> answer;
   private @Nullable BodyWriter writer;
-  private @Nullable Watchdog slowPeer;
+  private @Nullable DeadlineTimer slowPeer;
   private boolean awaitsContinue;
   private boolean dispatched;
   private boolean requestEnded;
@@ -53,20 +53,21 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
   private boolean aborted;
 
   /** Starts a call whose request body has this length: 0 for none, -1 if unknown. */
-  ServerCall(Channel channel, Site site, Request head, long length, boolean absoluteForm) {
+  ServerCall(
+      Channel channel, ConnectionContext site, Request head, long length, boolean absoluteForm) {
     this.channel = channel;
     this.site = site;
     this.head = head;
     this.absoluteForm = absoluteForm;
     this.inbound = length == 0 ? null : new InboundBody(channel.eventLoop(), length, this);
     this.awaitsContinue =
-        length != 0 && Syntax.tokens(head.headers(), "Expect").contains("100-continue");
+        length != 0 && HttpSyntax.tokens(head.headers(), "Expect").contains("100-continue");
   }
 
   abstract void writeInterim(Response interim);
 
   /** Writes the head, and with it the body if that is small; else the body follows. */
-  abstract void writeHead(Response response, Framed framed);
+  abstract void writeHead(Response response, FramedMessage framed);
 
   /** Leaves HTTP for a tunnel, or returns false if this protocol cannot. */
   abstract boolean switchProtocols(Response response);
@@ -153,13 +154,13 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
         head.withBody(body)
             .withHeaders(head.headers())
             .withCancellation(cancellation)
-            .withAttribute(Caller.KEY, this);
+            .withAttribute(CallerConnection.KEY, this);
     answer = Futures.call(site.handler(), request);
     answer.whenComplete(
         (response, failure) -> {
           if (channel.eventLoop().inEventLoop()) {
             answered(response, failure);
-          } else if (!Loops.later(channel.eventLoop(), () -> answered(response, failure))
+          } else if (!EventLoops.later(channel.eventLoop(), () -> answered(response, failure))
               && response != null) {
             response.close();
           }
@@ -182,7 +183,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
       respond(
           response != null
               ? response
-              : Answers.forFailure(
+              : ErrorResponses.forFailure(
                   Objects.requireNonNullElseGet(
                       failure, () -> new IllegalStateException("The handler answered with null")),
                   head));
@@ -205,7 +206,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
       } else {
         response.close();
         respond(
-            Answers.text(
+            ErrorResponses.text(
                 501,
                 "A "
                     + response.status()
@@ -220,7 +221,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
 
   private void send(Response response) {
     refused = response.status() >= 400;
-    Framed framed = Framed.of(response, method());
+    FramedMessage framed = FramedMessage.of(response, method());
     BodyWriter streaming = framed.isSmall() ? null : new BodyWriter(channel, framed.body(), this);
     if (streaming != null) {
       // Before the head: an answer that reads the request's body has to ask for it first.
@@ -304,7 +305,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
       log.warn(
           "The answer to {} {} was cut short: {}",
           method(),
-          Syntax.printable(head.url().toString()),
+          HttpSyntax.printable(head.url().toString()),
           Futures.describe(cause));
       log.debug("It was cut short by", cause);
       abort(cause);
@@ -322,7 +323,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
     boolean receiving = writer != null && !channel.isWritable();
     if ((sending || receiving) && channel.isActive()) {
       if (slowPeer == null) {
-        slowPeer = new Watchdog(channel.eventLoop(), this::tooSlow);
+        slowPeer = new DeadlineTimer(channel.eventLoop(), this::tooSlow);
       }
       slowPeer.arm(site.limits().get(Limit.SLOW_PEER));
     } else if (slowPeer != null && isOver()) {
@@ -337,7 +338,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
       cut();
     } else {
       refuse(
-          Answers.forFailure(
+          ErrorResponses.forFailure(
               new LimitExceededException(Limit.SLOW_PEER, site.limits(), "A pause in the body")));
     }
   }
@@ -360,7 +361,7 @@ abstract class ServerCall implements Caller, InboundBody.Source, BodyWriter.Sink
 
   @Override
   public final void sendInterim(Response interim) {
-    Loops.run(
+    EventLoops.run(
         channel.eventLoop(),
         () -> {
           if (!headSent && !aborted && channel.isWritable()) {

@@ -11,10 +11,10 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.transport.Interception;
 import dev.understudy.transport.ServerSettings;
-import dev.understudy.transport.wire.Loops;
+import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.RawStream;
-import dev.understudy.transport.wire.Sockets;
-import dev.understudy.transport.wire.Watchdog;
+import dev.understudy.transport.wire.SocketOptions;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -43,12 +43,12 @@ public final class ServerPipeline extends ByteToMessageDecoder {
   private static final byte[] HTTP2_PREFACE = "PRI * HTTP/2.0".getBytes(US_ASCII);
   private static final byte TLS_HANDSHAKE = 0x16;
 
-  private final Site site;
+  private final ConnectionContext site;
   private final @Nullable SSLContext tls;
   private final boolean plainAllowed;
-  private @Nullable Watchdog silence;
+  private @Nullable DeadlineTimer silence;
 
-  private ServerPipeline(Site site, @Nullable SSLContext tls, boolean plainAllowed) {
+  private ServerPipeline(ConnectionContext site, @Nullable SSLContext tls, boolean plainAllowed) {
     this.site = site;
     this.tls = tls;
     this.plainAllowed = plainAllowed;
@@ -58,11 +58,11 @@ public final class ServerPipeline extends ByteToMessageDecoder {
       ServerSettings settings, Handler handler, boolean overLimit) {
     if (!overLimit) {
       return new ServerPipeline(
-          new Site(settings, handler, "http"), settings.tls(), settings.tls() == null);
+          new ConnectionContext(settings, handler, "http"), settings.tls(), settings.tls() == null);
     }
     Limits brief = settings.limits().with(Limit.SLOW_PEER, 2000).with(Limit.IDLE_CONNECTION, 2000);
     Response refusal =
-        Answers.forFailure(
+        ErrorResponses.forFailure(
                 new LimitExceededException(Limit.CONNECTIONS, settings.limits(), "This connection"))
             .withHeader("Connection", "close");
     return initializer(
@@ -73,10 +73,10 @@ public final class ServerPipeline extends ByteToMessageDecoder {
   }
 
   /** The pipeline for the inside of an intercepted tunnel. */
-  static ChannelHandler inside(Site outer, Interception interception) {
+  static ChannelHandler inside(ConnectionContext outer, Interception interception) {
     ServerSettings settings = outer.settings();
     return new ServerPipeline(
-        new Site(
+        new ConnectionContext(
             new ServerSettings(
                 settings.address(), interception.tls(), false, settings.http2(), settings.limits()),
             interception.handler(),
@@ -86,7 +86,7 @@ public final class ServerPipeline extends ByteToMessageDecoder {
   }
 
   public static void drain(Channel connection) {
-    Loops.later(
+    EventLoops.later(
         connection.eventLoop(),
         () -> {
           if (connection.pipeline().get(RawStream.class) != null) {
@@ -99,7 +99,7 @@ public final class ServerPipeline extends ByteToMessageDecoder {
 
   @Override
   public void handlerAdded(ChannelHandlerContext context) {
-    silence = new Watchdog(context.channel().eventLoop(), context::close);
+    silence = new DeadlineTimer(context.channel().eventLoop(), context::close);
     silence.arm(site.limits().get(Limit.SLOW_PEER));
   }
 
@@ -125,19 +125,21 @@ public final class ServerPipeline extends ByteToMessageDecoder {
       }
       pipeline.addLast(
           secure,
-          new ServerPipeline(new Site(site.settings(), site.handler(), "https"), null, true));
+          new ServerPipeline(
+              new ConnectionContext(site.settings(), site.handler(), "https"), null, true));
     } else if (!plainAllowed) {
       Response refusal =
-          Answers.text(400, "This port speaks HTTPS; call it with https://")
+          ErrorResponses.text(400, "This port speaks HTTPS; call it with https://")
               .withHeader("Connection", "close");
-      Http1Connection.install(
-          pipeline, new Site(site.settings(), request -> completedFuture(refusal), "http"));
+      Http1ServerConnection.install(
+          pipeline,
+          new ConnectionContext(site.settings(), request -> completedFuture(refusal), "http"));
     } else if (!site.settings().http2()
         || !ByteBufUtil.equals(
             in, in.readerIndex(), Unpooled.wrappedBuffer(HTTP2_PREFACE), 0, seen)) {
-      Http1Connection.install(pipeline, site);
+      Http1ServerConnection.install(pipeline, site);
     } else if (seen == HTTP2_PREFACE.length) {
-      Http2Connection.install(pipeline, site);
+      Http2ServerConnection.install(pipeline, site);
     } else {
       return;
     }
@@ -150,7 +152,7 @@ public final class ServerPipeline extends ByteToMessageDecoder {
       LoggerFactory.getLogger(ServerPipeline.class)
           .warn(
               "A caller broke off TLS in its tunnel; does it trust the proxy's certificate authority? ({})",
-              Sockets.reason(failure));
+              SocketOptions.reason(failure));
     }
   }
 

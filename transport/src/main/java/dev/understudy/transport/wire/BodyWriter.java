@@ -2,7 +2,7 @@ package dev.understudy.transport.wire;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
-import dev.understudy.http.internal.Inlet;
+import dev.understudy.http.internal.stream.PullSubscriber;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import java.nio.ByteBuffer;
@@ -29,7 +29,7 @@ public final class BodyWriter {
   private final Body body;
   private final Sink sink;
   private final AtomicBoolean queued = new AtomicBoolean();
-  private final Inlet inlet = new Inlet(this::signal);
+  private final PullSubscriber inlet = new PullSubscriber(this::signal);
   private @Nullable ByteBuffer current;
 
   /** True until {@link #start()} too, so that nothing overtakes the head. */
@@ -56,7 +56,8 @@ public final class BodyWriter {
 
   /** Goes on after the channel has drained. It is queued, to give other channels their turn. */
   public void resume() {
-    if (queued.compareAndSet(false, true) && !Loops.later(channel.eventLoop(), this::pumpQueued)) {
+    if (queued.compareAndSet(false, true)
+        && !EventLoops.later(channel.eventLoop(), this::pumpQueued)) {
       inlet.cancel();
     }
   }
@@ -107,7 +108,7 @@ public final class BodyWriter {
       if (piece == null || done) {
         break;
       }
-      int size = Math.min(piece.remaining(), Sockets.TRANSFER);
+      int size = Math.min(piece.remaining(), SocketOptions.TRANSFER);
       current =
           size < piece.remaining()
               ? piece.slice(piece.position() + size, piece.remaining() - size)

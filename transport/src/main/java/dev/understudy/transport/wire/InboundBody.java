@@ -3,8 +3,8 @@ package dev.understudy.transport.wire;
 import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Outlet;
-import dev.understudy.http.internal.Pile;
+import dev.understudy.http.internal.stream.ByteAccumulator;
+import dev.understudy.http.internal.stream.SerialSubscription;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.EventLoop;
@@ -108,7 +108,7 @@ public final class InboundBody {
       if (pieces.size() == 1) {
         return Body.wrap(pieces.remove().array()).withLimits(limits);
       }
-      Pile all = new Pile();
+      ByteAccumulator all = new ByteAccumulator();
       pieces.forEach(all::add);
       return Body.wrap(all.toArray()).withLimits(limits);
     }
@@ -123,7 +123,7 @@ public final class InboundBody {
     created.open();
   }
 
-  private final class Reader extends Outlet<ByteBuffer> {
+  private final class Reader extends SerialSubscription<ByteBuffer> {
     Reader(Flow.Subscriber<? super ByteBuffer> subscriber) {
       super(subscriber);
     }
@@ -146,7 +146,7 @@ public final class InboundBody {
         abort(failed);
       }
       if (changed) {
-        Loops.run(loop, source::demandChanged);
+        EventLoops.run(loop, source::demandChanged);
       }
       return piece;
     }
@@ -161,7 +161,7 @@ public final class InboundBody {
       if (cause != null) {
         dropped = true;
         pieces.clear();
-        Loops.run(
+        EventLoops.run(
             loop,
             () -> {
               if (trailers == null && failure == null) {

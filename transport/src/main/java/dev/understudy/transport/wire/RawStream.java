@@ -24,7 +24,7 @@ public final class RawStream extends ChannelInboundHandlerAdapter
   private final Channel channel;
   private final Limits limits;
   private final InboundBody inbound;
-  private final Watchdog halfOpen;
+  private final DeadlineTimer halfOpen;
   private @Nullable BodyWriter writer;
   private boolean inputEnded;
   private boolean outputEnded;
@@ -33,7 +33,7 @@ public final class RawStream extends ChannelInboundHandlerAdapter
     this.channel = channel;
     this.limits = limits;
     this.inbound = new InboundBody(channel.eventLoop(), -1, this);
-    this.halfOpen = new Watchdog(channel.eventLoop(), channel::close);
+    this.halfOpen = new DeadlineTimer(channel.eventLoop(), channel::close);
     channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
   }
 
@@ -54,7 +54,7 @@ public final class RawStream extends ChannelInboundHandlerAdapter
             body.close();
           }
         };
-    if (!Loops.later(channel.eventLoop(), start)) {
+    if (!EventLoops.later(channel.eventLoop(), start)) {
       body.close();
     }
   }
@@ -96,7 +96,8 @@ public final class RawStream extends ChannelInboundHandlerAdapter
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    inbound.fail(new ConnectionLostException("The tunnel broke: " + Sockets.reason(cause), cause));
+    inbound.fail(
+        new ConnectionLostException("The tunnel broke: " + SocketOptions.reason(cause), cause));
     channel.close();
   }
 
@@ -143,7 +144,7 @@ public final class RawStream extends ChannelInboundHandlerAdapter
 
   @Override
   public void bodyFailed(Throwable cause) {
-    Sockets.reset(channel);
+    SocketOptions.reset(channel);
   }
 
   @Override

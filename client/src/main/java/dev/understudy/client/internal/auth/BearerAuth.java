@@ -9,10 +9,10 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Pending;
-import dev.understudy.http.internal.Scheduler;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.CancellableFuture;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.concurrent.Threads;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -131,7 +131,7 @@ public final class BearerAuth implements Filter {
   }
 
   private CompletableFuture<AccessToken> waitFor(Lease lease, Request request) {
-    Pending<AccessToken> own = new Pending<>(reason -> leave(lease, reason));
+    CancellableFuture<AccessToken> own = new CancellableFuture<>(reason -> leave(lease, reason));
     request.cancellation().onCancel(own::completeExceptionally);
     lease.token.whenComplete(
         (token, failure) -> {

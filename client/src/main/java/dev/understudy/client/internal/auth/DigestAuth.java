@@ -44,7 +44,7 @@ public final class DigestAuth implements Filter {
     if (body.isBuffered() || (body.isRepeatable() && known != null)) {
       return send(request, next, known, 0);
     }
-    return next.handle(Rounds.probe(request))
+    return next.handle(AuthHandshakes.probe(request))
         .thenCompose(
             response -> {
               response.close();
@@ -102,8 +102,8 @@ public final class DigestAuth implements Filter {
     if (response.status() != 401) {
       return null;
     }
-    Challenge best =
-        Challenge.of(response, "digest").stream()
+    AuthChallenge best =
+        AuthChallenge.of(response, "digest").stream()
             .filter(challenge -> DigestSession.strength(challenge) >= 0)
             .max(Comparator.comparingInt(DigestSession::strength))
             .orElse(null);
@@ -113,7 +113,7 @@ public final class DigestAuth implements Filter {
   private void takeNextNonce(Request request, Response response, DigestSession session) {
     response
         .header("Authentication-Info")
-        .map(info -> Challenge.parse("info " + info).get(0).parameters().get("nextnonce"))
+        .map(info -> AuthChallenge.parse("info " + info).get(0).parameters().get("nextnonce"))
         .flatMap(session::challengeWith)
         .ifPresent(challenge -> remember(request, challenge));
   }
@@ -122,7 +122,7 @@ public final class DigestAuth implements Filter {
     return sessions.get(request.url().origin());
   }
 
-  private synchronized DigestSession remember(Request request, Challenge challenge) {
+  private synchronized DigestSession remember(Request request, AuthChallenge challenge) {
     DigestSession session = sessions.remove(request.url().origin());
     // A nonce that is given again goes on counting, or the server would see a replay.
     if (session == null || !session.answers(challenge)) {

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.http.internal.Percent;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.text.Normalizer;
@@ -31,7 +31,7 @@ final class DigestSession {
 
   private static final String SESSION = "-SESS";
 
-  private final Challenge challenge;
+  private final AuthChallenge challenge;
   private final String user;
   private final String realm;
   private final String nonce;
@@ -40,7 +40,7 @@ final class DigestSession {
   private final String secret;
   private final AtomicInteger count = new AtomicInteger();
 
-  DigestSession(Challenge challenge, String user, String password, String clientNonce) {
+  DigestSession(AuthChallenge challenge, String user, String password, String clientNonce) {
     this.challenge = challenge;
     this.clientNonce = clientNonce;
     this.user = isUnicode() ? Normalizer.normalize(user, Normalizer.Form.NFC) : user;
@@ -56,18 +56,18 @@ final class DigestSession {
   }
 
   /** Higher is better; negative if the challenge cannot be answered. */
-  static int strength(Challenge challenge) {
+  static int strength(AuthChallenge challenge) {
     return !challenge.parameters().containsKey("nonce") || protection(challenge) == null
         ? -1
         : ALGORITHMS.indexOf(algorithm(challenge).replace(SESSION, ""));
   }
 
-  private static String algorithm(Challenge challenge) {
+  private static String algorithm(AuthChallenge challenge) {
     return challenge.parameters().getOrDefault("algorithm", "MD5").toUpperCase(Locale.ROOT);
   }
 
   /** The quality of protection to use: empty for RFC 2069, and null if none is known. */
-  private static @Nullable String protection(Challenge challenge) {
+  private static @Nullable String protection(AuthChallenge challenge) {
     String offered = challenge.parameters().getOrDefault("qop", "");
     List<String> options =
         Arrays.stream(offered.toLowerCase(Locale.ROOT).split(",")).map(String::trim).toList();
@@ -76,7 +76,7 @@ final class DigestSession {
         : Stream.of("auth", "auth-int").filter(options::contains).findFirst().orElse(null);
   }
 
-  boolean answers(Challenge other) {
+  boolean answers(AuthChallenge other) {
     return challenge.equals(other);
   }
 
@@ -89,12 +89,12 @@ final class DigestSession {
   }
 
   /** The same challenge with another nonce; empty if it is this one's. */
-  Optional<Challenge> challengeWith(String nextNonce) {
+  Optional<AuthChallenge> challengeWith(String nextNonce) {
     Map<String, String> parameters = new LinkedHashMap<>(challenge.parameters());
     parameters.put("nonce", nextNonce);
     return nextNonce.equals(nonce)
         ? Optional.empty()
-        : Optional.of(new Challenge(challenge.scheme(), "", parameters));
+        : Optional.of(new AuthChallenge(challenge.scheme(), "", parameters));
   }
 
   String authorization(String method, String target, byte[] bodyHash) {
@@ -110,31 +110,31 @@ final class DigestSession {
     StringJoiner header =
         new StringJoiner(", ", "Digest ", "")
             .add(userParameter())
-            .add("realm=" + Syntax.quote(realm))
-            .add("nonce=" + Syntax.quote(nonce))
-            .add("uri=" + Syntax.quote(target))
-            .add("response=" + Syntax.quote(response));
+            .add("realm=" + HttpSyntax.quote(realm))
+            .add("nonce=" + HttpSyntax.quote(nonce))
+            .add("uri=" + HttpSyntax.quote(target))
+            .add("response=" + HttpSyntax.quote(response));
     Optional.ofNullable(challenge.parameters().get("algorithm"))
         .ifPresent(name -> header.add("algorithm=" + name));
     Optional.ofNullable(challenge.parameters().get("opaque"))
-        .ifPresent(opaque -> header.add("opaque=" + Syntax.quote(opaque)));
+        .ifPresent(opaque -> header.add("opaque=" + HttpSyntax.quote(opaque)));
     if (!protection.isEmpty()) {
       header.add("qop=" + protection).add("nc=" + number);
     }
     if (!protection.isEmpty() || algorithm(challenge).endsWith(SESSION)) {
-      header.add("cnonce=" + Syntax.quote(clientNonce));
+      header.add("cnonce=" + HttpSyntax.quote(clientNonce));
     }
     return header.toString();
   }
 
   private String userParameter() {
     if (challenge.isSet("userhash")) {
-      return "username=" + Syntax.quote(hash(octets(user), realm)) + ", userhash=true";
+      return "username=" + HttpSyntax.quote(hash(octets(user), realm)) + ", userhash=true";
     }
     // A server that names no charset is older than the extended form.
     return isUnicode() && !octets(user).equals(user)
-        ? "username*=UTF-8''" + Percent.encode(user)
-        : "username=" + Syntax.quote(octets(user));
+        ? "username*=UTF-8''" + PercentEncoding.encode(user)
+        : "username=" + HttpSyntax.quote(octets(user));
   }
 
   private boolean isUnicode() {

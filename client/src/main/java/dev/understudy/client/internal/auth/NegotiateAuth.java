@@ -8,8 +8,8 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Threads;
 import java.security.PrivilegedActionException;
 import java.security.PrivilegedExceptionAction;
 import java.util.Base64;
@@ -32,21 +32,21 @@ public final class NegotiateAuth implements Filter {
   private static final int MOST_ROUNDS = 4;
 
   private final String mechanism;
-  private final Tickets tickets;
+  private final KerberosTickets tickets;
   private final @Nullable String service;
-  private final Sessions sessions = new Sessions();
+  private final ConnectionPartitions sessions = new ConnectionPartitions();
 
-  private NegotiateAuth(String mechanism, Tickets tickets, @Nullable String service) {
+  private NegotiateAuth(String mechanism, KerberosTickets tickets, @Nullable String service) {
     this.mechanism = mechanism;
     this.tickets = tickets;
     this.service = service;
   }
 
-  public static Filter spnego(Tickets tickets, @Nullable String service) {
+  public static Filter spnego(KerberosTickets tickets, @Nullable String service) {
     return new NegotiateAuth(SPNEGO, tickets, service);
   }
 
-  public static Filter kerberos(Tickets tickets, @Nullable String service) {
+  public static Filter kerberos(KerberosTickets tickets, @Nullable String service) {
     return new NegotiateAuth(KERBEROS, tickets, service);
   }
 
@@ -83,8 +83,8 @@ public final class NegotiateAuth implements Filter {
         .thenCompose(
             response -> {
               String reply =
-                  Challenge.of(response, "negotiate").stream()
-                      .map(Challenge::token)
+                  AuthChallenge.of(response, "negotiate").stream()
+                      .map(AuthChallenge::token)
                       .filter(text -> !text.isEmpty())
                       .findFirst()
                       .orElse(null);
@@ -118,7 +118,7 @@ public final class NegotiateAuth implements Filter {
                                   || round == MOST_ROUNDS
                                   || !request.body().isRepeatable()
                               ? completedFuture(response)
-                              : Rounds.drain(response)
+                              : AuthHandshakes.drain(response)
                                   .thenCompose(
                                       drained -> send(request, next, context, answer, round + 1)));
             });

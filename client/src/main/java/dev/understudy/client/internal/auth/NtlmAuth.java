@@ -22,7 +22,7 @@ public final class NtlmAuth implements Filter {
   private static final int SMALL_BODY = 16 * 1024;
 
   private final NtlmMessages messages;
-  private final Sessions sessions = new Sessions();
+  private final ConnectionPartitions sessions = new ConnectionPartitions();
   private final SecureRandom random = new SecureRandom();
 
   public NtlmAuth(String user, String password) {
@@ -44,13 +44,14 @@ public final class NtlmAuth implements Filter {
     return next.handle(request)
         .thenCompose(
             response -> {
-              if (response.status() != 401 || Challenge.of(response, "ntlm").isEmpty()) {
+              if (response.status() != 401 || AuthChallenge.of(response, "ntlm").isEmpty()) {
                 return completedFuture(response);
               }
               boolean small = request.body().isBuffered() && request.body().length() <= SMALL_BODY;
-              return Rounds.drain(response)
+              return AuthHandshakes.drain(response)
                   .thenCompose(
-                      drained -> negotiate(small ? request : Rounds.withoutBody(request), next))
+                      drained ->
+                          negotiate(small ? request : AuthHandshakes.withoutBody(request), next))
                   .thenCompose(
                       second -> {
                         if (challengeIn(second) != null) {
@@ -69,7 +70,7 @@ public final class NtlmAuth implements Filter {
   }
 
   private CompletionStage<Response> probeFirst(Request request, Handler next) {
-    return negotiate(Rounds.probe(request), next)
+    return negotiate(AuthHandshakes.probe(request), next)
         .thenCompose(response -> authenticate(request, next, response));
   }
 
@@ -80,7 +81,7 @@ public final class NtlmAuth implements Filter {
   private CompletionStage<Response> authenticate(
       Request request, Handler next, Response challenged) {
     String challenge = challengeIn(challenged);
-    return Rounds.drain(challenged)
+    return AuthHandshakes.drain(challenged)
         .thenCompose(
             drained ->
                 next.handle(
@@ -106,8 +107,8 @@ public final class NtlmAuth implements Filter {
   private static @Nullable String challengeIn(Response response) {
     return response.status() != 401
         ? null
-        : Challenge.of(response, "ntlm").stream()
-            .map(Challenge::token)
+        : AuthChallenge.of(response, "ntlm").stream()
+            .map(AuthChallenge::token)
             .filter(token -> !token.isEmpty())
             .findFirst()
             .orElse(null);

@@ -7,8 +7,8 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
@@ -54,7 +54,7 @@ public final class TokenEndpoint implements BearerAuth.Source {
     Object type = fields.get("token_type");
     if (!(fields.get("access_token") instanceof String token)
         || token.isBlank()
-        || !Syntax.isOneLine(token)) {
+        || !HttpSyntax.isOneLine(token)) {
       throw refusal("gave no access_token");
     } else if (type != null && !type.toString().equalsIgnoreCase("Bearer")) {
       throw refusal("gave a token of the type " + type + ", not Bearer");
@@ -79,7 +79,7 @@ public final class TokenEndpoint implements BearerAuth.Source {
         "The token endpoint "
             + tokenRequest.url()
             + " "
-            + Syntax.printable(what.substring(0, Math.min(what.length(), MOST_QUOTED))),
+            + HttpSyntax.printable(what.substring(0, Math.min(what.length(), MOST_QUOTED))),
         null);
   }
 }

@@ -34,17 +34,17 @@ public final class ConfigKeys {
 
   private final Config config;
   private final ClientBuilder builder;
-  private final Setup setup;
+  private final ClientOptions setup;
   private final Set<String> known = new HashSet<>();
   private final Set<String> ignored = new TreeSet<>();
 
-  private ConfigKeys(Config config, ClientBuilder builder, Setup setup) {
+  private ConfigKeys(Config config, ClientBuilder builder, ClientOptions setup) {
     this.config = config;
     this.builder = builder;
     this.setup = setup;
   }
 
-  public static void apply(Config config, ClientBuilder builder, Setup setup) {
+  public static void apply(Config config, ClientBuilder builder, ClientOptions setup) {
     try {
       ConfigKeys keys = new ConfigKeys(config.resolve(), builder, setup);
       keys.refuseRemoved();
@@ -93,7 +93,7 @@ public final class ConfigKeys {
   }
 
   private void tls(String ssl) {
-    TlsSetup tls = setup.tls;
+    ClientTlsOptions tls = setup.tls;
     read(ssl + "protocol", config::getString, protocol -> tls.contextProtocol = protocol);
     read(ssl + "enabledProtocols", config::getStringList, protocols -> tls.protocols = protocols);
     read(ssl + "enabledCipherSuites", config::getStringList, suites -> tls.cipherSuites = suites);
@@ -136,8 +136,8 @@ public final class ConfigKeys {
     }
   }
 
-  private List<Store> stores(String key) {
-    List<Store> stores = new ArrayList<>();
+  private List<KeyMaterial> stores(String key) {
+    List<KeyMaterial> stores = new ArrayList<>();
     for (Config entry : config.getConfigList(key)) {
       entry.entrySet().stream()
           .map(Map.Entry::getKey)
@@ -147,11 +147,11 @@ public final class ConfigKeys {
       if (entry.hasPath("path") == entry.hasPath("data")) {
         throw new IllegalArgumentException("Each store needs either a path or data");
       } else if (entry.hasPath("data")) {
-        stores.add(Store.text(entry.getString("data"), password));
+        stores.add(KeyMaterial.text(entry.getString("data"), password));
       } else if (entry.hasPath("classpath") && entry.getBoolean("classpath")) {
-        stores.add(Store.resource(entry.getString("path"), password));
+        stores.add(KeyMaterial.resource(entry.getString("path"), password));
       } else {
-        stores.add(Store.file(Path.of(entry.getString("path")), password));
+        stores.add(KeyMaterial.file(Path.of(entry.getString("path")), password));
       }
     }
     return stores;

@@ -1,6 +1,6 @@
 package dev.understudy.client.internal.config;
 
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.text.TextDecoding;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -48,7 +48,7 @@ final class Pem {
   static @Nullable Pem of(byte[] bytes) {
     List<Block> blocks =
         BLOCK
-            .matcher(Texts.decodeFile(bytes))
+            .matcher(TextDecoding.decodeFile(bytes))
             .results()
             .map(found -> new Block(found.group(1), found.group(2)))
             .toList();

@@ -2,7 +2,7 @@ package dev.understudy.client.internal.auth;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -13,26 +13,28 @@ class ChallengeTest {
   @Test
   void oneHeaderHoldsSeveralChallenges() {
     assertThat(
-            Challenge.parse(
+            AuthChallenge.parse(
                 "Negotiate, NTLM TlRM+/8==, Basic realm=\"a, b\" , Custom REALM = \"x\",, type=1, title=\"say \\\"hi\\\"\", type=2"))
         .containsExactly(
-            new Challenge("negotiate", "", Map.of()),
-            new Challenge("ntlm", "TlRM+/8==", Map.of()),
-            new Challenge("basic", "", Map.of("realm", "a, b")),
-            new Challenge("custom", "", Map.of("realm", "x", "type", "1", "title", "say \"hi\"")));
+            new AuthChallenge("negotiate", "", Map.of()),
+            new AuthChallenge("ntlm", "TlRM+/8==", Map.of()),
+            new AuthChallenge("basic", "", Map.of("realm", "a, b")),
+            new AuthChallenge(
+                "custom", "", Map.of("realm", "x", "type", "1", "title", "say \"hi\"")));
   }
 
   @Test
   void whatIsMalformedIsSkipped() {
-    assertThat(Challenge.parse("a=b, \"x, y\" z, Digest nonce=ab/c== realm=r, cut=\"never ends"))
-        .containsExactly(new Challenge("digest", "", Map.of("nonce", "ab/c==", "realm", "r")));
+    assertThat(
+            AuthChallenge.parse("a=b, \"x, y\" z, Digest nonce=ab/c== realm=r, cut=\"never ends"))
+        .containsExactly(new AuthChallenge("digest", "", Map.of("nonce", "ab/c==", "realm", "r")));
   }
 
   @Test
   void anyTextGivesABoundedResult() {
-    assertThat(Challenge.parse("a,".repeat(50_000))).hasSize(32);
+    assertThat(AuthChallenge.parse("a,".repeat(50_000))).hasSize(32);
     assertThat(
-            Challenge.parse(
+            AuthChallenge.parse(
                     "a "
                         + IntStream.range(0, 10_000)
                             .mapToObj(i -> "p" + i + "=1")
@@ -48,7 +50,8 @@ class ChallengeTest {
               .ints(random.nextInt(30), 0, alphabet.length())
               .mapToObj(at -> alphabet.substring(at, at + 1))
               .collect(Collectors.joining());
-      assertThat(Challenge.parse(text)).allMatch(challenge -> Syntax.isToken(challenge.scheme()));
+      assertThat(AuthChallenge.parse(text))
+          .allMatch(challenge -> HttpSyntax.isToken(challenge.scheme()));
     }
   }
 }

@@ -8,7 +8,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class DigestSessionTest {
   private static String answer(String challenge, String user, String password, String clientNonce) {
-    return new DigestSession(Challenge.parse(challenge).get(0), user, password, clientNonce)
+    return new DigestSession(AuthChallenge.parse(challenge).get(0), user, password, clientNonce)
         .authorization("GET", "/dir/index.html", new byte[0]);
   }
 

@@ -7,13 +7,13 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Blame;
-import dev.understudy.http.internal.Caller;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Threads;
-import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.http.internal.call.CallerConnection;
+import dev.understudy.http.internal.call.UpstreamFailures;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.json.DefinitionException;
-import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
 import java.io.UncheckedIOException;
 import java.util.Optional;
@@ -25,14 +25,15 @@ import org.jspecify.annotations.Nullable;
 public final class AdminApi implements Filter {
   private static final String PREFIX = "/__admin";
 
-  private final Engine engine;
-  private final Guard guard;
+  private final StubRuntime engine;
+  private final AdminAccessControl guard;
   private final SecretNames secrets;
   private final Runnable shutdown;
   private final long startedNanos = System.nanoTime();
-  private @Nullable Routes routes;
+  private @Nullable AdminRouteTable routes;
 
-  public AdminApi(Engine engine, Guard guard, SecretNames secrets, Runnable shutdown) {
+  public AdminApi(
+      StubRuntime engine, AdminAccessControl guard, SecretNames secrets, Runnable shutdown) {
     this.engine = engine;
     this.guard = guard;
     this.secrets = secrets;
@@ -62,42 +63,43 @@ public final class AdminApi implements Filter {
   /** A caller that takes us for a forward proxy names another server's admin API, not ours. */
   private static boolean isForAnotherServer(Request request) {
     return request
-        .attribute(Caller.KEY)
+        .attribute(CallerConnection.KEY)
         .filter(
             caller ->
                 caller.usedAbsoluteForm()
                     && (caller.localAddress().getPort() != request.url().port()
-                        || !Guard.isLoopback(request.url().host())))
+                        || !AdminAccessControl.isLoopback(request.url().host())))
         .isPresent();
   }
 
   private Response answer(Request request, String path) {
     try {
       return routes().answer(request, path, engine.limits());
-    } catch (Refusal e) {
-      return Replies.error(e.status, e.code, Futures.describe(e));
+    } catch (AdminException e) {
+      return AdminResponses.error(e.status, e.code, Futures.describe(e));
     } catch (DefinitionException e) {
-      return Replies.invalid(e);
+      return AdminResponses.invalid(e);
     } catch (IllegalArgumentException e) {
-      return Replies.error(422, Refusal.INVALID_INPUT, Futures.describe(e));
+      return AdminResponses.error(422, AdminException.INVALID_INPUT, Futures.describe(e));
     } catch (StoreUnavailableException e) {
-      return Replies.error(503, 503, Futures.describe(e));
+      return AdminResponses.error(503, 503, Futures.describe(e));
     } catch (HttpException | UncheckedIOException e) {
-      return Replies.error(Blame.statusFor(e), Blame.statusFor(e), Futures.describe(e));
+      return AdminResponses.error(
+          UpstreamFailures.statusFor(e), UpstreamFailures.statusFor(e), Futures.describe(e));
     }
   }
 
   /** Made on first use, which keeps it out of the start-up time. */
-  private synchronized Routes routes() {
+  private synchronized AdminRouteTable routes() {
     if (routes == null) {
-      routes = new Routes();
+      routes = new AdminRouteTable();
       new ServerRoutes(engine, startedNanos, shutdown).addTo(routes);
       new MappingRoutes(engine).addTo(routes);
       new ScenarioRoutes(engine).addTo(routes);
       new FileRoutes(engine).addTo(routes);
       new RequestRoutes(engine).addTo(routes);
       new RecordingRoutes(engine, secrets).addTo(routes);
-      new InsightRoutes(engine, secrets).addTo(routes);
+      new MonitoringRoutes(engine, secrets).addTo(routes);
       new DashboardRoutes(engine, secrets).addTo(routes);
     }
     return routes;

@@ -1,12 +1,12 @@
 package dev.understudy.stubs.internal.admin;
 
 import dev.understudy.http.Response;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.History;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.match.Value;
+import dev.understudy.stubs.internal.match.MatchInput;
 import dev.understudy.stubs.internal.match.ValueMatcher;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
@@ -22,8 +22,8 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Listing and editing stubs. */
-record MappingRoutes(Engine engine) {
-  void addTo(Routes routes) {
+record MappingRoutes(StubRuntime engine) {
+  void addTo(AdminRouteTable routes) {
     routes.add("GET", "", this::page);
     routes.add("GET", "/mappings", this::page);
     routes.add("POST", "/mappings", this::create);
@@ -37,15 +37,16 @@ record MappingRoutes(Engine engine) {
     routes.act("DELETE", "/mappings/unmatched", call -> remove(unused()));
     routes.add("POST", "/mappings/find-by-metadata", call -> list(byMetadata(call)));
     routes.act("POST", "/mappings/remove-by-metadata", call -> remove(byMetadata(call)));
-    routes.add("GET", "/mappings/*", call -> Replies.ok(existing(call.argument()).toJson()));
+    routes.add("GET", "/mappings/*", call -> AdminResponses.ok(existing(call.argument()).toJson()));
     routes.add(
         "PUT",
         "/mappings/*",
-        call -> Replies.ok(replace(existing(call.argument()), call.requiredBody()).toJson()));
+        call ->
+            AdminResponses.ok(replace(existing(call.argument()), call.requiredBody()).toJson()));
     routes.act("DELETE", "/mappings/*", call -> remove(List.of(existing(call.argument()))));
   }
 
-  private Response page(AdminCall call) {
+  private Response page(AdminRequest call) {
     List<Mapping> all = engine.catalog().sorted();
     return list(
         all.stream()
@@ -60,37 +61,37 @@ record MappingRoutes(Engine engine) {
   }
 
   private static Response list(List<Mapping> stubs, int total) {
-    return Replies.list(
+    return AdminResponses.list(
         "mappings", stubs, Mapping::toJson, Json.object("meta", Json.object("total", total)));
   }
 
   private Mapping existing(String id) {
     Mapping stub = engine.catalog().get(id.toLowerCase(Locale.ROOT));
     if (stub == null) {
-      throw Refusal.notFound("There is no stub with the id " + id);
+      throw AdminException.notFound("There is no stub with the id " + id);
     }
     return stub;
   }
 
-  private Response create(AdminCall call) {
-    Node definition = call.requiredBody();
+  private Response create(AdminRequest call) {
+    DefinitionNode definition = call.requiredBody();
     if (definition.has("mappings")) {
       throw definition.problem(
           "this route takes one stub; send several to /__admin/mappings/import");
     }
     Mapping stub = engine.editor().compile(definition, null, null);
     engine.editor().add(List.of(stub));
-    return Replies.json(201, stub.toJson());
+    return AdminResponses.json(201, stub.toJson());
   }
 
-  private Mapping replace(Mapping old, Node definition) {
+  private Mapping replace(Mapping old, DefinitionNode definition) {
     Mapping stub = engine.editor().compile(definition, old.id(), null);
     engine.editor().change(List.of(stub), List.of());
     return stub;
   }
 
-  private Response editByOwnId(AdminCall call) {
-    Node definition = call.requiredBody();
+  private Response editByOwnId(AdminRequest call) {
+    DefinitionNode definition = call.requiredBody();
     replace(
         existing(Objects.requireNonNullElse(MappingCompiler.idOf(definition), "(none given)")),
         definition);
@@ -101,8 +102,8 @@ record MappingRoutes(Engine engine) {
     engine.editor().change(List.of(), stubs);
   }
 
-  private void removeLike(AdminCall call) {
-    Node definition = call.requiredBody();
+  private void removeLike(AdminRequest call) {
+    DefinitionNode definition = call.requiredBody();
     String id = MappingCompiler.idOf(definition);
     Mapping same = id == null ? null : engine.catalog().get(id);
     Object request = definition.get("request").value();
@@ -114,11 +115,11 @@ record MappingRoutes(Engine engine) {
                 .toList());
   }
 
-  private void importAll(AdminCall call) {
-    Node document = call.requiredBody();
-    List<Node> definitions = new ArrayList<>(MappingCompiler.stubsOf(document));
-    Node options =
-        (document.isList() ? Node.of(null) : document.get("importOptions"))
+  private void importAll(AdminRequest call) {
+    DefinitionNode document = call.requiredBody();
+    List<DefinitionNode> definitions = new ArrayList<>(MappingCompiler.stubsOf(document));
+    DefinitionNode options =
+        (document.isList() ? DefinitionNode.of(null) : document.get("importOptions"))
             .allowOnly("duplicatePolicy", "deleteAllNotInImport");
     boolean keepsExisting =
         options.has("duplicatePolicy")
@@ -147,11 +148,11 @@ record MappingRoutes(Engine engine) {
    * in.
    */
   private List<Mapping> unused() {
-    History.Page page = engine.history().since(0);
+    CallHistory.Page page = engine.history().since(0);
     boolean hasGaps = !engine.journal().isOn() || page.losses().count() > 0;
     Set<String> used =
         page.entries().stream()
-            .map(Entry::stub)
+            .map(JournalEntry::stub)
             .filter(Objects::nonNull)
             .map(Mapping::id)
             .collect(Collectors.toSet());
@@ -160,15 +161,15 @@ record MappingRoutes(Engine engine) {
         .toList();
   }
 
-  private List<Mapping> byMetadata(AdminCall call) {
+  private List<Mapping> byMetadata(AdminRequest call) {
     return engine.catalog().sorted().stream().filter(metadataTest(call)).toList();
   }
 
   /** Tests a stub's metadata by the operator in the call's body. */
-  static Predicate<Mapping> metadataTest(AdminCall call) {
+  static Predicate<Mapping> metadataTest(AdminRequest call) {
     ValueMatcher matcher = ValueMatcher.compile(call.requiredBody(), call.limits());
     return stub ->
         stub.part("metadata") != null
-            && matcher.matches(Value.of(Json.pretty(stub.part("metadata")), call.limits()));
+            && matcher.matches(MatchInput.of(Json.pretty(stub.part("metadata")), call.limits()));
   }
 }

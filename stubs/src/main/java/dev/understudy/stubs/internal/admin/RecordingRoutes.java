@@ -6,17 +6,17 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.Outcome;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.History;
-import dev.understudy.stubs.internal.journal.Search;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalSearch;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
-import dev.understudy.stubs.internal.record.SecretNames;
-import dev.understudy.stubs.internal.record.Snapshots;
+import dev.understudy.stubs.internal.record.InlineStubRecorder;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -38,26 +38,27 @@ import org.jspecify.annotations.Nullable;
 final class RecordingRoutes {
   /** A recording under way; {@code earlier} holds the ids of the calls from before it. */
   private record Session(
-      Node spec,
+      DefinitionNode spec,
       @Nullable String proxyId,
       Set<String> earlier,
       long droppedEarlier,
       long clearings) {}
 
-  private final Engine engine;
+  private final StubRuntime engine;
   private final SecretNames secrets;
   private @Nullable Session session;
   private boolean everStarted;
 
-  RecordingRoutes(Engine engine, SecretNames secrets) {
+  RecordingRoutes(StubRuntime engine, SecretNames secrets) {
     this.engine = engine;
     this.secrets = secrets;
   }
 
-  void addTo(Routes routes) {
+  void addTo(AdminRouteTable routes) {
     routes.act("POST", "/recordings/start", call -> start(spec(call)));
     routes.add("POST", "/recordings/stop", call -> stop());
-    routes.add("GET", "/recordings/status", call -> Replies.ok(Json.object("status", status())));
+    routes.add(
+        "GET", "/recordings/status", call -> AdminResponses.ok(Json.object("status", status())));
     routes.add(
         "POST",
         "/recordings/snapshot",
@@ -68,12 +69,12 @@ final class RecordingRoutes {
    * Reads a specification, and tries it on no calls, so that a mistake does not show only at the
    * end.
    */
-  private Node spec(AdminCall call) {
+  private DefinitionNode spec(AdminRequest call) {
     if (!engine.journal().isOn()) {
-      throw new Refusal(
+      throw new AdminException(
           409, 409, "Recording through the admin API needs the journal, which is off");
     }
-    Node spec =
+    DefinitionNode spec =
         call.body()
             .allowOnly(
                 "targetBaseUrl",
@@ -95,11 +96,11 @@ final class RecordingRoutes {
     return session != null ? "Recording" : everStarted ? "Stopped" : "NeverStarted";
   }
 
-  private synchronized void start(Node spec) {
+  private synchronized void start(DefinitionNode spec) {
     if (session != null) {
       return;
     }
-    History.Page before = engine.history().since(0);
+    CallHistory.Page before = engine.history().since(0);
     String target = spec.get("targetBaseUrl").text("");
     Mapping proxy =
         target.isEmpty()
@@ -107,7 +108,7 @@ final class RecordingRoutes {
             : engine
                 .editor()
                 .compile(
-                    Node.of(
+                    DefinitionNode.of(
                         Json.object(
                             "name", "Recording", "response", Json.object("proxyBaseUrl", target))),
                     null,
@@ -120,7 +121,7 @@ final class RecordingRoutes {
         new Session(
             spec,
             proxy == null ? null : proxy.id(),
-            before.entries().stream().map(Entry::id).collect(Collectors.toSet()),
+            before.entries().stream().map(JournalEntry::id).collect(Collectors.toSet()),
             before.losses().count(),
             engine.clearings());
     everStarted = true;
@@ -129,11 +130,11 @@ final class RecordingRoutes {
   private synchronized Response stop() {
     Session ended = session;
     if (ended == null) {
-      throw new Refusal(400, Refusal.NOT_RECORDING, "No recording is under way");
+      throw new AdminException(400, AdminException.NOT_RECORDING, "No recording is under way");
     }
     Mapping proxy = ended.proxyId() == null ? null : engine.catalog().get(ended.proxyId());
     engine.editor().change(List.of(), proxy == null ? List.of() : List.of(proxy));
-    History.Page page = engine.history().since(0);
+    CallHistory.Page page = engine.history().since(0);
     Response stubs =
         snapshot(
             ended.spec(),
@@ -147,7 +148,9 @@ final class RecordingRoutes {
             ? ended.droppedEarlier() + ended.earlier().size()
             : 0;
     long lost = page.losses().count() - callsBefore;
-    return lost > 0 ? warn(stubs, "The recording is incomplete: " + Search.dropped(lost)) : stubs;
+    return lost > 0
+        ? warn(stubs, "The recording is incomplete: " + JournalSearch.dropped(lost))
+        : stubs;
   }
 
   private Response warn(Response response, String warning) {
@@ -155,22 +158,24 @@ final class RecordingRoutes {
     return response.withAddedHeader("Understudy-Warning", warning);
   }
 
-  private Response snapshot(Node spec, List<Entry> entries) {
+  private Response snapshot(DefinitionNode spec, List<JournalEntry> entries) {
     boolean persist = spec.get("persist").bool(true);
     boolean idsOnly = spec.get("outputFormat").text("full").equalsIgnoreCase("ids");
     long textLimit = size(spec.get("extractBodyCriteria").get("textSizeThreshold"));
     long binaryLimit = size(spec.get("extractBodyCriteria").get("binarySizeThreshold"));
-    List<Entry> wanted = entries.stream().filter(filter(spec.get("filters"))).toList();
-    List<Snapshots.Call> calls =
+    List<JournalEntry> wanted = entries.stream().filter(filter(spec.get("filters"))).toList();
+    List<InlineStubRecorder.Call> calls =
         wanted.stream()
             .filter(RecordingRoutes::isWhole)
-            .map(entry -> new Snapshots.Call(entry.request(), entry.response().orElseThrow()))
+            .map(
+                entry ->
+                    new InlineStubRecorder.Call(entry.request(), entry.response().orElseThrow()))
             .toList();
     List<Mapping> stubs = new ArrayList<>();
     // A persistent stub is in memory twice: as it was added, and as it is read from its file.
     long room = engine.limits().get(Limit.BUFFERED_TOTAL) / (persist ? 2 : 1);
-    Snapshots.Made drafted =
-        Snapshots.of(
+    InlineStubRecorder.Made drafted =
+        InlineStubRecorder.of(
             calls,
             secrets,
             spec.get("repeatsAsScenarios").bool(true),
@@ -184,7 +189,8 @@ final class RecordingRoutes {
             - MappingCompiler.DEFAULT_PRIORITY;
     for (Map<String, Object> stub : drafts) {
       String id = UUID.randomUUID().toString();
-      Map<String, Object> response = new LinkedHashMap<>(Node.of(stub).get("response").map());
+      Map<String, Object> response =
+          new LinkedHashMap<>(DefinitionNode.of(stub).get("response").map());
       response.putAll(
           Json.object(
               "transformers",
@@ -201,13 +207,13 @@ final class RecordingRoutes {
               response,
               "persistent",
               persist ? true : null));
-      stubs.add(engine.editor().compile(Node.of(json), id, null));
+      stubs.add(engine.editor().compile(DefinitionNode.of(json), id, null));
     }
     engine.editor().add(stubs);
     Response made =
         idsOnly
-            ? Replies.list("ids", stubs, Mapping::id, Map.of())
-            : Replies.list("mappings", stubs, Mapping::toJson, Map.of());
+            ? AdminResponses.list("ids", stubs, Mapping::id, Map.of())
+            : AdminResponses.list("mappings", stubs, Mapping::toJson, Map.of());
     if (drafted.withoutRoom() > 0) {
       made =
           warn(
@@ -226,20 +232,20 @@ final class RecordingRoutes {
   }
 
   private static int priority(Map<String, Object> stub) {
-    return Node.of(stub).get("priority").integer(MappingCompiler.DEFAULT_PRIORITY);
+    return DefinitionNode.of(stub).get("priority").integer(MappingCompiler.DEFAULT_PRIORITY);
   }
 
-  static boolean isWhole(Entry entry) {
-    Entry.Answer answer = entry.answer();
+  static boolean isWhole(JournalEntry entry) {
+    JournalEntry.Answer answer = entry.answer();
     return answer != null && answer.body().isWhole() && entry.requestBody().isWhole();
   }
 
-  private Predicate<Entry> filter(Node filters) {
+  private Predicate<JournalEntry> filter(DefinitionNode filters) {
     Map<String, Object> request = new LinkedHashMap<>(filters.map());
     request.keySet().removeAll(Set.of("ids", "allowNonProxied"));
-    RequestPattern pattern = RequestPattern.compile(Node.of(request), engine.limits());
+    RequestPattern pattern = RequestPattern.compile(DefinitionNode.of(request), engine.limits());
     Set<String> ids =
-        filters.get("ids").items().stream().map(Node::text).collect(Collectors.toSet());
+        filters.get("ids").items().stream().map(DefinitionNode::text).collect(Collectors.toSet());
     Set<String> kinds =
         filters.get("allowNonProxied").bool(false)
             ? Set.of("forwarded", "recorded", "stubbed", "missed")
@@ -255,7 +261,7 @@ final class RecordingRoutes {
 
   /** Moves a body that is over its threshold to a file. */
   private void extract(String id, Map<String, Object> response, long textLimit, long binaryLimit) {
-    Node given = Node.of(response);
+    DefinitionNode given = DefinitionNode.of(response);
     boolean binary = given.has("base64Body");
     byte[] bytes =
         binary
@@ -269,7 +275,7 @@ final class RecordingRoutes {
     }
   }
 
-  private static long size(Node size) {
+  private static long size(DefinitionNode size) {
     if (!size.isPresent()) {
       return Long.MAX_VALUE;
     }

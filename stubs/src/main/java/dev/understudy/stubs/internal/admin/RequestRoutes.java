@@ -2,16 +2,16 @@ package dev.understudy.stubs.internal.admin;
 
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.History;
-import dev.understudy.stubs.internal.journal.Search;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalSearch;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.serve.Nearest;
+import dev.understudy.stubs.internal.serve.NearMisses;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -26,10 +26,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The journal and near misses, as WireMock's clients ask for them. */
-record RequestRoutes(Engine engine) {
+record RequestRoutes(StubRuntime engine) {
   private static final int NEAR_MISSES = 3;
 
-  void addTo(Routes routes) {
+  void addTo(AdminRouteTable routes) {
     routes.add("GET", "/requests", this::list);
     routes.act("DELETE", "/requests", call -> engine.clearHistory());
     routes.act("POST", "/requests/reset", call -> engine.clearHistory());
@@ -42,7 +42,7 @@ record RequestRoutes(Engine engine) {
         call ->
             nearMisses(
                 all().stream()
-                    .filter(Entry::isMiss)
+                    .filter(JournalEntry::isMiss)
                     .flatMap(
                         entry -> nearStubs(() -> entry.view(engine.limits()), entry.startedAt()))
                     .toList()));
@@ -51,13 +51,16 @@ record RequestRoutes(Engine engine) {
         "/requests/remove",
         call ->
             remove(
-                Search.of(engine.history().since(0), pattern(call.requiredBody()), engine.limits())
+                JournalSearch.of(
+                        engine.history().since(0), pattern(call.requiredBody()), engine.limits())
                     .found()));
     routes.add("POST", "/requests/remove-by-metadata", this::removeByMetadata);
     routes.add(
         "GET",
         "/requests/*",
-        call -> Replies.ok(ServeEvents.event(entry(engine, call.argument()), engine.limits())));
+        call ->
+            AdminResponses.ok(
+                ServeEventJson.event(entry(engine, call.argument()), engine.limits())));
     routes.act(
         "DELETE",
         "/requests/*",
@@ -72,45 +75,45 @@ record RequestRoutes(Engine engine) {
         "POST",
         "/near-misses/request",
         call -> {
-          Request request = ServeEvents.parse(call.requiredBody());
+          Request request = ServeEventJson.parse(call.requiredBody());
           return nearMisses(
               nearStubs(() -> RequestView.of(request, engine.limits()), Instant.now()).toList());
         });
     routes.add("POST", "/near-misses/request-pattern", this::nearCalls);
   }
 
-  static Entry entry(Engine engine, String id) {
+  static JournalEntry entry(StubRuntime engine, String id) {
     return engine.history().since(0).entries().stream()
         .filter(entry -> entry.id().equalsIgnoreCase(id))
         .findFirst()
-        .orElseThrow(() -> Refusal.notFound("The journal has no call with the id " + id));
+        .orElseThrow(() -> AdminException.notFound("The journal has no call with the id " + id));
   }
 
-  private List<Entry> all() {
+  private List<JournalEntry> all() {
     return engine.history().since(0).entries();
   }
 
-  private RequestPattern pattern(Node definition) {
+  private RequestPattern pattern(DefinitionNode definition) {
     return RequestPattern.compile(definition, engine.limits());
   }
 
-  private Response list(AdminCall call) {
+  private Response list(AdminRequest call) {
     Instant since = call.request().query("since").map(RequestRoutes::time).orElse(Instant.MIN);
     String stubId = call.request().query("matchingStub").orElse(null);
-    List<Entry> entries = new ArrayList<>(call.flag("unmatched") ? misses(call) : all());
+    List<JournalEntry> entries = new ArrayList<>(call.flag("unmatched") ? misses(call) : all());
     entries.removeIf(
         entry -> {
           Mapping stub = entry.stub();
           return stubId != null && (stub == null || !stub.id().equalsIgnoreCase(stubId));
         });
     Collections.reverse(entries);
-    return Replies.list(
+    return AdminResponses.list(
         "requests",
         entries.stream()
             .filter(entry -> entry.startedAt().isAfter(since))
             .limit(call.number("limit", entries.size()))
             .toList(),
-        entry -> ServeEvents.event(entry, engine.limits()),
+        entry -> ServeEventJson.event(entry, engine.limits()),
         Json.object(
             "meta",
             Json.object("total", entries.size()),
@@ -122,16 +125,16 @@ record RequestRoutes(Engine engine) {
     try {
       return OffsetDateTime.parse(text.replace(' ', '+')).toInstant();
     } catch (DateTimeException e) {
-      throw new Refusal(
+      throw new AdminException(
           400,
-          Refusal.INVALID_INPUT,
+          AdminException.INVALID_INPUT,
           "The parameter since must be a time such as 2026-01-31T12:00:00Z");
     }
   }
 
-  private Response count(AdminCall call) {
+  private Response count(AdminRequest call) {
     int count = matching(call).size();
-    return Replies.ok(
+    return AdminResponses.ok(
         Json.object(
             "count",
             engine.journal().isOn() ? count : -1,
@@ -139,23 +142,24 @@ record RequestRoutes(Engine engine) {
             !engine.journal().isOn()));
   }
 
-  private List<Entry> matching(AdminCall call) {
+  private List<JournalEntry> matching(AdminRequest call) {
     RequestPattern pattern = pattern(call.requiredBody());
-    Search search = Search.of(engine.history().since(0), pattern, engine.limits());
+    JournalSearch search = JournalSearch.of(engine.history().since(0), pattern, engine.limits());
     return certain(call, search.found(), search.doubt());
   }
 
-  private List<Entry> misses(AdminCall call) {
-    History.Page page = engine.history().since(0);
+  private List<JournalEntry> misses(AdminRequest call) {
+    CallHistory.Page page = engine.history().since(0);
     return certain(
         call,
-        page.entries().stream().filter(Entry::isMiss).toList(),
-        page.losses().misses() > 0 ? Search.dropped(page.losses().count()) : null);
+        page.entries().stream().filter(JournalEntry::isMiss).toList(),
+        page.losses().misses() > 0 ? JournalSearch.dropped(page.losses().count()) : null);
   }
 
-  private static List<Entry> certain(AdminCall call, List<Entry> found, @Nullable String doubt) {
+  private static List<JournalEntry> certain(
+      AdminRequest call, List<JournalEntry> found, @Nullable String doubt) {
     if (doubt != null && !call.flag("partial")) {
-      throw new Refusal(
+      throw new AdminException(
           409,
           409,
           "There are "
@@ -167,15 +171,15 @@ record RequestRoutes(Engine engine) {
     return found;
   }
 
-  private Response requests(List<Entry> entries) {
-    return Replies.list(
+  private Response requests(List<JournalEntry> entries) {
+    return AdminResponses.list(
         "requests",
         entries,
-        entry -> ServeEvents.request(entry, engine.limits()),
+        entry -> ServeEventJson.request(entry, engine.limits()),
         Json.object("requestJournalDisabled", !engine.journal().isOn()));
   }
 
-  private Response removeByMetadata(AdminCall call) {
+  private Response removeByMetadata(AdminRequest call) {
     Predicate<Mapping> test = MappingRoutes.metadataTest(call);
     return remove(
         all().stream()
@@ -183,15 +187,15 @@ record RequestRoutes(Engine engine) {
             .toList());
   }
 
-  private Response remove(List<Entry> entries) {
+  private Response remove(List<JournalEntry> entries) {
     engine.history().remove(entries);
-    return Replies.list(
-        "serveEvents", entries, entry -> ServeEvents.event(entry, engine.limits()), Map.of());
+    return AdminResponses.list(
+        "serveEvents", entries, entry -> ServeEventJson.event(entry, engine.limits()), Map.of());
   }
 
   /** There may be thousands of results, so none keeps a view, which holds the parsed body. */
   private Stream<Supplier<Object>> nearStubs(Supplier<RequestView> request, Instant time) {
-    return Nearest.stubs(engine.catalog(), request.get(), NEAR_MISSES).stream()
+    return NearMisses.stubs(engine.catalog(), request.get(), NEAR_MISSES).stream()
         .map(
             near -> {
               Mapping stub = near.item();
@@ -200,7 +204,7 @@ record RequestRoutes(Engine engine) {
               return () ->
                   Json.object(
                       "request",
-                      ServeEvents.request(request.get(), time),
+                      ServeEventJson.request(request.get(), time),
                       "stubMapping",
                       stub.toJson(),
                       "matchResult",
@@ -210,16 +214,16 @@ record RequestRoutes(Engine engine) {
             });
   }
 
-  private Response nearCalls(AdminCall call) {
-    Node definition = call.requiredBody();
+  private Response nearCalls(AdminRequest call) {
+    DefinitionNode definition = call.requiredBody();
     RequestPattern pattern = pattern(definition);
-    return Replies.list(
+    return AdminResponses.list(
         "nearMisses",
-        Nearest.calls(all(), pattern, engine.limits(), NEAR_MISSES),
+        NearMisses.calls(all(), pattern, engine.limits(), NEAR_MISSES),
         near ->
             Json.object(
                 "request",
-                ServeEvents.request(near.item(), engine.limits()),
+                ServeEventJson.request(near.item(), engine.limits()),
                 "requestPattern",
                 definition.value(),
                 "matchResult",
@@ -228,6 +232,6 @@ record RequestRoutes(Engine engine) {
   }
 
   private static Response nearMisses(List<Supplier<Object>> misses) {
-    return Replies.list("nearMisses", misses, Supplier::get, Map.of());
+    return AdminResponses.list("nearMisses", misses, Supplier::get, Map.of());
   }
 }

@@ -3,7 +3,7 @@ package dev.understudy.stubs.internal.admin;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.Response;
-import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.store.Scenarios;
@@ -17,8 +17,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Showing and setting the states of scenarios. */
-record ScenarioRoutes(Engine engine) {
-  void addTo(Routes routes) {
+record ScenarioRoutes(StubRuntime engine) {
+  void addTo(AdminRouteTable routes) {
     routes.add("GET", "/scenarios", call -> list());
     routes.act("POST", "/scenarios/reset", call -> engine.scenarios().resetAll());
     routes.act("PUT", "/scenarios/*/state", this::setState);
@@ -46,7 +46,7 @@ record ScenarioRoutes(Engine engine) {
 
   private Response list() {
     Map<String, String> states = engine.scenarios().states();
-    return Replies.list(
+    return AdminResponses.list(
         "scenarios",
         List.copyOf(stubsByScenario().entrySet()),
         scenario ->
@@ -64,17 +64,17 @@ record ScenarioRoutes(Engine engine) {
         Map.of());
   }
 
-  private void setState(AdminCall call) {
+  private void setState(AdminRequest call) {
     String name = call.argument();
     List<Mapping> stubs = stubsByScenario().get(name);
     if (stubs == null) {
-      throw Refusal.notFound("No stub is in the scenario '" + name + "'");
+      throw AdminException.notFound("No stub is in the scenario '" + name + "'");
     }
     String state = call.body().allowOnly("state").get("state").text(Scenarios.STARTED);
     if (!possibleStates(stubs).contains(state)) {
-      throw new Refusal(
+      throw new AdminException(
           422,
-          Refusal.INVALID_INPUT,
+          AdminException.INVALID_INPUT,
           "The scenario '"
               + name
               + "' has no state '"

@@ -2,12 +2,12 @@ package dev.understudy.stubs.internal.admin;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Release;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Metrics;
+import dev.understudy.http.internal.ReleaseVersion;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.CallMetrics;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.model.Settings;
+import dev.understudy.stubs.internal.model.GlobalSettings;
 import dev.understudy.stubs.internal.replica.Replica;
 import java.time.Instant;
 import java.util.LinkedHashMap;
@@ -15,19 +15,24 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /** The server as a whole: health, settings, metrics, reset and shutdown. */
-record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
-  void addTo(Routes routes) {
+record ServerRoutes(StubRuntime engine, long startedNanos, Runnable shutdown) {
+  void addTo(AdminRouteTable routes) {
     routes.add("GET", "/health", call -> health());
-    routes.add("GET", "/version", call -> Replies.ok(Json.object("version", Release.version())));
+    routes.add(
+        "GET",
+        "/version",
+        call -> AdminResponses.ok(Json.object("version", ReleaseVersion.version())));
     routes.add("GET", "/metrics", call -> metrics());
     routes.add(
         "GET",
         "/settings",
-        call -> Replies.ok(Json.object("settings", engine.catalog().settings().json())));
+        call -> AdminResponses.ok(Json.object("settings", engine.catalog().settings().json())));
     routes.act(
-        "PUT", "/settings", call -> engine.ledger().commit(Settings.of(call.requiredBody())));
+        "PUT", "/settings", call -> engine.ledger().commit(GlobalSettings.of(call.requiredBody())));
     routes.act(
-        "POST", "/settings", call -> engine.ledger().commit(Settings.of(call.requiredBody())));
+        "POST",
+        "/settings",
+        call -> engine.ledger().commit(GlobalSettings.of(call.requiredBody())));
     routes.act("PATCH", "/settings/extended", this::extendSettings);
     routes.act("POST", "/reset", call -> engine.reset());
     routes.act("POST", "/shutdown", call -> shutdown.run());
@@ -37,7 +42,7 @@ record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
   private Response health() {
     Replica replica = engine.replica();
     boolean cutOff = replica != null && !replica.isConnected();
-    return Replies.ok(
+    return AdminResponses.ok(
         Json.object(
             "status",
             cutOff ? "degraded" : "healthy",
@@ -46,40 +51,40 @@ record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
                 ? "Redis cannot be reached, so only stubs without a scenario answer"
                 : "Understudy is serving",
             "version",
-            Release.version(),
+            ReleaseVersion.version(),
             "uptimeInSeconds",
             TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - startedNanos),
             "timestamp",
             Instant.now().toString()));
   }
 
-  private void extendSettings(AdminCall call) {
-    Node current = Node.of(engine.catalog().settings().json());
+  private void extendSettings(AdminRequest call) {
+    DefinitionNode current = DefinitionNode.of(engine.catalog().settings().json());
     Map<String, Object> extended = new LinkedHashMap<>(current.get("extended").map());
     extended.putAll(call.requiredBody().allowOnly("extended").get("extended").map());
     Map<String, Object> settings = new LinkedHashMap<>(current.map());
     settings.put("extended", extended);
-    engine.ledger().commit(Settings.of(Node.of(settings)));
+    engine.ledger().commit(GlobalSettings.of(DefinitionNode.of(settings)));
   }
 
   private Response metrics() {
     StringBuilder out = new StringBuilder();
     engine.metrics().writeTo(out);
-    Metrics.write(
+    CallMetrics.write(
         out, "understudy_stubs", "gauge", "Stubs in force.", engine.catalog().stubs().size());
-    Metrics.write(
+    CallMetrics.write(
         out,
         "understudy_journal_entries",
         "gauge",
         "Calls in this process's journal.",
         engine.journal().size());
-    Metrics.write(
+    CallMetrics.write(
         out,
         "understudy_journal_bytes",
         "gauge",
         "Memory that this process's journal takes.",
         engine.journal().bytes());
-    Metrics.write(
+    CallMetrics.write(
         out,
         "understudy_journal_dropped_total",
         "counter",
@@ -87,7 +92,7 @@ record ServerRoutes(Engine engine, long startedNanos, Runnable shutdown) {
         engine.journal().droppedEver());
     Replica replica = engine.replica();
     if (replica != null) {
-      Metrics.write(
+      CallMetrics.write(
           out,
           "understudy_redis_up",
           "gauge",

@@ -4,19 +4,19 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Headers;
-import dev.understudy.http.internal.Texts;
-import dev.understudy.http.internal.WireFault;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.EntryCodec;
+import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalEntryCodec;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.Difference;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.Reply;
-import dev.understudy.stubs.internal.record.KnownSecrets;
-import dev.understudy.stubs.internal.record.Redactor;
-import dev.understudy.stubs.internal.record.SecretNames;
-import dev.understudy.stubs.internal.serve.Nearest;
+import dev.understudy.stubs.internal.redact.KnownSecrets;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import dev.understudy.stubs.internal.serve.NearMisses;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,15 +29,16 @@ public final class CallDetail {
   private CallDetail() {}
 
   /** The call, with whatever {@code secrets} names masked. */
-  public static Map<String, Object> of(Entry entry, Engine engine, SecretNames secrets) {
-    Map<String, Object> json = EntryCodec.summary(entry);
-    Entry.Head head = entry.head();
+  public static Map<String, Object> of(
+      JournalEntry entry, StubRuntime engine, SecretNames secrets) {
+    Map<String, Object> json = JournalEntryCodec.summary(entry);
+    JournalEntry.Head head = entry.head();
     Redactor redactor = Redactor.forDisplay(secrets, KnownSecrets.latest());
     // Each part may repeat a secret that only another names, so the head is read before and after
     // the body.
     redactor.headers(head.headers());
     redactor.url(head.url().text());
-    ShownBody body = new ShownBody(head.headers(), entry.requestBody(), redactor);
+    DisplayedBody body = new DisplayedBody(head.headers(), entry.requestBody(), redactor);
     Headers headers = redactor.headers(head.headers());
     String url = redactor.url(head.url().text());
     boolean masked =
@@ -63,11 +64,12 @@ public final class CallDetail {
             body.sendsAll(),
             "curlIsMasked",
             masked));
-    Entry.Answer answer = entry.answer();
+    JournalEntry.Answer answer = entry.answer();
     if (answer != null) {
       Redactor ofAnswer = redactor.forAnswer();
       Headers answerHeaders = ofAnswer.headers(answer.head().headers());
-      ShownBody answerBody = new ShownBody(answer.head().headers(), answer.body(), ofAnswer);
+      DisplayedBody answerBody =
+          new DisplayedBody(answer.head().headers(), answer.body(), ofAnswer);
       masked |= answerBody.isMasked() || !answerHeaders.equals(answer.head().headers());
       json.putAll(
           Json.object(
@@ -85,14 +87,14 @@ public final class CallDetail {
       Map<String, String> states = engine.scenarios().states();
       json.put(
           "nearest",
-          Nearest.stubs(engine.catalog(), entry.view(engine.limits()), NEAREST).stream()
+          NearMisses.stubs(engine.catalog(), entry.view(engine.limits()), NEAREST).stream()
               .map(near -> comparison(near, states, redactor))
               .toList());
     }
     return json;
   }
 
-  private static Map<String, Object> message(Headers headers, ShownBody body) {
+  private static Map<String, Object> message(Headers headers, DisplayedBody body) {
     List<List<String>> fields = new ArrayList<>();
     headers.forEach((name, value) -> fields.add(List.of(name, readable(value))));
     return Json.object("headers", fields, "body", body.toJson());
@@ -101,12 +103,12 @@ public final class CallDetail {
   /** A header's value is bytes, which outside ASCII are mostly UTF-8. */
   private static String readable(String value) {
     return value.chars().allMatch(c -> c <= 0xFF)
-        ? Texts.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
+        ? TextDecoding.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
         : value;
   }
 
   private static Map<String, Object> comparison(
-      Nearest.Near<Mapping> near, Map<String, String> states, Redactor redactor) {
+      NearMisses.Near<Mapping> near, Map<String, String> states, Redactor redactor) {
     List<Difference.Line> lines = new ArrayList<>(near.difference().lines());
     Mapping.Step step = near.item().step();
     String needed = step == null ? null : step.required();

@@ -1,15 +1,15 @@
 package dev.understudy.stubs.internal.dashboard;
 
 import dev.understudy.http.Url;
-import dev.understudy.stubs.internal.engine.Engine;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.EntryCodec;
-import dev.understudy.stubs.internal.journal.History;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.journal.CallHistory;
 import dev.understudy.stubs.internal.journal.Journal;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalEntryCodec;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.record.KnownSecrets;
-import dev.understudy.stubs.internal.record.Redactor;
-import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.redact.KnownSecrets;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -22,18 +22,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CallFeed {
   /** Calls, oldest first, and the state of the journal that they were read from. */
-  public record Batch(List<Entry> calls, Map<String, Object> journal) {}
+  public record Batch(List<JournalEntry> calls, Map<String, Object> journal) {}
 
   private static final int MOST_ROWS = 20_000;
   private static final int LONGEST_TEXT = 500;
 
-  private final Engine engine;
+  private final StubRuntime engine;
   private final SecretNames secrets;
 
   /** Tells a page that its cursor is from before a restart. */
   private final String run = UUID.randomUUID().toString();
 
-  public CallFeed(Engine engine, SecretNames secrets) {
+  public CallFeed(StubRuntime engine, SecretNames secrets) {
     this.engine = engine;
     this.secrets = secrets;
   }
@@ -49,8 +49,8 @@ public final class CallFeed {
     }
   }
 
-  private Batch batch(History.Page page, @Nullable Integer held) {
-    List<Entry> calls = page.entries();
+  private Batch batch(CallHistory.Page page, @Nullable Integer held) {
+    List<JournalEntry> calls = page.entries();
     return new Batch(
         calls.subList(Math.max(0, calls.size() - MOST_ROWS), calls.size()),
         Json.object(
@@ -70,8 +70,8 @@ public final class CallFeed {
             engine.journal().isOn()));
   }
 
-  public Map<String, Object> row(Entry entry) {
-    Map<String, Object> row = EntryCodec.summary(entry);
+  public Map<String, Object> row(JournalEntry entry) {
+    Map<String, Object> row = JournalEntryCodec.summary(entry);
     Url url = entry.head().url();
     String target =
         url.query().isEmpty()

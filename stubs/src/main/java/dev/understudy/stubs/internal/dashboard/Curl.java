@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Headers;
-import dev.understudy.http.internal.HopByHop;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.protocol.HopByHopHeaders;
+import dev.understudy.http.internal.text.TextDecoding;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -33,7 +33,7 @@ final class Curl {
     headers.forEach(
         (name, value) -> {
           boolean implied =
-              HopByHop.isAlways(name)
+              HopByHopHeaders.isAlways(name)
                   || (name.equalsIgnoreCase("Content-Length")
                       && (body.length > 0 || !value.equals("0")))
                   || (name.equalsIgnoreCase("Host") && value.equals(authority));
@@ -68,7 +68,7 @@ final class Curl {
    * reader.
    */
   private static Optional<String> plain(byte[] bytes) {
-    return Texts.strict(bytes, UTF_8)
+    return TextDecoding.strict(bytes, UTF_8)
         .filter(
             text ->
                 text.codePoints()

@@ -1,6 +1,6 @@
 package dev.understudy.stubs.internal.dashboard;
 
-import dev.understudy.stubs.internal.engine.Engine;
+import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.List;
@@ -17,7 +17,7 @@ public final class StubFeed {
   private StubFeed() {}
 
   /** {@code seen} is the version of the list that the page has. */
-  public static Batch unless(String seen, Engine engine) {
+  public static Batch unless(String seen, StubRuntime engine) {
     List<Mapping> stubs = engine.catalog().sorted();
     // A stub never changes: an edit makes another object.
     long hash = 0;

@@ -8,11 +8,11 @@ import dev.understudy.http.Form;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Percent;
-import dev.understudy.proxy.internal.Tags;
+import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.proxy.internal.RewrittenEtags;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.record.Redactor;
+import dev.understudy.stubs.internal.redact.Redactor;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -28,49 +28,50 @@ final class SampleRequest {
   private static final Set<String> SET_BY_TRANSPORT =
       Set.of("host", "content-length", "accept-encoding", "transfer-encoding", "connection");
 
-  private final Node pattern;
-  private final Node sample;
-  private final Settings settings;
+  private final DefinitionNode pattern;
+  private final DefinitionNode sample;
+  private final DriftSettings settings;
 
-  private SampleRequest(Node stub, Settings settings) {
+  private SampleRequest(DefinitionNode stub, DriftSettings settings) {
     this.pattern = stub.get("request");
     this.sample = stub.get("metadata").get("understudy").get("sample");
     this.settings = settings;
   }
 
-  static Request of(Node stub, Settings settings) throws CannotTry {
-    Node response = stub.get("response");
-    Node pattern = stub.get("request");
+  static Request of(DefinitionNode stub, DriftSettings settings) throws UncheckableStubException {
+    DefinitionNode response = stub.get("response");
+    DefinitionNode pattern = stub.get("request");
     String given = pattern.get("method").text("ANY");
     String method = given.equals("ANY") || given.equals("GET_OR_HEAD") ? "GET" : given;
     String host = pattern.get("host").get("equalTo").text(settings.target().host());
     if (response.has("proxyBaseUrl") || response.has("fault")) {
-      throw new CannotTry(
+      throw new UncheckableStubException(
           "it "
               + (response.has("fault") ? "simulates a fault" : "forwards")
               + " instead of answering");
     } else if (!stub.get("requiredScenarioState").text("Started").equals("Started")) {
-      throw new CannotTry(
+      throw new UncheckableStubException(
           "it answers only in the scenario state '"
               + stub.get("requiredScenarioState").text()
               + "'");
     } else if (!host.equalsIgnoreCase(settings.target().host())) {
-      throw new CannotTry("it is for another host, " + host);
+      throw new UncheckableStubException("it is for another host, " + host);
     } else if (!SAFE.contains(method) && !settings.allMethods()) {
-      throw new CannotTry(
+      throw new UncheckableStubException(
           method + " may change data; allow all methods (--all-methods) to send it");
     } else if (pattern.has("multipartPatterns")
         || pattern.has("customMatcher")
         || stub.get("metadata").get("understudy").has("requestDigest")) {
-      throw new CannotTry("it does not hold a whole request");
+      throw new UncheckableStubException("it does not hold a whole request");
     }
     SampleRequest builder = new SampleRequest(stub, settings);
     return builder.withHeaders(Request.of(method, builder.url()).withBody(builder.body()));
   }
 
-  private Url url() throws CannotTry {
+  private Url url() throws UncheckableStubException {
     Url url = Url.of("http://stub").withTarget(target());
-    for (Map.Entry<String, Node> parameter : pattern.get("queryParameters").fields().entrySet()) {
+    for (Map.Entry<String, DefinitionNode> parameter :
+        pattern.get("queryParameters").fields().entrySet()) {
       if (!url.queryParameters().names().contains(parameter.getKey())
           && !settings.query().containsKey(parameter.getKey())) {
         for (String value :
@@ -85,12 +86,13 @@ final class SampleRequest {
         .query()
         .forEach(
             (name, value) -> {
-              pairs.removeIf(pair -> Percent.decodeForm(pair.split("=", 2)[0], UTF_8).equals(name));
-              pairs.add(Percent.encode(name) + "=" + Percent.encode(value));
+              pairs.removeIf(
+                  pair -> PercentEncoding.decodeForm(pair.split("=", 2)[0], UTF_8).equals(name));
+              pairs.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value));
             });
     url = url.withQuery(pairs.isEmpty() ? null : String.join("&", pairs));
     if (sample.has("url") && url.target().contains(Redactor.MASK)) {
-      throw new CannotTry(
+      throw new UncheckableStubException(
           "its URL had a secret, "
               + sample.get("url").text()
               + "; give that as a query parameter (--query)");
@@ -98,17 +100,18 @@ final class SampleRequest {
     return url;
   }
 
-  private String target() throws CannotTry {
+  private String target() throws UncheckableStubException {
     Optional<String> exact =
         Stream.of(sample.get("url"), pattern.get("url"), pattern.get("urlPath"))
-            .filter(Node::isPresent)
-            .map(Node::text)
+            .filter(DefinitionNode::isPresent)
+            .map(DefinitionNode::text)
             .findFirst();
     if (exact.isPresent()) {
       return exact.get();
     } else if (pattern.has("urlPathTemplate")) {
       String path = pattern.get("urlPathTemplate").text();
-      for (Map.Entry<String, Node> parameter : pattern.get("pathParameters").fields().entrySet()) {
+      for (Map.Entry<String, DefinitionNode> parameter :
+          pattern.get("pathParameters").fields().entrySet()) {
         path =
             path.replace(
                 "{" + parameter.getKey() + "}",
@@ -117,12 +120,13 @@ final class SampleRequest {
                     examples(parameter.getValue(), "the path parameter " + parameter.getKey())));
       }
       if (path.contains("{") || path.contains("*")) {
-        throw new CannotTry("its URL is a template, " + path);
+        throw new UncheckableStubException("its URL is a template, " + path);
       }
       return path;
     }
     String regex = pattern.get("urlPattern").text(pattern.get("urlPathPattern").text(".*"));
-    return literal(regex).orElseThrow(() -> new CannotTry("its URL is a pattern, " + regex));
+    return literal(regex)
+        .orElseThrow(() -> new UncheckableStubException("its URL is a pattern, " + regex));
   }
 
   /**
@@ -136,13 +140,13 @@ final class SampleRequest {
         : Optional.empty();
   }
 
-  private Request withHeaders(Request request) throws CannotTry {
+  private Request withHeaders(Request request) throws UncheckableStubException {
     Headers given = settings.headers();
     Headers headers =
         sample.has("contentType")
             ? Headers.of("Content-Type", sample.get("contentType").text())
             : request.headers();
-    for (Map.Entry<String, Node> header : pattern.get("headers").fields().entrySet()) {
+    for (Map.Entry<String, DefinitionNode> header : pattern.get("headers").fields().entrySet()) {
       String name = header.getKey();
       if (header.getValue().has("absent")) {
         // A stub for callers without credentials is tried without them.
@@ -156,7 +160,8 @@ final class SampleRequest {
         }
       }
     }
-    Node basic = pattern.get(pattern.has("basicAuth") ? "basicAuth" : "basicAuthCredentials");
+    DefinitionNode basic =
+        pattern.get(pattern.has("basicAuth") ? "basicAuth" : "basicAuthCredentials");
     if (basic.isPresent()) {
       headers =
           headers.with(
@@ -167,9 +172,10 @@ final class SampleRequest {
                           (basic.get("username").text() + ":" + basic.get("password").text())
                               .getBytes(UTF_8)));
     }
-    Request result = request.withHeaders(Tags.forTarget(headers).without(given::contains));
+    Request result =
+        request.withHeaders(RewrittenEtags.forTarget(headers).without(given::contains));
     if (!given.contains("Cookie")) {
-      for (Map.Entry<String, Node> cookie : pattern.get("cookies").fields().entrySet()) {
+      for (Map.Entry<String, DefinitionNode> cookie : pattern.get("cookies").fields().entrySet()) {
         for (String value : examples(cookie.getValue(), "the cookie " + cookie.getKey())) {
           result = result.withCookie(Cookie.of(cookie.getKey(), value));
         }
@@ -187,44 +193,51 @@ final class SampleRequest {
   }
 
   /** The values to send so that a matcher passes: none, one or several. */
-  private static List<String> examples(Node matcher, String what) throws CannotTry {
+  private static List<String> examples(DefinitionNode matcher, String what)
+      throws UncheckableStubException {
     if (matcher.has("absent")) {
       return List.of();
     } else if (matcher.has("equalTo") || matcher.has("contains")) {
       return List.of(matcher.get(matcher.has("equalTo") ? "equalTo" : "contains").text());
     } else if (matcher.has("or")) {
       // The recorder puts what was really sent last.
-      List<Node> choices = matcher.get("or").items();
-      return examples(choices.isEmpty() ? Node.of(null) : choices.get(choices.size() - 1), what);
+      List<DefinitionNode> choices = matcher.get("or").items();
+      return examples(
+          choices.isEmpty() ? DefinitionNode.of(null) : choices.get(choices.size() - 1), what);
     } else if (matcher.has("hasExactly") || matcher.has("includes")) {
       List<String> values = new ArrayList<>();
-      for (Node item : matcher.get(matcher.has("includes") ? "includes" : "hasExactly").items()) {
+      for (DefinitionNode item :
+          matcher.get(matcher.has("includes") ? "includes" : "hasExactly").items()) {
         values.addAll(examples(item, what));
       }
       return values;
     }
     return List.of(
         literal(matcher.get("matches").text(".*"))
-            .orElseThrow(() -> new CannotTry("it needs a value for " + what + ", and holds none")));
+            .orElseThrow(
+                () ->
+                    new UncheckableStubException(
+                        "it needs a value for " + what + ", and holds none")));
   }
 
-  private Body body() throws CannotTry {
+  private Body body() throws UncheckableStubException {
     String type = sample.get("contentType").text("text/plain");
     if (sample.has("body")) {
       return Body.text(sample.get("body").text(), type);
     }
     if (pattern.has("formParameters")) {
       Form form = Form.empty();
-      for (Map.Entry<String, Node> field : pattern.get("formParameters").fields().entrySet()) {
+      for (Map.Entry<String, DefinitionNode> field :
+          pattern.get("formParameters").fields().entrySet()) {
         for (String value : examples(field.getValue(), "the form field " + field.getKey())) {
           form = form.withAdded(field.getKey(), value);
         }
       }
       return Body.form(form);
     }
-    List<Node> patterns = pattern.get("bodyPatterns").items();
-    for (Node body : patterns) {
-      Node json = body.get("equalToJson");
+    List<DefinitionNode> patterns = pattern.get("bodyPatterns").items();
+    for (DefinitionNode body : patterns) {
+      DefinitionNode json = body.get("equalToJson");
       String jsonText = json.isText() ? json.text() : Json.write(json.value());
       if (json.isPresent() && !jsonText.contains("{json-unit.")) {
         return Body.text(jsonText, sample.get("contentType").text("application/json"));
@@ -240,7 +253,7 @@ final class SampleRequest {
     if (patterns.stream().allMatch(body -> body.has("absent"))) {
       return Body.empty();
     }
-    throw new CannotTry(
+    throw new UncheckableStubException(
         "it holds a pattern for the body, or a body without its secrets, rather than a whole one");
   }
 }

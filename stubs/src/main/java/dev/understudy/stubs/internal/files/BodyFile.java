@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
-import dev.understudy.http.internal.Texts;
-import dev.understudy.stubs.internal.json.Footprint;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.json.MemoryEstimate;
 import dev.understudy.stubs.internal.template.Template;
 import dev.understudy.stubs.internal.template.TemplateModel;
 import dev.understudy.stubs.internal.template.Templates;
@@ -20,7 +20,7 @@ public final class BodyFile {
   private record Compiled(@Nullable Template template, Charset charset) {}
 
   final Path named;
-  final Stamp stamp;
+  final FileStamp stamp;
 
   /** The memory that it takes once it is compiled, which any stub may ask for at any time. */
   final long footprint;
@@ -28,7 +28,7 @@ public final class BodyFile {
   private final Body body;
   private volatile @Nullable Compiled compiled;
 
-  BodyFile(Path named, Stamp stamp, Body body) {
+  BodyFile(Path named, FileStamp stamp, Body body) {
     this.named = named;
     this.stamp = stamp;
     this.body = body;
@@ -51,7 +51,7 @@ public final class BodyFile {
         tags += braces == 2 ? 1 : 0;
       }
     }
-    return body.length() * (tags == 0 ? 1 : 2) + tags * Footprint.TAG;
+    return body.length() * (tags == 0 ? 1 : 2) + tags * MemoryEstimate.TAG;
   }
 
   /** Its template, or null if it has nothing to fill in. */
@@ -77,8 +77,8 @@ public final class BodyFile {
     if (known == null) {
       byte[] bytes = body.isBuffered() ? body.bytes() : new byte[0];
       Charset charset =
-          Texts.markedCharset(bytes)
-              .orElseGet(() -> Texts.strict(bytes, UTF_8).isPresent() ? UTF_8 : ISO_8859_1);
+          TextDecoding.markedCharset(bytes)
+              .orElseGet(() -> TextDecoding.strict(bytes, UTF_8).isPresent() ? UTF_8 : ISO_8859_1);
       String text = new String(bytes, charset);
 
       known =

@@ -7,10 +7,10 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Sources;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Texts;
-import dev.understudy.http.internal.Threads;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.stream.Sources;
+import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.template.Templates;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,13 +45,13 @@ public final class BodyFiles implements AutoCloseable {
   private static final int CACHE_ENTRY_COST = 512;
   private static final long CACHE_BYTES = Math.min(32 << 20, Runtime.getRuntime().maxMemory() / 16);
 
-  private final Map<Source, Folder> folders = new ConcurrentHashMap<>();
+  private final Map<Source, ConfinedFolder> folders = new ConcurrentHashMap<>();
   private final Limits limits;
   private final Map<String, BodyFile> cache = new ConcurrentHashMap<>();
   private long cachedBytes;
   private @Nullable Path temporary;
 
-  public BodyFiles(@Nullable Folder root, Limits limits) {
+  public BodyFiles(@Nullable ConfinedFolder root, Limits limits) {
     this.limits = limits;
     if (root != null) {
       folders.put(Source.ROOT, root.child("__files"));
@@ -64,7 +64,7 @@ public final class BodyFiles implements AutoCloseable {
    */
   public CompletableFuture<BodyFile> open(String name, @Nullable Templates templates) {
     BodyFile cached = cache.get(name);
-    if (cached != null && cached.stamp.equals(Stamp.of(cached.named))) {
+    if (cached != null && cached.stamp.equals(FileStamp.of(cached.named))) {
       return completedFuture(cached);
     }
     return CompletableFuture.supplyAsync(
@@ -73,7 +73,7 @@ public final class BodyFiles implements AutoCloseable {
           if (file == null) {
             throw new IllegalStateException(
                 "There is no body file __files/"
-                    + Syntax.printable(name)
+                    + HttpSyntax.printable(name)
                     + "; add it, or correct the stub's bodyFileName");
           } else if (templates != null) {
             // Compiling may block, so it is done here and remembered.
@@ -87,9 +87,9 @@ public final class BodyFiles implements AutoCloseable {
   /** Like {@link #open}, but it blocks, and gives null if there is no such file. */
   public @Nullable BodyFile read(String name, boolean asTemplate) {
     for (Source source : Source.values()) {
-      Folder folder = folders.get(source);
+      ConfinedFolder folder = folders.get(source);
       Path real = folder == null ? null : folder.find(name);
-      Stamp stamp = real == null ? null : Stamp.of(real);
+      FileStamp stamp = real == null ? null : FileStamp.of(real);
       if (folder != null && real != null && stamp != null) {
         try {
           boolean inMemory =
@@ -110,7 +110,7 @@ public final class BodyFiles implements AutoCloseable {
           return file;
         } catch (IOException e) {
           throw new UncheckedIOException(
-              folder.show(name) + " cannot be read: " + Folder.describe(e), e);
+              folder.show(name) + " cannot be read: " + ConfinedFolder.describe(e), e);
         }
       }
     }
@@ -121,7 +121,7 @@ public final class BodyFiles implements AutoCloseable {
   private static boolean hasBraces(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] block = in.readNBytes(Sources.PIECE);
-      Charset charset = Texts.markedCharset(block).orElse(ISO_8859_1);
+      Charset charset = TextDecoding.markedCharset(block).orElse(ISO_8859_1);
       String text = new String(block, charset);
       if (BodyFile.isBinary(text)) {
         return false;
@@ -164,8 +164,8 @@ public final class BodyFiles implements AutoCloseable {
     return names;
   }
 
-  public Map<String, Stamp> list(Source source) {
-    Folder folder = folders.get(source);
+  public Map<String, FileStamp> list(Source source) {
+    ConfinedFolder folder = folders.get(source);
     return folder == null ? Map.of() : folder.list().files();
   }
 
@@ -176,7 +176,7 @@ public final class BodyFiles implements AutoCloseable {
 
   /** The one spelling of a name; it refuses one that leads outside. */
   public String normalize(Source source, String name) {
-    Folder folder = folder(source);
+    ConfinedFolder folder = folder(source);
     return folder.locate("").relativize(folder.locate(name)).toString().replace('\\', '/');
   }
 
@@ -190,17 +190,18 @@ public final class BodyFiles implements AutoCloseable {
     forgetAll();
   }
 
-  private synchronized Folder folder(Source source) {
+  private synchronized ConfinedFolder folder(Source source) {
     try {
       if (!folders.containsKey(source) && temporary == null) {
         temporary = Files.createTempDirectory("understudy-files-");
       }
     } catch (IOException e) {
       throw new UncheckedIOException(
-          "No temporary folder can be made for body files: " + Folder.describe(e), e);
+          "No temporary folder can be made for body files: " + ConfinedFolder.describe(e), e);
     }
     return folders.computeIfAbsent(
-        source, key -> Folder.root(requireNonNull(temporary)).child(key.name()).child("__files"));
+        source,
+        key -> ConfinedFolder.root(requireNonNull(temporary)).child(key.name()).child("__files"));
   }
 
   @Override

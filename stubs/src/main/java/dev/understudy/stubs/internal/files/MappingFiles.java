@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Body;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.FileEncoding;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
-import dev.understudy.stubs.internal.model.Place;
+import dev.understudy.stubs.internal.model.StubOrder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,12 +46,16 @@ public final class MappingFiles {
 
   /** The checksum is kept while the stamp is too fresh to be trusted, and is -1 afterwards. */
   private record Version(
-      Stamp stamp, long checksum, List<String> ids, boolean holdsSeveral, List<String> problems) {}
+      FileStamp stamp,
+      long checksum,
+      List<String> ids,
+      boolean holdsSeveral,
+      List<String> problems) {}
 
   private static final String PREFIX = "mappings/";
   private static final long TRUSTED = -1;
 
-  private final Folder folder;
+  private final ConfinedFolder folder;
   private final MappingCompiler compiler;
   private final Limits limits;
   private final Consumer<String> onProblem;
@@ -61,7 +65,7 @@ public final class MappingFiles {
   private List<Path> folders = List.of();
 
   public MappingFiles(
-      Folder root, MappingCompiler compiler, Limits limits, Consumer<String> onProblem) {
+      ConfinedFolder root, MappingCompiler compiler, Limits limits, Consumer<String> onProblem) {
     this.folder = root.child("mappings");
     this.compiler = compiler;
     this.limits = limits;
@@ -70,7 +74,7 @@ public final class MappingFiles {
 
   /** Reads what has changed since the last scan. */
   public void scan(Sink sink) {
-    Folder.Listing listing = folder.list();
+    ConfinedFolder.Listing listing = folder.list();
     folders = listing.folders();
     listing
         .unreadable()
@@ -81,7 +85,7 @@ public final class MappingFiles {
               }
             });
     unreadable = listing.unreadable();
-    Map<String, @Nullable Stamp> changed = new TreeMap<>();
+    Map<String, @Nullable FileStamp> changed = new TreeMap<>();
     listing
         .files()
         .forEach(
@@ -99,7 +103,7 @@ public final class MappingFiles {
     }
   }
 
-  private boolean hasChanged(String name, Stamp stamp) {
+  private boolean hasChanged(String name, FileStamp stamp) {
     Version known = versions.get(name);
     if (known == null || !known.stamp().equals(stamp)) {
       return true;
@@ -127,7 +131,7 @@ public final class MappingFiles {
     return crc.getValue();
   }
 
-  private void update(Map<String, @Nullable Stamp> changed, Sink sink) {
+  private void update(Map<String, @Nullable FileStamp> changed, Sink sink) {
     Map<String, String> claimed = new HashMap<>();
     Function<String, @Nullable String> owners =
         id -> {
@@ -161,7 +165,7 @@ public final class MappingFiles {
   }
 
   private Version read(
-      String name, Stamp stamp, Function<String, @Nullable String> owners, List<Mapping> read) {
+      String name, FileStamp stamp, Function<String, @Nullable String> owners, List<Mapping> read) {
     List<String> problems = new ArrayList<>(0);
     Consumer<String> report = problem -> problems.add(folder.show(name) + ": " + problem);
     long checksum = TRUSTED;
@@ -175,14 +179,15 @@ public final class MappingFiles {
       checksum = fresh ? checksum(bytes) : TRUSTED;
       FileEncoding encoding = FileEncoding.of(bytes);
       String text = encoding.decode(bytes);
-      Node document = Node.of(isYaml(name) ? Json.readYaml(text, limits) : Json.read(text, limits));
+      DefinitionNode document =
+          DefinitionNode.of(isYaml(name) ? Json.readYaml(text, limits) : Json.read(text, limits));
       if (encoding.warning() != null) {
         // Not among the lasting problems, for which a test fixture refuses the folder.
         onProblem.accept(folder.show(name) + ": " + encoding.warning());
       }
       Map<String, Mapping> own = new LinkedHashMap<>();
-      for (Node stub : MappingCompiler.stubsOf(document)) {
-        Place place = new Place(PREFIX + name, own.size());
+      for (DefinitionNode stub : MappingCompiler.stubsOf(document)) {
+        StubOrder place = new StubOrder(PREFIX + name, own.size());
         String id = stub.isObject() ? MappingCompiler.idOf(stub) : null;
         String owner = id == null ? null : own.containsKey(id) ? name : owners.apply(id);
         if (owner != null) {
@@ -214,7 +219,8 @@ public final class MappingFiles {
       List<String> kept = idsOf(name).stream().filter(id -> owners.apply(id) == null).toList();
       problems.clear();
       report.accept(
-          Folder.describe(e) + (kept.isEmpty() ? "" : " (the last good version keeps serving)"));
+          ConfinedFolder.describe(e)
+              + (kept.isEmpty() ? "" : " (the last good version keeps serving)"));
       return new Version(stamp, checksum, kept, true, problems);
     }
   }
@@ -240,7 +246,7 @@ public final class MappingFiles {
     Map<String, Object> json = mapping.toJson();
     json.put("persistent", true);
     folder.write(name, Body.text(Json.pretty(json) + "\n"));
-    update(Collections.singletonMap(name, Stamp.of(folder.locate(name))), sink);
+    update(Collections.singletonMap(name, FileStamp.of(folder.locate(name))), sink);
   }
 
   /** Deletes a stub's file, if it has one to itself. */

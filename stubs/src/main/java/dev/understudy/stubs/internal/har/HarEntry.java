@@ -11,10 +11,10 @@ import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Codings;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.Base64;
 import java.util.List;
 
@@ -25,11 +25,11 @@ import java.util.List;
 final class HarEntry {
   private HarEntry() {}
 
-  static Request request(Node request) {
+  static Request request(DefinitionNode request) {
     Url url =
         Url.of(request.get("url").text().strip()).withFragment(null).withoutUserInfo().escaped();
     Headers headers = headers(request);
-    Node data = request.get("postData");
+    DefinitionNode data = request.get("postData");
     String type = headers.first("Content-Type").orElseGet(() -> data.get("mimeType").text(""));
     Body body = Body.wrap(bytes(data, type));
     if (body.length() == 0 && !data.get("params").items().isEmpty()) {
@@ -46,7 +46,7 @@ final class HarEntry {
         .withHeaders(labelled(headers, body));
   }
 
-  private static Body fromParameters(List<Node> parameters, MediaType type) {
+  private static Body fromParameters(List<DefinitionNode> parameters, MediaType type) {
     if (parameters.stream()
         .anyMatch(parameter -> parameter.has("fileName") && !parameter.has("value"))) {
       throw new IllegalArgumentException("the export lacks the uploaded file");
@@ -55,13 +55,13 @@ final class HarEntry {
           Multipart.of(parameters.stream().map(HarEntry::part).toArray(Part[]::new)));
     }
     Form form = Form.empty();
-    for (Node parameter : parameters) {
+    for (DefinitionNode parameter : parameters) {
       form = form.withAdded(parameter.get("name").text(), parameter.get("value").text(""));
     }
     return Body.form(form);
   }
 
-  private static Part part(Node parameter) {
+  private static Part part(DefinitionNode parameter) {
     String name = parameter.get("name").text();
     String value = parameter.get("value").text("");
     return parameter.has("fileName")
@@ -73,7 +73,7 @@ final class HarEntry {
   }
 
   /** The answer. For a 304 its body is what the browser had cached, if the export has that. */
-  static Response response(Node response, String method) {
+  static Response response(DefinitionNode response, String method) {
     int status = response.get("status").integer(0);
     if (status <= 0) {
       throw new IllegalArgumentException(
@@ -85,7 +85,7 @@ final class HarEntry {
       throw new IllegalArgumentException(
           "status " + status + " switches protocols or is no final answer");
     }
-    Node content = response.get("content");
+    DefinitionNode content = response.get("content");
     Headers headers = headers(response);
     String type = headers.first("Content-Type").orElseGet(() -> content.get("mimeType").text(""));
     boolean bodiless = method.equals("HEAD") || status == 204;
@@ -110,7 +110,7 @@ final class HarEntry {
     return reason.isEmpty() || reason.startsWith("HTTP/") ? answer : answer.withStatusText(reason);
   }
 
-  private static boolean isBodyMissing(Node content, Headers headers) {
+  private static boolean isBodyMissing(DefinitionNode content, Headers headers) {
     String length = headers.first("Content-Length").orElse("");
     return content.get("size").decimal(0) > 0
         || (!content.has("text")
@@ -127,14 +127,14 @@ final class HarEntry {
         body.isBuffered()
             && body.length() > 2
             && body.byteBuffer().getShort() == (short) 0x1F8B
-            && Codings.of(headers).equals(List.of("gzip"));
+            && ContentCodings.of(headers).equals(List.of("gzip"));
     Headers plain = stillCoded ? headers : headers.without("Content-Encoding");
     return plain.contains("Content-Length")
         ? plain.with("Content-Length", Long.toString(body.length()))
         : plain;
   }
 
-  private static byte[] bytes(Node content, String type) {
+  private static byte[] bytes(DefinitionNode content, String type) {
     String text = content.get("text").text("");
     if (content
         .get("encoding")
@@ -159,11 +159,11 @@ final class HarEntry {
   }
 
   /** Pseudo-headers are dropped. Firefox joins repeated fields with line ends. */
-  private static Headers headers(Node message) {
+  private static Headers headers(DefinitionNode message) {
     Headers.Builder headers = Headers.builder();
-    for (Node header : message.get("headers").items()) {
+    for (DefinitionNode header : message.get("headers").items()) {
       String name = header.get("name").text("").strip();
-      if (Syntax.isToken(name)) {
+      if (HttpSyntax.isToken(name)) {
         for (String value : header.get("value").text("").strip().split("[\r\n]+", -1)) {
           // A header is bytes, which exports show as UTF-8.
           headers.add(name, new String(value.strip().getBytes(UTF_8), ISO_8859_1));

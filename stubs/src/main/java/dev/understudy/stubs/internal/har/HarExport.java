@@ -11,18 +11,18 @@ import dev.understudy.http.Message;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Codings;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Release;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.ReleaseVersion;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.io.BlockingDecoder;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Pieces;
-import dev.understudy.stubs.internal.record.Decoding;
-import dev.understudy.stubs.internal.record.KnownSecrets;
-import dev.understudy.stubs.internal.record.Redactor;
-import dev.understudy.stubs.internal.record.Scrubbed;
-import dev.understudy.stubs.internal.record.SecretNames;
+import dev.understudy.stubs.internal.json.JsonArrayStream;
+import dev.understudy.stubs.internal.redact.BufferedRedaction;
+import dev.understudy.stubs.internal.redact.KnownSecrets;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.SecretNames;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -66,9 +66,9 @@ public final class HarExport {
   /** The archive's text in pieces. An entry is read, which blocks, only when its piece is taken. */
   public static Iterator<String> pieces(Stream<Entry> entries, SecretNames secrets) {
     KnownSecrets issued = KnownSecrets.latest();
-    return Pieces.joining(
+    return JsonArrayStream.joining(
         "{\"log\":{\"version\":\"1.2\",\"creator\":"
-            + Json.write(Json.object("name", "Understudy", "version", Release.version()))
+            + Json.write(Json.object("name", "Understudy", "version", ReleaseVersion.version()))
             + ",\"entries\":[",
         entries.map(entry -> "\n" + Json.write(entry(entry, Redactor.forDisplay(secrets, issued)))),
         "\n]}}\n");
@@ -191,16 +191,17 @@ public final class HarExport {
     MediaType type = MediaType.of(body);
     int most = (int) Math.min(Integer.MAX_VALUE - 1, body.limits().get(Limit.DECOMPRESSED_BODY));
     try (InputStream in =
-        Decoding.open(
-            body.inputStream(), body.length() == 0 ? List.of() : Codings.of(message.headers()))) {
+        BlockingDecoder.open(
+            body.inputStream(),
+            body.length() == 0 ? List.of() : ContentCodings.of(message.headers()))) {
       byte[] decoded = in.readNBytes(most + 1);
       if (decoded.length > most) {
         return Content.missing("it is too big once decoded");
       }
-      byte[] bytes = Scrubbed.bytes(decoded, type, redactor);
+      byte[] bytes = BufferedRedaction.bytes(decoded, type, redactor);
       Charset charset = type.charset().filter(Charset::canEncode).orElse(UTF_8);
       Optional<String> text =
-          Texts.strict(bytes, charset)
+          TextDecoding.strict(bytes, charset)
               .filter(read -> read.indexOf(0) < 0 && Arrays.equals(read.getBytes(charset), bytes));
       return new Content(
           bytes.length,
@@ -220,7 +221,7 @@ public final class HarExport {
                 pair(
                     name,
                     value.chars().allMatch(c -> c <= 0xFF)
-                        ? Texts.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
+                        ? TextDecoding.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
                         : value)));
     return pairs;
   }

@@ -4,10 +4,10 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.record.Result;
-import dev.understudy.stubs.internal.record.Session;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.record.RecordingSession;
+import dev.understudy.stubs.internal.record.SaveResult;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
@@ -24,7 +24,7 @@ import java.util.function.Predicate;
 public final class HarImport {
   private static final int LONGEST_URL_SHOWN = 200;
 
-  private final Session session;
+  private final RecordingSession session;
   private final Predicate<String> hosts;
   private final Set<Path> files = new LinkedHashSet<>();
   private final List<String> skipped = new ArrayList<>();
@@ -35,12 +35,12 @@ public final class HarImport {
 
   private int imported;
 
-  private HarImport(Session session, Predicate<String> hosts) {
+  private HarImport(RecordingSession session, Predicate<String> hosts) {
     this.session = session;
     this.hosts = hosts;
   }
 
-  public static HarImport run(Path file, Session session, Predicate<String> hosts) {
+  public static HarImport run(Path file, RecordingSession session, Predicate<String> hosts) {
     HarImport run = new HarImport(session, hosts);
     try {
       HarReader reader = new HarReader(file);
@@ -51,7 +51,9 @@ public final class HarImport {
           "Cannot read "
               + file
               + ": "
-              + (e instanceof NoSuchFileException ? "there is no such file" : Session.describe(e)),
+              + (e instanceof NoSuchFileException
+                  ? "there is no such file"
+                  : RecordingSession.describe(e)),
           e);
     }
     return run;
@@ -73,7 +75,7 @@ public final class HarImport {
     return List.copyOf(warnings);
   }
 
-  private void add(Node entry) {
+  private void add(DefinitionNode entry) {
     String call = "";
     try {
       String url = entry.get("request").get("url").text().strip();
@@ -99,7 +101,7 @@ public final class HarImport {
       imported++;
     } catch (IllegalArgumentException e) {
       skipped.add(
-          Syntax.printable(
+          HttpSyntax.printable(
               "entry " + (imported + skipped.size() + 1) + call + ": " + e.getMessage()));
     }
   }
@@ -129,7 +131,7 @@ public final class HarImport {
   }
 
   private void save(Request request, Response response) {
-    Result result = session.saveImported(request, response);
+    SaveResult result = session.saveImported(request, response);
     Path file = result.file();
     if (file == null) {
       throw new IllegalArgumentException(result.problem());

@@ -2,8 +2,8 @@ package dev.understudy.stubs.internal.har;
 
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.FileEncoding;
-import dev.understudy.stubs.internal.json.Node;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
@@ -88,8 +88,8 @@ final class HarReader {
     return encoding.warning() == null ? List.of() : List.of(file + ": " + encoding.warning());
   }
 
-  void forEach(Consumer<Node> action) throws IOException {
-    read(parser -> action.accept(Node.of(value(parser))));
+  void forEach(Consumer<DefinitionNode> action) throws IOException {
+    read(parser -> action.accept(DefinitionNode.of(value(parser))));
   }
 
   private void read(Consumer<JsonParser> entry) throws IOException {

@@ -8,12 +8,12 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Stubs by the literal start of their path. A look-up costs one hash for each length in use. */
 final class PrefixTable {
-  private final Map<String, Bucket> buckets = new ConcurrentHashMap<>();
+  private final Map<String, PathBucket> buckets = new ConcurrentHashMap<>();
   private final TreeMap<Integer, Integer> stubsByLength = new TreeMap<>();
   private volatile int[] lengths = {};
 
   void add(String prefix, Mapping mapping) {
-    buckets.computeIfAbsent(prefix, key -> new Bucket()).add(mapping);
+    buckets.computeIfAbsent(prefix, key -> new PathBucket()).add(mapping);
     count(prefix, 1);
   }
 
@@ -36,7 +36,7 @@ final class PrefixTable {
       if (length > path.length()) {
         break;
       }
-      Bucket bucket = buckets.get(path.substring(0, length));
+      PathBucket bucket = buckets.get(path.substring(0, length));
       if (bucket != null) {
         all = bucket.addTo(all, request);
       }

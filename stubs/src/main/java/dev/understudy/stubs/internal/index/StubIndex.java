@@ -14,7 +14,7 @@ public final class StubIndex {
   private static final Mapping[] NONE = {};
 
   private final StampedLock lock = new StampedLock();
-  private final Map<String, Bucket> paths = new ConcurrentHashMap<>();
+  private final Map<String, PathBucket> paths = new ConcurrentHashMap<>();
   private final TemplateTree templates = new TemplateTree();
   private final PrefixTable prefixes = new PrefixTable();
 
@@ -34,7 +34,7 @@ public final class StubIndex {
   }
 
   private Mapping[] find(RequestView request) {
-    Bucket exact = paths.get(request.path());
+    PathBucket exact = paths.get(request.path());
     Mapping[] found = exact == null ? NONE : exact.addTo(NONE, request);
     return prefixes.addTo(templates.addTo(found, request, 0), request);
   }
@@ -55,7 +55,7 @@ public final class StubIndex {
     String path = pattern.exactPath();
     List<String> segments = pattern.templateSegments();
     if (path != null) {
-      paths.computeIfAbsent(path, key -> new Bucket()).add(mapping);
+      paths.computeIfAbsent(path, key -> new PathBucket()).add(mapping);
     } else if (segments != null) {
       templates.add(segments, mapping);
     } else {
@@ -76,7 +76,7 @@ public final class StubIndex {
     }
   }
 
-  static void remove(Map<String, Bucket> buckets, String key, Mapping mapping) {
+  static void remove(Map<String, PathBucket> buckets, String key, Mapping mapping) {
     buckets.computeIfPresent(
         key,
         (same, bucket) -> {

@@ -13,7 +13,7 @@ final class TemplateTree {
   private static final String VARIABLE = "{}";
 
   private final Map<String, TemplateTree> branches = new ConcurrentHashMap<>(2);
-  private final Bucket ending = new Bucket();
+  private final PathBucket ending = new PathBucket();
 
   void add(List<String> segments, Mapping mapping) {
     TemplateTree node = this;

@@ -1,6 +1,6 @@
 package dev.understudy.stubs.internal.journal;
 
-import dev.understudy.stubs.internal.json.Footprint;
+import dev.understudy.stubs.internal.json.MemoryEstimate;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The latest calls of this process. Bodies that are still passing count towards its bytes too. */
-public final class Journal implements History {
+public final class Journal implements CallHistory {
   /**
    * How much is kept; without entries, the journal is off.
    *
@@ -22,7 +22,7 @@ public final class Journal implements History {
   public record Bounds(int entries, long bytes, int bodyBytes) {}
 
   private final Bounds bounds;
-  private final ArrayDeque<Entry> entries = new ArrayDeque<>();
+  private final ArrayDeque<JournalEntry> entries = new ArrayDeque<>();
   private long bytes;
   private long revision;
   private int waiting;
@@ -55,7 +55,7 @@ public final class Journal implements History {
         : Math.min(bounds.bytes() / 2, wholeBodies ? Integer.MAX_VALUE / 2 : bounds.bodyBytes());
   }
 
-  void add(Entry entry, long cost) {
+  void add(JournalEntry entry, long cost) {
     if (isOn()) {
       synchronized (this) {
         entry.listed = true;
@@ -66,7 +66,7 @@ public final class Journal implements History {
   }
 
   /** Notes that an entry has changed, and holds this many more bytes. */
-  void changed(Entry entry, long moreBytes) {
+  void changed(JournalEntry entry, long moreBytes) {
     if (isOn()) {
       synchronized (this) {
         if (entry.listed) {
@@ -78,7 +78,7 @@ public final class Journal implements History {
     }
   }
 
-  private void update(Entry entry, long moreBytes) {
+  private void update(JournalEntry entry, long moreBytes) {
     entry.revision = ++revision;
     entry.cost += moreBytes;
     bytes += moreBytes;
@@ -94,11 +94,12 @@ public final class Journal implements History {
    */
   public synchronized void inherit(Collection<Mapping> stubs) {
     Set<Mapping> left = new HashSet<>(stubs);
-    for (Iterator<Entry> all = entries.descendingIterator(); all.hasNext() && !left.isEmpty(); ) {
-      Entry entry = all.next();
+    for (Iterator<JournalEntry> all = entries.descendingIterator();
+        all.hasNext() && !left.isEmpty(); ) {
+      JournalEntry entry = all.next();
       Mapping stub = entry.stub();
       if (stub != null && left.remove(stub)) {
-        long cost = Footprint.of(stub.toJson());
+        long cost = MemoryEstimate.of(stub.toJson());
         entry.cost += cost;
         bytes += cost;
       }
@@ -112,7 +113,7 @@ public final class Journal implements History {
     }
   }
 
-  private void drop(Entry entry) {
+  private void drop(JournalEntry entry) {
     unlist(entry);
     dropped++;
     droppedEver++;
@@ -120,12 +121,13 @@ public final class Journal implements History {
     String path = entry.head().url().path();
     if (droppedPaths != null
         && droppedPaths.add(path.isEmpty() ? "/" : path)
-        && (droppedPaths.size() > Losses.MOST_PATHS || path.length() > Losses.LONGEST_PATH)) {
+        && (droppedPaths.size() > DroppedEntries.MOST_PATHS
+            || path.length() > DroppedEntries.LONGEST_PATH)) {
       droppedPaths = null;
     }
   }
 
-  private void unlist(Entry entry) {
+  private void unlist(JournalEntry entry) {
     entry.listed = false;
     bytes -= entry.cost;
     if (!entry.isFinished()) {
@@ -133,9 +135,9 @@ public final class Journal implements History {
     }
   }
 
-  private static void abandon(Entry entry) {
+  private static void abandon(JournalEntry entry) {
     entry.requestBody().abandon();
-    Entry.Answer answer = entry.answer();
+    JournalEntry.Answer answer = entry.answer();
     if (answer != null) {
       answer.body().abandon();
     }
@@ -143,9 +145,9 @@ public final class Journal implements History {
 
   @Override
   public synchronized Page since(long cursor) {
-    List<Entry> changed = new ArrayList<>();
+    List<JournalEntry> changed = new ArrayList<>();
     if (cursor != revision) {
-      for (Entry entry : entries) {
+      for (JournalEntry entry : entries) {
         if (entry.revision > cursor) {
           changed.add(entry);
         }
@@ -154,14 +156,14 @@ public final class Journal implements History {
     return new Page(
         changed,
         dropped == 0
-            ? Losses.NONE
-            : new Losses(
+            ? DroppedEntries.NONE
+            : new DroppedEntries(
                 dropped, droppedMisses, droppedPaths == null ? null : Set.copyOf(droppedPaths)),
         revision);
   }
 
   /** Forgets entries and losses that are on record elsewhere now. */
-  public synchronized void handedOver(Collection<Entry> finished, Losses losses) {
+  public synchronized void handedOver(Collection<JournalEntry> finished, DroppedEntries losses) {
     remove(finished);
     dropped -= losses.count();
     droppedMisses -= losses.misses();
@@ -181,7 +183,7 @@ public final class Journal implements History {
   }
 
   @Override
-  public synchronized void remove(Collection<Entry> removed) {
+  public synchronized void remove(Collection<JournalEntry> removed) {
     removed.stream().filter(entry -> entry.listed).forEach(this::unlist);
     entries.removeIf(entry -> !entry.listed);
   }

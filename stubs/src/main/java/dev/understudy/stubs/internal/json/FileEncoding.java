@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.text.TextDecoding;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -37,7 +37,7 @@ public record FileEncoding(Charset charset, @Nullable String warning) {
   /** Reads as far as it needs to, in bounded memory. */
   public static FileEncoding of(InputStream file) throws IOException {
     byte[] head = file.readNBytes(4);
-    Optional<Charset> marked = Texts.markedCharset(head);
+    Optional<Charset> marked = TextDecoding.markedCharset(head);
     if (marked.isPresent() && !marked.get().equals(UTF_8)) {
       return new FileEncoding(marked.get(), null);
     } else if (head.length >= 2 && (head[0] == 0) != (head[1] == 0)) {
@@ -59,7 +59,7 @@ public record FileEncoding(Charset charset, @Nullable String warning) {
 
   /** The file's text, without a byte order mark. */
   public String decode(byte[] file) {
-    return Texts.decode(file, charset);
+    return TextDecoding.decode(file, charset);
   }
 
   /** Counts what speaks for UTF-8, and what against it. */

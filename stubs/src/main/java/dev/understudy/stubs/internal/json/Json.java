@@ -124,14 +124,15 @@ public final class Json {
       "unchecked") // Trees are typed as Map, List or Object, and the copy is the same.
   public static <T extends @Nullable Object> T copy(T tree) {
     if (tree instanceof Map<?, ?> map) {
-      SourceMap copy = new SourceMap(Located.lineOf(map));
+      SourceMap copy = new SourceMap(SourceLocated.lineOf(map));
       map.forEach(
-          (key, value) -> copy.put(String.valueOf(key), copy(value), Located.lineOf(map, key)));
+          (key, value) ->
+              copy.put(String.valueOf(key), copy(value), SourceLocated.lineOf(map, key)));
       return (T) copy;
     } else if (tree instanceof List<?> list) {
-      SourceList copy = new SourceList(Located.lineOf(list));
+      SourceList copy = new SourceList(SourceLocated.lineOf(list));
       for (Object item : list) {
-        copy.append(copy(item), Located.lineOf(list, copy.size()));
+        copy.append(copy(item), SourceLocated.lineOf(list, copy.size()));
       }
       return (T) copy;
     }

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A list that was read from a file. */
-final class SourceList extends ArrayList<@Nullable Object> implements Located {
+final class SourceList extends ArrayList<@Nullable Object> implements SourceLocated {
   private static final long serialVersionUID = 1;
 
   private final int line;

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** An object that was read from a file. */
-final class SourceMap extends LinkedHashMap<String, @Nullable Object> implements Located {
+final class SourceMap extends LinkedHashMap<String, @Nullable Object> implements SourceLocated {
   private static final long serialVersionUID = 1;
 
   private final int line;

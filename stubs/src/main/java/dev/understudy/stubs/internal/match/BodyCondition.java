@@ -1,9 +1,9 @@
 package dev.understudy.stubs.internal.match;
 
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 
 /** An item of a request's {@code bodyPatterns}. */
-record BodyCondition(Node definition, ValueMatcher matcher) implements Condition {
+record BodyCondition(DefinitionNode definition, ValueMatcher matcher) implements Condition {
   BodyCondition {
     definition = definition.detached();
   }
@@ -25,24 +25,24 @@ record BodyCondition(Node definition, ValueMatcher matcher) implements Condition
 
   @Override
   public String expected() {
-    return Display.operator(definition, Display::content);
+    return MatchDisplay.operator(definition, MatchDisplay::content);
   }
 
   @Override
   public String actual(RequestView request) {
-    Value body = request.body();
+    MatchInput body = request.body();
     if (body.isAbsent()) {
-      return Display.ABSENT;
+      return MatchDisplay.ABSENT;
     }
     String hint = matches(request) ? "" : matcher.hint(body);
     String content =
         request.isMultipart() || definition.has("binaryEqualTo")
             ? "(" + body.bytes().length + " bytes)"
-            : Display.content(body.text());
+            : MatchDisplay.content(body.text());
     return hint.isEmpty() ? content : "(" + hint + ") " + content;
   }
 
   boolean isAbsence() {
-    return !definition.has("binaryEqualTo") && Operators.name(definition).equals("absent");
+    return !definition.has("binaryEqualTo") && OperatorCompiler.name(definition).equals("absent");
   }
 }

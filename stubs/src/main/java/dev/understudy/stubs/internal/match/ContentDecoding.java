@@ -4,7 +4,7 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.coding.ContentCodings;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,7 +24,7 @@ final class ContentDecoding {
    * @throws LimitExceededException if they grow past {@link Limit#DECOMPRESSED_BODY}
    */
   static byte[] decode(byte[] bytes, Headers headers, Limits limits) {
-    List<String> codings = Codings.of(headers);
+    List<String> codings = ContentCodings.of(headers);
     if (codings.isEmpty() && bytes.length > 2 && bytes[0] == 0x1F && bytes[1] == (byte) 0x8B) {
       codings = List.of("gzip");
     }
@@ -35,8 +35,8 @@ final class ContentDecoding {
     try {
       for (int i = codings.size() - 1; i >= 0; i--) {
         List<String> coding = codings.subList(i, i + 1);
-        if (Codings.areSupported(coding)) {
-          decoded = Codings.decode(decoded, coding, limits);
+        if (ContentCodings.areSupported(coding)) {
+          decoded = ContentCodings.decode(decoded, coding, limits);
         } else if (coding.contains("br")) {
           decoded = Brotli.decode(decoded, limits);
         } else {

@@ -1,6 +1,6 @@
 package dev.understudy.stubs.internal.match;
 
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.DateTimes.Parsed;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -34,8 +34,8 @@ record DateTimeMatcher(
 
   private static final Logger LOG = LoggerFactory.getLogger(DateTimeMatcher.class);
 
-  static ValueMatcher compile(String name, Node node) {
-    Node operand = node.get(name);
+  static ValueMatcher compile(String name, DefinitionNode node) {
+    DefinitionNode operand = node.get(name);
     Supplier<Parsed> expected;
     if (RELATIVE.matcher(operand.text()).matches()) {
       expected = relative(operand, node);
@@ -60,7 +60,7 @@ record DateTimeMatcher(
         truncation(node.get("truncateActual")));
   }
 
-  private static Supplier<Parsed> relative(Node operand, Node node) {
+  private static Supplier<Parsed> relative(DefinitionNode operand, DefinitionNode node) {
     UnaryOperator<ZonedDateTime> offset;
     if (node.has("expectedOffset") && node.has("expectedOffsetUnit")) {
       int amount = node.get("expectedOffset").integer();
@@ -79,11 +79,11 @@ record DateTimeMatcher(
     };
   }
 
-  private static UnaryOperator<ZonedDateTime> truncation(Node node) {
+  private static UnaryOperator<ZonedDateTime> truncation(DefinitionNode node) {
     return node.isPresent() ? read(node, DateTimes::truncation) : time -> time;
   }
 
-  private static <T> T read(Node node, Function<String, T> reader) {
+  private static <T> T read(DefinitionNode node, Function<String, T> reader) {
     String text = node.text();
     try {
       return reader.apply(text);
@@ -93,14 +93,14 @@ record DateTimeMatcher(
   }
 
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     return gap(value)
         .filter(gap -> Integer.signum(gap.compareTo(Duration.ZERO)) == sign)
         .isPresent();
   }
 
   @Override
-  public double distance(Value value) {
+  public double distance(MatchInput value) {
     return matches(value)
         ? 0
         : gap(value)
@@ -109,12 +109,12 @@ record DateTimeMatcher(
   }
 
   @Override
-  public String hint(Value value) {
+  public String hint(MatchInput value) {
     return gap(value).isEmpty() ? "not a date or time" : "";
   }
 
   /** Actual minus expected; empty if the value is not a time. */
-  private Optional<Duration> gap(Value value) {
+  private Optional<Duration> gap(MatchInput value) {
     try {
       return value.isAbsent()
           ? Optional.empty()

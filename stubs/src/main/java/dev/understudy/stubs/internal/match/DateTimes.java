@@ -1,6 +1,6 @@
 package dev.understudy.stubs.internal.match;
 
-import dev.understudy.stubs.internal.json.Spelling;
+import dev.understudy.stubs.internal.json.TextSimilarity;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -159,7 +159,7 @@ public final class DateTimes {
     String lower = word.toLowerCase(Locale.ROOT);
     if (!all.contains(lower)) {
       throw new IllegalArgumentException(
-          "unknown " + kind + " '" + word + "'; " + Spelling.advice(word, all));
+          "unknown " + kind + " '" + word + "'; " + TextSimilarity.advice(word, all));
     }
     return lower;
   }

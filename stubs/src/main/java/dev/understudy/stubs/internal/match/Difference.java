@@ -28,7 +28,9 @@ public record Difference(double distance, List<Line> lines) {
       String part = line.part() + " ".repeat(width - line.part().length() + 2);
       if (line.matches()) {
         text.add(
-            "ok       " + part + Display.shorten(line.expected().replaceAll("\\s+", " "), 100));
+            "ok       "
+                + part
+                + MatchDisplay.shorten(line.expected().replaceAll("\\s+", " "), 100));
       } else {
         text.add(
             "differs  "

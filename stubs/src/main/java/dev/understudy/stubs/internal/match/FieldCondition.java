@@ -1,7 +1,7 @@
 package dev.understudy.stubs.internal.match;
 
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -15,8 +15,8 @@ import java.util.stream.Collectors;
 record FieldCondition(
     Subject subject,
     String name,
-    Node definition,
-    ValuesMatcher matcher,
+    DefinitionNode definition,
+    MultiValueMatcher matcher,
     Function<RequestView, List<String>> values)
     implements Condition {
   FieldCondition {
@@ -40,14 +40,14 @@ record FieldCondition(
 
   @Override
   public String expected() {
-    return Display.operator(definition, this::masked);
+    return MatchDisplay.operator(definition, this::masked);
   }
 
   @Override
   public String actual(RequestView request) {
     List<String> actual = values.apply(request);
     return actual.isEmpty()
-        ? Display.ABSENT
+        ? MatchDisplay.ABSENT
         : actual.stream().map(this::masked).collect(Collectors.joining(", "));
   }
 

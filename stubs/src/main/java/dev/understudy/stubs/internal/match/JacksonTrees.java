@@ -15,7 +15,7 @@ import tools.jackson.databind.node.ObjectNode;
  * Converts plain trees for the libraries that work on Jackson's, so that nothing is parsed twice.
  */
 final class JacksonTrees {
-  static final Value.Reading<JsonNode> READING =
+  static final MatchInput.Reading<JsonNode> READING =
       value -> value.json().map(json -> of(json.value()));
 
   /**

@@ -2,8 +2,8 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +29,8 @@ final class JsonEquality implements ValueMatcher {
     this.lenient = lenient;
   }
 
-  static ValueMatcher compile(Node node, Limits limits) {
-    Node operand = node.get("equalToJson");
+  static ValueMatcher compile(DefinitionNode node, Limits limits) {
+    DefinitionNode operand = node.get("equalToJson");
     Object expected = document(operand, limits);
     boolean anyOrder = node.get("ignoreArrayOrder").bool(false);
     boolean extras = node.get("ignoreExtraElements").bool(false);
@@ -42,7 +42,7 @@ final class JsonEquality implements ValueMatcher {
   }
 
   /** An operand that is JSON itself, or text that holds JSON. */
-  static @Nullable Object document(Node operand, Limits limits) {
+  static @Nullable Object document(DefinitionNode operand, Limits limits) {
     try {
       Object tree = operand.isText() ? Json.readData(operand.text(), limits) : operand.value();
       // A tree that was built in code holds Java's own numbers, which do not compare by value.
@@ -53,16 +53,16 @@ final class JsonEquality implements ValueMatcher {
   }
 
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     if (lenient != null) {
       return lenient.matches(value);
     }
-    Optional<Node> actual = value.json();
+    Optional<DefinitionNode> actual = value.json();
     return actual.isPresent() && Objects.equals(expected, actual.get().value());
   }
 
   @Override
-  public double distance(Value value) {
+  public double distance(MatchInput value) {
     if (matches(value)) {
       return 0;
     }
@@ -73,7 +73,7 @@ final class JsonEquality implements ValueMatcher {
   }
 
   @Override
-  public String hint(Value value) {
+  public String hint(MatchInput value) {
     if (value.json().isEmpty()) {
       return "not JSON";
     }

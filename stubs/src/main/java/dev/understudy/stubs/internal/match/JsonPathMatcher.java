@@ -5,8 +5,8 @@ import com.jayway.jsonpath.PathNotFoundException;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, String operatorName)
     implements ValueMatcher {
-  static ValueMatcher compile(Node operand, Limits limits) {
-    Node expression = operand.isObject() ? operand.get("expression") : operand;
+  static ValueMatcher compile(DefinitionNode operand, Limits limits) {
+    DefinitionNode expression = operand.isObject() ? operand.get("expression") : operand;
     JsonPathQuery query;
     try {
       query = new JsonPathQuery(expression.text(), limits);
@@ -31,26 +31,27 @@ record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, Str
       throw expression.problem("not a JSONPath: " + e.getMessage());
     }
     return operand.isObject()
-        ? new JsonPathMatcher(query, Operators.compile(operand, limits), Operators.name(operand))
+        ? new JsonPathMatcher(
+            query, OperatorCompiler.compile(operand, limits), OperatorCompiler.name(operand))
         : new JsonPathMatcher(query, null, "");
   }
 
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     return operator == null
         ? !results(value).isEmpty()
         : results(value).stream().anyMatch(operator::matches);
   }
 
   @Override
-  public double distance(Value value) {
+  public double distance(MatchInput value) {
     return operator == null
         ? ValueMatcher.super.distance(value)
         : results(value).stream().mapToDouble(operator::distance).min().orElse(1);
   }
 
   @Override
-  public String hint(Value value) {
+  public String hint(MatchInput value) {
     return value.json().isEmpty()
         ? "not JSON"
         : results(value).isEmpty() ? "the path finds nothing" : "";
@@ -59,7 +60,7 @@ record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, Str
   /**
    * What the operator is asked about. Without an operator, only whether there is anything counts.
    */
-  private List<Value> results(Value value) {
+  private List<MatchInput> results(MatchInput value) {
     Object result = null;
     try {
       if (!value.isAbsent()) {
@@ -88,20 +89,20 @@ record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, Str
       String trimmed = Json.spaced(Json.withoutNullMembers(result), limits);
       boolean both = operatorName.equals("equalToJson") && !whole.equals(trimmed);
       return (both ? Stream.of(trimmed, whole) : Stream.of(trimmed))
-          .map(text -> Value.of(text, limits))
+          .map(text -> MatchInput.of(text, limits))
           .toList();
     }
     List<?> items = result instanceof List<?> list ? list : Stream.ofNullable(result).toList();
     if (items.isEmpty() && operatorName.equals("absent")) {
-      return List.of(Value.of(null, limits));
+      return List.of(MatchInput.of(null, limits));
     }
-    List<Value> values = new ArrayList<>();
+    List<MatchInput> values = new ArrayList<>();
     long length = 0;
     for (Object item : items) {
       String text = item == null ? null : item.toString();
       length += text == null ? 0 : text.length();
       limits.check(Limit.BUFFERED_BODY, length, "What the JSONPath finds");
-      values.add(Value.of(text, limits));
+      values.add(MatchInput.of(text, limits));
     }
     return values;
   }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** A compiled JSONPath whose regex filters are bounded. Thread-safe. */
 public final class JsonPathQuery {
   private static final JsonProvider PROVIDER = new JsonSmartJsonProvider();
-  private static final Value.Reading<Object> DOCUMENT = JsonPathQuery::parse;
+  private static final MatchInput.Reading<Object> DOCUMENT = JsonPathQuery::parse;
   private static final Pattern FILTER_REGEX =
       Pattern.compile(
           "=~\\s*+/((?:[^/\\\\]++|\\\\.)*+)/([a-zA-Z]*)|/((?:[^/\\\\]++|\\\\.)*+)/([a-zA-Z]*)\\s*+=~");
@@ -55,7 +55,7 @@ public final class JsonPathQuery {
     }
     this.expression = expression;
     this.compiled = FUNCTION.matcher(expression).find() ? null : path;
-    List<Regex> regexes = filterRegexes(expression, limits);
+    List<BoundedRegex> regexes = filterRegexes(expression, limits);
     this.strict =
         Configuration.builder()
             .jsonProvider(regexes.isEmpty() ? PROVIDER : new Guard(regexes))
@@ -67,11 +67,11 @@ public final class JsonPathQuery {
    * The value as a document to query, unless it is not JSON. It is shared, so it must not be
    * changed.
    */
-  public static Optional<Object> document(Value value) {
+  public static Optional<Object> document(MatchInput value) {
     return value.as(DOCUMENT);
   }
 
-  private static Optional<Object> parse(Value value) {
+  private static Optional<Object> parse(MatchInput value) {
     if (value.json().isPresent()) {
       return Optional.ofNullable(convert(value.json().get().value()));
     }
@@ -133,14 +133,15 @@ public final class JsonPathQuery {
     return compiled == null ? JsonPath.compile(expression) : compiled;
   }
 
-  private static List<Regex> filterRegexes(String expression, Limits limits) {
-    List<Regex> regexes = new ArrayList<>();
+  private static List<BoundedRegex> filterRegexes(String expression, Limits limits) {
+    List<BoundedRegex> regexes = new ArrayList<>();
     for (Matcher found = FILTER_REGEX.matcher(expression); found.find(); ) {
       int group = found.group(1) == null ? 3 : 1;
       String flags = found.group(group + 1).replaceAll("[^dixmsuU]", "");
       try {
         regexes.add(
-            new Regex((flags.isEmpty() ? "" : "(?" + flags + ")") + found.group(group), 0, limits));
+            new BoundedRegex(
+                (flags.isEmpty() ? "" : "(?" + flags + ")") + found.group(group), 0, limits));
       } catch (IllegalArgumentException ignored) {
         // The path compiled, so this only looks like a regex, inside a quoted text.
       }
@@ -153,9 +154,9 @@ public final class JsonPathQuery {
    * within one.
    */
   private static final class Guard extends JsonSmartJsonProvider {
-    private final List<Regex> regexes;
+    private final List<BoundedRegex> regexes;
 
-    Guard(List<Regex> regexes) {
+    Guard(List<BoundedRegex> regexes) {
       this.regexes = regexes;
     }
 

@@ -10,7 +10,7 @@ import com.networknt.schema.dialect.Dialects;
 import com.networknt.schema.keyword.NonValidationKeyword;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -33,13 +33,13 @@ final class JsonSchemaMatcher implements ValueMatcher {
     this.schema = schema;
   }
 
-  static ValueMatcher compile(Node node, Limits limits) {
-    Node operand = node.get("matchesJsonSchema");
+  static ValueMatcher compile(DefinitionNode node, Limits limits) {
+    DefinitionNode operand = node.get("matchesJsonSchema");
     JsonNode definition = JacksonTrees.of(JsonEquality.document(operand, limits));
     Dialect dialect = dialect(node.get("schemaVersion"));
     SchemaRegistryConfig config =
         SchemaRegistryConfig.builder()
-            .regularExpressionFactory(regex -> new Regex(regex, 0, limits)::isFoundIn)
+            .regularExpressionFactory(regex -> new BoundedRegex(regex, 0, limits)::isFoundIn)
             .build();
     try {
       Schema schema =
@@ -74,7 +74,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
         .build();
   }
 
-  private static Dialect dialect(Node version) {
+  private static Dialect dialect(DefinitionNode version) {
     return switch (version.isPresent()
         ? version.oneOf("V4", "V6", "V7", "V201909", "V202012")
         : "") {
@@ -91,7 +91,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
    * text.
    */
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     if (value.isAbsent()) {
       return false;
     }
@@ -114,7 +114,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
   }
 
   @Override
-  public String hint(Value value) {
+  public String hint(MatchInput value) {
     try {
       return value
           .as(JacksonTrees.READING)

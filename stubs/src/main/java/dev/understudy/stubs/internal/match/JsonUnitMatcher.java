@@ -2,7 +2,7 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,7 +31,11 @@ final class JsonUnitMatcher implements ValueMatcher {
   }
 
   static ValueMatcher compile(
-      @Nullable Object expected, boolean anyOrder, boolean extras, Node place, Limits limits) {
+      @Nullable Object expected,
+      boolean anyOrder,
+      boolean extras,
+      DefinitionNode place,
+      Limits limits) {
     Configuration configuration =
         Configuration.empty()
             .withNumberComparator((left, right, tolerance) -> left.compareTo(right) == 0)
@@ -49,7 +53,7 @@ final class JsonUnitMatcher implements ValueMatcher {
     for (int i = 0; i < regexes.size(); i++) {
       configuration =
           configuration.withMatcher(
-              "regex" + i, new Bounded(Operators.regex(regexes.get(i), 0, place, limits)));
+              "regex" + i, new Bounded(OperatorCompiler.regex(regexes.get(i), 0, place, limits)));
     }
     return new JsonUnitMatcher(tree, configuration);
   }
@@ -78,7 +82,7 @@ final class JsonUnitMatcher implements ValueMatcher {
   }
 
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     Optional<JsonNode> actual = value.as(JacksonTrees.READING);
     try {
       return actual.isPresent()
@@ -91,9 +95,9 @@ final class JsonUnitMatcher implements ValueMatcher {
   }
 
   private static final class Bounded extends CustomMatcher<Object> {
-    private final Regex regex;
+    private final BoundedRegex regex;
 
-    Bounded(Regex regex) {
+    Bounded(BoundedRegex regex) {
       super("a regular expression");
       this.regex = regex;
     }

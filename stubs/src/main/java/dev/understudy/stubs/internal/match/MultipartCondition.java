@@ -1,8 +1,8 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,24 +16,25 @@ import java.util.stream.Collectors;
  * content.
  */
 record MultipartCondition(
-    Node definition,
+    DefinitionNode definition,
     String label,
     boolean everyPart,
     String fileName,
-    Map<String, ValuesMatcher> headers,
+    Map<String, MultiValueMatcher> headers,
     List<ValueMatcher> content)
     implements Condition {
   MultipartCondition {
     definition = definition.detached();
   }
 
-  static MultipartCondition compile(Node node, Limits limits) {
+  static MultipartCondition compile(DefinitionNode node, Limits limits) {
     // As in WireMock, the name is only a label, and a file name counts only beside other patterns.
     node.allowOnly("name", "fileName", "matchingType", "headers", "bodyPatterns");
-    Map<String, ValuesMatcher> headers = new LinkedHashMap<>();
+    Map<String, MultiValueMatcher> headers = new LinkedHashMap<>();
     node.get("headers")
         .fields()
-        .forEach((name, operator) -> headers.put(name, ValuesMatcher.compile(operator, limits)));
+        .forEach(
+            (name, operator) -> headers.put(name, MultiValueMatcher.compile(operator, limits)));
     return new MultipartCondition(
         node,
         ("multipart " + node.get("name").text("")).trim(),
@@ -41,7 +42,7 @@ record MultipartCondition(
         node.has("headers") || node.has("bodyPatterns") ? node.get("fileName").text("") : "",
         headers,
         node.get("bodyPatterns").items().stream()
-            .map(item -> Operators.compileForBody(item, limits))
+            .map(item -> OperatorCompiler.compileForBody(item, limits))
             .toList());
   }
 
@@ -79,13 +80,15 @@ record MultipartCondition(
                 all.add(
                     name
                         + " "
-                        + Display.operator(operator, value -> Secrets.maskHeader(name, value))));
+                        + MatchDisplay.operator(
+                            operator, value -> Secrets.maskHeader(name, value))));
     boolean secret =
         Arrays.stream((label + " " + all).split("[^\\w-]+", -1)).anyMatch(Secrets::isSecretField);
-    for (Node operator : definition.get("bodyPatterns").items()) {
+    for (DefinitionNode operator : definition.get("bodyPatterns").items()) {
       all.add(
           "body "
-              + Display.operator(operator, text -> secret ? Secrets.MASK : Display.content(text)));
+              + MatchDisplay.operator(
+                  operator, text -> secret ? Secrets.MASK : MatchDisplay.content(text)));
     }
     return all.toString();
   }
@@ -108,6 +111,6 @@ record MultipartCondition(
         + ": "
         + (Secrets.isSecretField(name)
             ? Secrets.MASK
-            : Display.shorten(Display.content(part.body().text()), 200));
+            : MatchDisplay.shorten(MatchDisplay.content(part.body().text()), 200));
   }
 }

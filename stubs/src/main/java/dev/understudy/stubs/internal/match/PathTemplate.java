@@ -21,7 +21,7 @@ final class PathTemplate {
   private final List<String> literals = new ArrayList<>();
 
   private final @Nullable List<String> segments;
-  private final Regex regex;
+  private final BoundedRegex regex;
 
   PathTemplate(String template, Limits limits) {
     StringBuilder expression = new StringBuilder();
@@ -37,7 +37,7 @@ final class PathTemplate {
       end = placeholder.end();
     }
     literals.add(template.substring(end));
-    this.regex = new Regex(expression + Pattern.quote(template.substring(end)), 0, limits);
+    this.regex = new BoundedRegex(expression + Pattern.quote(template.substring(end)), 0, limits);
     List<String> split = List.of(String.join(VARIABLE, literals).split("/", -1));
     boolean wholeSegments =
         wildcards == 0

@@ -5,4 +5,4 @@ import org.jspecify.annotations.Nullable;
 
 /** One part of a multipart request. */
 public record RequestPart(
-    @Nullable String name, @Nullable String fileName, Headers headers, Value body) {}
+    @Nullable String name, @Nullable String fileName, Headers headers, MatchInput body) {}

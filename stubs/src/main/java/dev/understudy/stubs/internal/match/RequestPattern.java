@@ -2,8 +2,8 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.Condition.Subject;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -32,10 +32,10 @@ public final class RequestPattern {
   private final Condition[] body;
   private final @Nullable String customMatcher;
 
-  private RequestPattern(Node request, Limits limits) {
+  private RequestPattern(DefinitionNode request, Limits limits) {
     this.method = request.get("method").text(ANY);
     this.url = UrlMatcher.compile(request, limits);
-    this.all = List.copyOf(Conditions.compile(request, url.template(), limits));
+    this.all = List.copyOf(ConditionCompiler.compile(request, url.template(), limits));
     int inHead = 0;
     while (inHead < all.size() && !all.get(inHead).subject().isInBody()) {
       inHead++;
@@ -54,7 +54,7 @@ public final class RequestPattern {
    *
    * @throws dev.understudy.stubs.internal.json.DefinitionException if the definition is wrong
    */
-  public static RequestPattern compile(Node request, Limits limits) {
+  public static RequestPattern compile(DefinitionNode request, Limits limits) {
     request.allowOnly(
         "scheme",
         "host",
@@ -270,12 +270,12 @@ public final class RequestPattern {
     try {
       return new Difference.Line(
           part,
-          Display.printable(expected),
-          Display.printable(actual.get()),
+          MatchDisplay.printable(expected),
+          MatchDisplay.printable(actual.get()),
           matches.getAsBoolean());
     } catch (LimitExceededException e) {
       return new Difference.Line(
-          part, Display.printable(expected), "(" + e.getMessage() + ")", false);
+          part, MatchDisplay.printable(expected), "(" + e.getMessage() + ")", false);
     }
   }
 }

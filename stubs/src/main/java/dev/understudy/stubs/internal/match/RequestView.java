@@ -9,8 +9,8 @@ import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Part;
 import dev.understudy.http.Request;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.PercentEncoding;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.format.DateTimeFormatter;
@@ -40,7 +40,7 @@ public final class RequestView {
   private @Nullable Map<String, List<String>> cookies;
   private @Nullable Map<String, List<String>> form;
   private @Nullable List<RequestPart> parts;
-  private @Nullable Value body;
+  private @Nullable MatchInput body;
 
   /** Kept so that many candidates do not each run into the same limit. */
   private @Nullable LimitExceededException refusal;
@@ -77,7 +77,7 @@ public final class RequestView {
    */
   public RequestView withUnreadBody() {
     RequestView view = withRequest(request);
-    view.body = Value.of("(a streamed body)", limits);
+    view.body = MatchInput.of("(a streamed body)", limits);
     return view;
   }
 
@@ -162,7 +162,7 @@ public final class RequestView {
   private static String decode(String text) {
     return text.indexOf('+') > 0 && text.indexOf(':') > 0 && isOffsetDateTime(text)
         ? text
-        : Percent.decodeForm(text, UTF_8);
+        : PercentEncoding.decodeForm(text, UTF_8);
   }
 
   private static boolean isOffsetDateTime(String text) {
@@ -188,7 +188,7 @@ public final class RequestView {
   }
 
   /** The body with its content codings undone. An empty one is absent. */
-  public Value body() {
+  public MatchInput body() {
     if (body == null) {
       body =
           guarded(
@@ -199,8 +199,8 @@ public final class RequestView {
                         ? ContentDecoding.decode(sent.bytes(), request.headers(), limits)
                         : new byte[0];
                 return bytes.length == 0
-                    ? Value.of(null, limits)
-                    : Value.of(bytes, MediaType.of(sent).charset().orElse(null), limits);
+                    ? MatchInput.of(null, limits)
+                    : MatchInput.of(bytes, MediaType.of(sent).charset().orElse(null), limits);
               });
     }
     return body;
@@ -237,8 +237,9 @@ public final class RequestView {
   }
 
   private RequestPart part(Part part) {
-    Value content =
-        Value.of(part.body().bytes(), MediaType.of(part.body()).charset().orElse(null), limits);
+    MatchInput content =
+        MatchInput.of(
+            part.body().bytes(), MediaType.of(part.body()).charset().orElse(null), limits);
     return new RequestPart(
         part.name().orElse(null), part.fileName().orElse(null), part.headers(), content);
   }

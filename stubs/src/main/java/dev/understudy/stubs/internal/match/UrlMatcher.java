@@ -1,8 +1,8 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.json.Spelling;
+import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.json.TextSimilarity;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,21 +17,21 @@ record UrlMatcher(
     String key,
     String expected,
     boolean withQuery,
-    @Nullable Regex regex,
+    @Nullable BoundedRegex regex,
     @Nullable PathTemplate template) {
   /** If a pattern has several, the first of these counts. */
   private static final List<String> KEYS =
       List.of("url", "urlPattern", "urlPath", "urlPathPattern", "urlPathTemplate");
 
-  static UrlMatcher compile(Node request, Limits limits) {
+  static UrlMatcher compile(DefinitionNode request, Limits limits) {
     for (String key : KEYS) {
       if (request.has(key)) {
-        Node node = request.get(key);
+        DefinitionNode node = request.get(key);
         return new UrlMatcher(
             key,
             node.text(),
             !key.startsWith("urlPath"),
-            key.endsWith("Pattern") ? Operators.regex(node, limits) : null,
+            key.endsWith("Pattern") ? OperatorCompiler.regex(node, limits) : null,
             key.endsWith("Template") ? new PathTemplate(node.text(), limits) : null);
       }
     }
@@ -58,7 +58,8 @@ record UrlMatcher(
     double distance =
         regex != null
             ? 1
-            : Spelling.distance(template == null ? expected : template.outline(), actual(request));
+            : TextSimilarity.distance(
+                template == null ? expected : template.outline(), actual(request));
     return distance == 0 ? 1 : distance;
   }
 

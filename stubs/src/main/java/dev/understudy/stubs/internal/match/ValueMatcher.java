@@ -2,7 +2,7 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 
 /**
  * A compiled operator, such as {@code {"contains": "a"}}. Thread-safe. Its methods may throw {@link
@@ -14,19 +14,19 @@ public interface ValueMatcher {
    *
    * @throws dev.understudy.stubs.internal.json.DefinitionException if it is not one
    */
-  static ValueMatcher compile(Node operator, Limits limits) {
-    return Operators.compile(operator, limits);
+  static ValueMatcher compile(DefinitionNode operator, Limits limits) {
+    return OperatorCompiler.compile(operator, limits);
   }
 
-  boolean matches(Value value);
+  boolean matches(MatchInput value);
 
   /** 0 for a match, else above 0 and at most 1. */
-  default double distance(Value value) {
+  default double distance(MatchInput value) {
     return matches(value) ? 0 : 1;
   }
 
   /** Says where a value that does not match goes wrong, without quoting it; or empty text. */
-  default String hint(Value value) {
+  default String hint(MatchInput value) {
     return "";
   }
 }

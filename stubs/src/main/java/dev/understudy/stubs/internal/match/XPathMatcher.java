@@ -2,7 +2,7 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,10 +19,10 @@ import org.slf4j.LoggerFactory;
 record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implements ValueMatcher {
   private static final Logger LOG = LoggerFactory.getLogger(XPathMatcher.class);
 
-  static ValueMatcher compile(Node node, Limits limits) {
-    Node operand = node.get("matchesXPath");
+  static ValueMatcher compile(DefinitionNode node, Limits limits) {
+    DefinitionNode operand = node.get("matchesXPath");
     String expression = (operand.isObject() ? operand.get("expression") : operand).text();
-    ValueMatcher operator = operand.isObject() ? Operators.compile(operand, limits) : null;
+    ValueMatcher operator = operand.isObject() ? OperatorCompiler.compile(operand, limits) : null;
     Map<String, String> namespaces = new HashMap<>();
     (operand.has("xPathNamespaces") ? operand : node)
         .get("xPathNamespaces")
@@ -34,27 +34,28 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
       // WireMock loads such a stub, so its folder must load here too.
       LOG.warn(
           "The XPath {} cannot be used, so it never matches: {}",
-          Display.content(expression),
+          MatchDisplay.content(expression),
           e.getMessage());
       return value -> false;
     }
   }
 
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     try {
       List<Object> results = query.evaluate(value);
       return operator == null
           ? !results.isEmpty()
           : results.stream()
-              .anyMatch(result -> operator.matches(Value.of(query.text(result), value.limits())));
+              .anyMatch(
+                  result -> operator.matches(MatchInput.of(query.text(result), value.limits())));
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
       return false;
     }
   }
 
   @Override
-  public double distance(Value value) {
+  public double distance(MatchInput value) {
     if (matches(value)) {
       return 0;
     }
@@ -64,7 +65,7 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
           : query.evaluate(value).stream()
               .limit(100)
               .mapToDouble(
-                  result -> operator.distance(Value.of(query.text(result), value.limits())))
+                  result -> operator.distance(MatchInput.of(query.text(result), value.limits())))
               .min()
               .orElse(1);
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
@@ -73,7 +74,7 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
   }
 
   @Override
-  public String hint(Value value) {
+  public String hint(MatchInput value) {
     return value.looksLikeXml() ? "" : "not XML";
   }
 }

@@ -27,7 +27,7 @@ public final class XPathQuery {
   private static final Pattern LITERAL = Pattern.compile("'[^']*+'|\"[^\"]*+\"");
   private static final Pattern SYSTEM_PROPERTY = Pattern.compile("system-property\\s*+\\(");
 
-  private final Pool<XPathExpression> expressions;
+  private final ObjectPool<XPathExpression> expressions;
   private final boolean withNamespaces;
   private final Limits limits;
 
@@ -40,7 +40,7 @@ public final class XPathQuery {
     if (SYSTEM_PROPERTY.matcher(LITERAL.matcher(expression).replaceAll("")).find()) {
       throw new IllegalArgumentException("system-property() is not available");
     }
-    this.expressions = new Pool<>(() -> compile(expression, namespaces));
+    this.expressions = new ObjectPool<>(() -> compile(expression, namespaces));
     this.withNamespaces = !namespaces.isEmpty();
     this.limits = limits;
   }
@@ -63,7 +63,7 @@ public final class XPathQuery {
    *
    * @throws IllegalArgumentException if the expression cannot be evaluated
    */
-  public List<Object> evaluate(Value value) {
+  public List<Object> evaluate(MatchInput value) {
     Optional<Document> document = XmlDocuments.of(value, withNamespaces);
     return document.isEmpty()
         ? List.of()

@@ -4,7 +4,7 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Xml;
+import dev.understudy.http.internal.text.XmlParser;
 import dev.understudy.stubs.internal.json.Json;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -28,12 +28,12 @@ import org.xml.sax.SAXException;
 import org.xml.sax.helpers.DefaultHandler;
 
 /**
- * Reads values as XML under the guards of {@link Xml}, with or without namespaces, and writes nodes
- * as text.
+ * Reads values as XML under the guards of {@link XmlParser}, with or without namespaces, and writes
+ * nodes as text.
  */
 public final class XmlDocuments {
-  private static final Value.Reading<Document> QUALIFIED = value -> read(value, true);
-  private static final Value.Reading<Document> PLAIN = value -> read(value, false);
+  private static final MatchInput.Reading<Document> QUALIFIED = value -> read(value, true);
+  private static final MatchInput.Reading<Document> PLAIN = value -> read(value, false);
 
   /**
    * Making a guarded factory costs more than parsing a typical body, and factories are not
@@ -45,11 +45,11 @@ public final class XmlDocuments {
   private XmlDocuments() {}
 
   /** The value's document, unless it is malformed. It is shared, so it must not be changed. */
-  public static Optional<Document> of(Value value, boolean withNamespaces) {
+  public static Optional<Document> of(MatchInput value, boolean withNamespaces) {
     return value.as(withNamespaces ? QUALIFIED : PLAIN);
   }
 
-  private static Optional<Document> read(Value value, boolean withNamespaces) {
+  private static Optional<Document> read(MatchInput value, boolean withNamespaces) {
     try {
       return value.looksLikeXml() ? Optional.of(parse(value, withNamespaces)) : Optional.empty();
     } catch (BodyFormatException e) {
@@ -63,7 +63,7 @@ public final class XmlDocuments {
    *
    * @throws BodyFormatException if it is malformed
    */
-  static Document parse(Value value, boolean withNamespaces) {
+  static Document parse(MatchInput value, boolean withNamespaces) {
     checkSize(value);
     if (value.hasUnknownCharset()) {
       try {
@@ -82,7 +82,7 @@ public final class XmlDocuments {
         value.limits());
   }
 
-  private static void checkSize(Value value) {
+  private static void checkSize(MatchInput value) {
     String text = value.text();
     long most = Json.mostNodes(value.limits());
     if (text.length() <= most) {
@@ -110,7 +110,7 @@ public final class XmlDocuments {
   static DocumentBuilderFactory factory(Limits limits) {
     Map.Entry<Limits, DocumentBuilderFactory> factory = FACTORY.get();
     if (factory == null || !factory.getKey().equals(limits)) {
-      factory = Map.entry(limits, Xml.factory(limits));
+      factory = Map.entry(limits, XmlParser.factory(limits));
       FACTORY.set(factory);
     }
     return factory.getValue();

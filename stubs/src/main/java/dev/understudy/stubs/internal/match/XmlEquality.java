@@ -17,7 +17,7 @@ import static org.xmlunit.diff.ComparisonType.TEXT_VALUE;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.XmlNormalForm.Awareness;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,18 +42,19 @@ final class XmlEquality implements ValueMatcher {
   /** An estimate of the distance needs no more differences than this. */
   private static final int MOST_DIFFERENCES = 50;
 
-  private final Pool<Document> expected;
+  private final ObjectPool<Document> expected;
   private final XmlNormalForm form;
   private final DifferenceEvaluator evaluator;
 
-  private XmlEquality(Pool<Document> expected, XmlNormalForm form, DifferenceEvaluator evaluator) {
+  private XmlEquality(
+      ObjectPool<Document> expected, XmlNormalForm form, DifferenceEvaluator evaluator) {
     this.expected = expected;
     this.form = form;
     this.evaluator = evaluator;
   }
 
-  static ValueMatcher compile(Node node, Limits limits) {
-    Node awareness = node.get("namespaceAwareness");
+  static ValueMatcher compile(DefinitionNode node, Limits limits) {
+    DefinitionNode awareness = node.get("namespaceAwareness");
     XmlNormalForm form =
         new XmlNormalForm(
             Awareness.valueOf(
@@ -74,7 +75,7 @@ final class XmlEquality implements ValueMatcher {
             NO_NAMESPACE_SCHEMA_LOCATION,
             PROCESSING_INSTRUCTION_TARGET,
             PROCESSING_INSTRUCTION_DATA);
-    for (Node exempt : node.get("exemptedComparisons").items()) {
+    for (DefinitionNode exempt : node.get("exemptedComparisons").items()) {
       counted.remove(
           ComparisonType.valueOf(
               exempt.oneOf(
@@ -91,29 +92,30 @@ final class XmlEquality implements ValueMatcher {
                   && comparison.getControlDetails().getValue() != null;
           return placeholders.evaluate(comparison, counts ? outcome : ComparisonResult.EQUAL);
         };
-    Node operand = node.get("equalToXml");
+    DefinitionNode operand = node.get("equalToXml");
     String text = operand.text();
     try {
-      return new XmlEquality(new Pool<>(() -> form.parse(Value.of(text, limits))), form, evaluator);
+      return new XmlEquality(
+          new ObjectPool<>(() -> form.parse(MatchInput.of(text, limits))), form, evaluator);
     } catch (BodyFormatException | LimitExceededException e) {
       throw operand.problem("the text is not XML: " + e.getMessage());
     }
   }
 
   @Override
-  public boolean matches(Value value) {
+  public boolean matches(MatchInput value) {
     return compare(value, 1).filter(outcome -> outcome.differences.isEmpty()).isPresent();
   }
 
   @Override
-  public double distance(Value value) {
+  public double distance(MatchInput value) {
     return compare(value, MOST_DIFFERENCES)
         .map(outcome -> (double) outcome.differences.size() / outcome.comparisons)
         .orElse(1.0);
   }
 
   @Override
-  public String hint(Value value) {
+  public String hint(MatchInput value) {
     return compare(value, 1)
         .map(
             outcome ->
@@ -130,7 +132,7 @@ final class XmlEquality implements ValueMatcher {
   }
 
   /** Empty if the value cannot be compared. */
-  private Optional<Outcome> compare(Value value, int mostDifferences) {
+  private Optional<Outcome> compare(MatchInput value, int mostDifferences) {
     Optional<Document> actual = value.as(form);
     if (actual.isEmpty()) {
       return Optional.empty();

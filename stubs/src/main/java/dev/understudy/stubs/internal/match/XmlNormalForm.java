@@ -19,7 +19,8 @@ import org.w3c.dom.Text;
  *
  * @param anyOrder whether siblings of the same name are sorted too, by their text
  */
-record XmlNormalForm(Awareness awareness, boolean anyOrder) implements Value.Reading<Document> {
+record XmlNormalForm(Awareness awareness, boolean anyOrder)
+    implements MatchInput.Reading<Document> {
   /** What tells names apart. */
   enum Awareness {
     /** The namespace and the local name. */
@@ -31,7 +32,7 @@ record XmlNormalForm(Awareness awareness, boolean anyOrder) implements Value.Rea
   }
 
   @Override
-  public Optional<Document> read(Value value) {
+  public Optional<Document> read(MatchInput value) {
     return XmlDocuments.of(value, awareness == Awareness.STRICT)
         .map(
             shared -> {
@@ -53,7 +54,7 @@ record XmlNormalForm(Awareness awareness, boolean anyOrder) implements Value.Rea
    *
    * @throws BodyFormatException if it is malformed
    */
-  Document parse(Value value) {
+  Document parse(MatchInput value) {
     return normalize(XmlDocuments.parse(value, awareness == Awareness.STRICT));
   }
 

@@ -1,7 +1,7 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,14 +24,14 @@ final class XmlPlaceholders implements DifferenceEvaluator {
   private final Limits limits;
 
   /** By the texts of the expected document that hold a regex. */
-  private final Map<String, Optional<Regex>> regexes = new ConcurrentHashMap<>();
+  private final Map<String, Optional<BoundedRegex>> regexes = new ConcurrentHashMap<>();
 
   private XmlPlaceholders(DifferenceEvaluator placeholders, Limits limits) {
     this.placeholders = placeholders;
     this.limits = limits;
   }
 
-  static DifferenceEvaluator compile(Node node, Limits limits) {
+  static DifferenceEvaluator compile(DefinitionNode node, Limits limits) {
     String opening = node.get("placeholderOpeningDelimiterRegex").textOrNull();
     String closing = node.get("placeholderClosingDelimiterRegex").textOrNull();
     try {
@@ -53,11 +53,11 @@ final class XmlPlaceholders implements DifferenceEvaluator {
   }
 
   /** XMLUnit takes a comma for the end of the argument. */
-  private Optional<Regex> regex(String expected) {
+  private Optional<BoundedRegex> regex(String expected) {
     Matcher found = REGEX.matcher(expected);
     try {
       return found.find()
-          ? Optional.of(new Regex(found.group(1).split(",", 2)[0].trim(), 0, limits))
+          ? Optional.of(new BoundedRegex(found.group(1).split(",", 2)[0].trim(), 0, limits))
           : Optional.empty();
     } catch (IllegalArgumentException malformed) {
       return Optional.empty();

@@ -1,6 +1,6 @@
 package dev.understudy.stubs.internal.model;
 
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +10,7 @@ public interface Delay {
   long millis();
 
   /** Reads a number of milliseconds; null if it is missing. */
-  static @Nullable Delay fixed(Node millis) {
+  static @Nullable Delay fixed(DefinitionNode millis) {
     if (!millis.isPresent()) {
       return null;
     }
@@ -19,7 +19,7 @@ public interface Delay {
   }
 
   /** Reads a distribution; null if it is missing. */
-  static @Nullable Delay distribution(Node delay) {
+  static @Nullable Delay distribution(DefinitionNode delay) {
     if (!delay.isPresent()) {
       return null;
     }
@@ -30,7 +30,7 @@ public interface Delay {
     };
   }
 
-  private static Delay uniform(Node delay) {
+  private static Delay uniform(DefinitionNode delay) {
     int lower = delay.get("lower").integer(0);
     int upper = delay.get("upper").integer(0);
     if (upper < lower) {
@@ -39,7 +39,7 @@ public interface Delay {
     return () -> ThreadLocalRandom.current().nextLong(lower, upper + 1L);
   }
 
-  private static Delay logNormal(Node delay) {
+  private static Delay logNormal(DefinitionNode delay) {
     double median = delay.get("median").decimal(0);
     double sigma = delay.get("sigma").decimal(0);
     double most = delay.get("maxValue").decimal(Integer.MAX_VALUE);

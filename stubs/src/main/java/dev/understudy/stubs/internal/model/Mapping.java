@@ -1,9 +1,9 @@
 package dev.understudy.stubs.internal.model;
 
-import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.RequestPattern;
-import dev.understudy.stubs.internal.record.Replay;
+import dev.understudy.stubs.internal.replay.ReplayRules;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -20,7 +20,7 @@ public final class Mapping implements Comparable<Mapping> {
       @Nullable String name,
       int priority,
       boolean persistent,
-      Place place,
+      StubOrder place,
       Map<String, Object> definition) {
     String label(RequestPattern pattern) {
       String file = place.file();
@@ -33,7 +33,7 @@ public final class Mapping implements Comparable<Mapping> {
   private final Reply reply;
   private final @Nullable Step step;
   private final List<Webhook> webhooks;
-  private final @Nullable Replay replay;
+  private final @Nullable ReplayRules replay;
   private final LongAdder hits = new LongAdder();
 
   Mapping(
@@ -42,7 +42,7 @@ public final class Mapping implements Comparable<Mapping> {
       Reply reply,
       @Nullable Step step,
       List<Webhook> webhooks,
-      @Nullable Replay replay) {
+      @Nullable ReplayRules replay) {
     this.replay = replay;
     this.identity = identity;
     this.pattern = pattern;
@@ -60,7 +60,7 @@ public final class Mapping implements Comparable<Mapping> {
     return identity.label(pattern);
   }
 
-  public Place place() {
+  public StubOrder place() {
     return identity.place();
   }
 
@@ -85,7 +85,7 @@ public final class Mapping implements Comparable<Mapping> {
   }
 
   /** What the recorder noted for replaying it, if it was recorded. */
-  public @Nullable Replay replay() {
+  public @Nullable ReplayRules replay() {
     return replay;
   }
 

@@ -2,9 +2,9 @@ package dev.understudy.stubs.internal.model;
 
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.RequestPattern;
-import dev.understudy.stubs.internal.record.Replay;
+import dev.understudy.stubs.internal.replay.ReplayRules;
 import dev.understudy.stubs.internal.template.Templates;
 import java.util.List;
 import java.util.Locale;
@@ -37,7 +37,7 @@ public final class MappingCompiler {
   }
 
   /** The stubs of a document: itself, or what it lists under {@code mappings}. */
-  public static List<Node> stubsOf(Node document) {
+  public static List<DefinitionNode> stubsOf(DefinitionNode document) {
     if (document.isList()) {
       return document.items();
     } else if (!document.isObject()) {
@@ -52,8 +52,8 @@ public final class MappingCompiler {
   }
 
   /** The id that a definition states, in lower case. */
-  public static @Nullable String idOf(Node stub) {
-    Node id = stub.has("id") ? stub.get("id") : stub.get("uuid");
+  public static @Nullable String idOf(DefinitionNode stub) {
+    DefinitionNode id = stub.has("id") ? stub.get("id") : stub.get("uuid");
     if (!id.isPresent()) {
       return null;
     }
@@ -76,7 +76,11 @@ public final class MappingCompiler {
    * @param warnings is told what loads but will not work as its author expects
    */
   public Mapping compile(
-      Node stub, String id, Place place, @Nullable Handler code, Consumer<String> warnings) {
+      DefinitionNode stub,
+      String id,
+      StubOrder place,
+      @Nullable Handler code,
+      Consumer<String> warnings) {
     if (!stub.isObject()) {
       throw stub.problem("expected a stub, which is an object with a request and a response");
     }
@@ -116,10 +120,10 @@ public final class MappingCompiler {
             stub.get("persistent").bool(false),
             place,
             stub.map());
-    Node response = stub.get("response");
-    Replay replay = Replay.of(stub.get("metadata"));
-    Phrases phrases =
-        new Phrases(
+    DefinitionNode response = stub.get("response");
+    ReplayRules replay = ReplayRules.of(stub.get("metadata"));
+    TemplatedTextFactory phrases =
+        new TemplatedTextFactory(
             isTemplated(response, replay != null && replay.isLiteral(), warnings)
                 ? templates
                 : null,
@@ -130,11 +134,11 @@ public final class MappingCompiler {
         pattern,
         reply,
         stepOf(stub),
-        Webhook.allOf(stub, new Phrases(templates, warnings), warnings),
+        Webhook.allOf(stub, new TemplatedTextFactory(templates, warnings), warnings),
         replay);
   }
 
-  private static void checkMethod(Node method, Consumer<String> warnings) {
+  private static void checkMethod(DefinitionNode method, Consumer<String> warnings) {
     String given = method.text("ANY");
     String usual = given.strip().toUpperCase(Locale.ROOT);
     if (!given.equals(usual)) {
@@ -145,9 +149,9 @@ public final class MappingCompiler {
     }
   }
 
-  private static void checkVersion(Node metadata) {
+  private static void checkVersion(DefinitionNode metadata) {
     if (metadata.map().get("understudy") instanceof Map<?, ?>) {
-      Node version = metadata.get("understudy").get("version");
+      DefinitionNode version = metadata.get("understudy").get("version");
       if (version.integer(FORMAT_VERSION) > FORMAT_VERSION) {
         throw version.problem(
             "a later Understudy wrote this stub (format "
@@ -159,9 +163,9 @@ public final class MappingCompiler {
     }
   }
 
-  private boolean isTemplated(Node response, boolean literal, Consumer<String> warnings) {
+  private boolean isTemplated(DefinitionNode response, boolean literal, Consumer<String> warnings) {
     boolean asked = false;
-    for (Node transformer : response.get("transformers").items()) {
+    for (DefinitionNode transformer : response.get("transformers").items()) {
       if (transformer.text().equals(TEMPLATE_TRANSFORMER)) {
         asked = true;
       } else {
@@ -177,7 +181,7 @@ public final class MappingCompiler {
     return asked ? templating != Templating.NONE : templating == Templating.ALL && !literal;
   }
 
-  private static Mapping.@Nullable Step stepOf(Node stub) {
+  private static Mapping.@Nullable Step stepOf(DefinitionNode stub) {
     String scenario = stub.get("scenarioName").textOrNull();
     return scenario == null
         ? null

@@ -6,11 +6,11 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.WireFault;
+import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.stubs.Outcome;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.template.TemplateModel;
 import java.util.Base64;
 import java.util.List;
@@ -23,16 +23,16 @@ import org.jspecify.annotations.Nullable;
 public final class Reply {
   /** Sends the call on to another service. */
   public record Proxy(
-      Phrase baseUrl, String prefixToRemove, HeaderPhrases added, List<String> removed) {}
+      TemplatedText baseUrl, String prefixToRemove, TemplatedHeaders added, List<String> removed) {}
 
   /** Spreads the body over a time. */
   public record Dribble(int chunks, int totalMillis) {}
 
   private final Response head;
-  private final HeaderPhrases headers;
-  private final @Nullable Phrase text;
+  private final TemplatedHeaders headers;
+  private final @Nullable TemplatedText text;
   private final Body bytes;
-  private final @Nullable Phrase fileName;
+  private final @Nullable TemplatedText fileName;
   private final boolean fileIsTemplate;
   private final Map<String, Object> parameters;
   private final @Nullable Proxy proxy;
@@ -44,7 +44,8 @@ public final class Reply {
   private final @Nullable Response prebuilt;
   private final boolean needsBody;
 
-  Reply(Node response, Phrases phrases, String label, @Nullable Handler code) {
+  Reply(
+      DefinitionNode response, TemplatedTextFactory phrases, String label, @Nullable Handler code) {
     response.allowOnly(
         "status",
         "statusMessage",
@@ -68,9 +69,9 @@ public final class Reply {
     proxy = proxyOf(response, phrases);
     outcome = proxy == null ? Outcome.stubbed(label) : Outcome.forwarded(label);
     head = headOf(response).withAttribute(Outcome.KEY, outcome);
-    headers = new HeaderPhrases(response.get("headers"), phrases);
+    headers = new TemplatedHeaders(response.get("headers"), phrases);
     fileName = phrases.ifPresent(response.get("bodyFileName"));
-    Phrase inline = fileName == null ? textOf(response, phrases) : null;
+    TemplatedText inline = fileName == null ? textOf(response, phrases) : null;
     text = inline == null || inline.isConstant() ? null : inline;
     bytes =
         inline == null
@@ -95,15 +96,15 @@ public final class Reply {
             || (proxy != null && (proxy.baseUrl().needsBody() || proxy.added().needsBody()));
   }
 
-  private static Response headOf(Node response) {
+  private static Response headOf(DefinitionNode response) {
     int status = response.get("status").integer(0);
     if (status != 0 && (status < 100 || status > 999)) {
       throw response.get("status").problem("a status has three digits, unlike " + status);
     }
     Response head = Response.of(status == 0 ? 200 : status);
-    Node message = response.get("statusMessage");
+    DefinitionNode message = response.get("statusMessage");
     if (message.isPresent()) {
-      if (!Syntax.isOneLine(message.text())) {
+      if (!HttpSyntax.isOneLine(message.text())) {
         throw message.problem("a status message is one line");
       }
       head = head.withStatusText(message.text());
@@ -113,7 +114,7 @@ public final class Reply {
         : head;
   }
 
-  private static WireFault faultOf(Node fault) {
+  private static WireFault faultOf(DefinitionNode fault) {
     String name =
         fault.oneOf(Stream.of(WireFault.values()).map(Reply::nameOf).toArray(String[]::new));
     return Stream.of(WireFault.values())
@@ -132,9 +133,10 @@ public final class Reply {
     };
   }
 
-  private static @Nullable Phrase textOf(Node response, Phrases phrases) {
-    Node body = response.get("body");
-    Node json = response.get("jsonBody");
+  private static @Nullable TemplatedText textOf(
+      DefinitionNode response, TemplatedTextFactory phrases) {
+    DefinitionNode body = response.get("body");
+    DefinitionNode json = response.get("jsonBody");
     if (body.isObject() || body.isList()) {
       throw body.problem("expected text; JSON goes under 'jsonBody'");
     }
@@ -143,7 +145,7 @@ public final class Reply {
         : json.isPresent() ? phrases.of(Json.write(json.value()), json) : null;
   }
 
-  static Body base64Of(Node base64) {
+  static Body base64Of(DefinitionNode base64) {
     if (!base64.isPresent()) {
       return Body.empty();
     }
@@ -155,19 +157,21 @@ public final class Reply {
     }
   }
 
-  private static @Nullable Proxy proxyOf(Node response, Phrases phrases) {
-    Node given = response.get("proxyBaseUrl");
+  private static @Nullable Proxy proxyOf(DefinitionNode response, TemplatedTextFactory phrases) {
+    DefinitionNode given = response.get("proxyBaseUrl");
     if (!given.isPresent()) {
       return null;
     }
     return new Proxy(
         Webhook.urlOf(given, phrases),
         response.get("proxyUrlPrefixToRemove").text(""),
-        new HeaderPhrases(response.get("additionalProxyRequestHeaders"), phrases),
-        response.get("removeProxyRequestHeaders").items().stream().map(Node::text).toList());
+        new TemplatedHeaders(response.get("additionalProxyRequestHeaders"), phrases),
+        response.get("removeProxyRequestHeaders").items().stream()
+            .map(DefinitionNode::text)
+            .toList());
   }
 
-  private static @Nullable Dribble dribbleOf(Node dribble) {
+  private static @Nullable Dribble dribbleOf(DefinitionNode dribble) {
     dribble.allowOnly("numberOfChunks", "totalDuration");
     return dribble.isPresent()
         ? new Dribble(
@@ -209,17 +213,17 @@ public final class Reply {
   }
 
   /** How long to hold the answer back. Each kind of delay replaces the global one of its kind. */
-  public long delayMillis(Settings settings) {
+  public long delayMillis(GlobalSettings settings) {
     Delay fixed = fixedDelay == null ? settings.fixedDelay() : fixedDelay;
     Delay random = randomDelay == null ? settings.randomDelay() : randomDelay;
     return (fixed == null ? 0 : fixed.millis()) + (random == null ? 0 : random.millis());
   }
 
-  public HeaderPhrases headers() {
+  public TemplatedHeaders headers() {
     return headers;
   }
 
-  public @Nullable Phrase fileName() {
+  public @Nullable TemplatedText fileName() {
     return fileName;
   }
 

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.http.Body;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Secrets;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.template.TemplateModel;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,19 +20,19 @@ import org.jspecify.annotations.Nullable;
 
 /** A call that a stub makes after it has answered. Its parts are always templates. */
 public final class Webhook {
-  private final Phrase method;
-  private final Phrase url;
-  private final HeaderPhrases headers;
-  private final @Nullable Phrase text;
+  private final TemplatedText method;
+  private final TemplatedText url;
+  private final TemplatedHeaders headers;
+  private final @Nullable TemplatedText text;
   private final Body bytes;
   private final @Nullable Delay delay;
   private final Map<String, Object> parameters;
 
-  private Webhook(Node hook, Phrases phrases) {
+  private Webhook(DefinitionNode hook, TemplatedTextFactory phrases) {
     method = phrases.of(hook.get("method").text("GET"), hook);
     url = urlOf(hook.get("url"), phrases);
-    headers = new HeaderPhrases(hook.get("headers"), phrases);
-    Node json = hook.get("jsonBody");
+    headers = new TemplatedHeaders(hook.get("headers"), phrases);
+    DefinitionNode json = hook.get("jsonBody");
     text =
         json.isPresent() && !hook.has("body")
             ? phrases.of(Json.write(json.value()), json)
@@ -42,9 +42,10 @@ public final class Webhook {
     parameters = hook.map();
   }
 
-  static List<Webhook> allOf(Node stub, Phrases phrases, Consumer<String> warnings) {
+  static List<Webhook> allOf(
+      DefinitionNode stub, TemplatedTextFactory phrases, Consumer<String> warnings) {
     List<Webhook> hooks = new ArrayList<>(0);
-    BiConsumer<String, Node> add =
+    BiConsumer<String, DefinitionNode> add =
         (name, given) -> {
           if (name.equals("webhook")) {
             hooks.add(new Webhook(given, phrases));
@@ -56,11 +57,11 @@ public final class Webhook {
           }
         };
     for (String key : List.of("serveEventListeners", "postServeActions")) {
-      Node listeners = stub.get(key);
+      DefinitionNode listeners = stub.get(key);
       if (listeners.isObject()) {
         listeners.fields().forEach(add);
       } else {
-        for (Node listener : listeners.items()) {
+        for (DefinitionNode listener : listeners.items()) {
           listener.allowOnly("name", "parameters", "requestPhases");
           add.accept(listener.get("name").text(), listener.get("parameters"));
         }
@@ -70,8 +71,8 @@ public final class Webhook {
   }
 
   /** The address of another service. One that is no template is checked now. */
-  static Phrase urlOf(Node given, Phrases phrases) {
-    Phrase url = phrases.of(given);
+  static TemplatedText urlOf(DefinitionNode given, TemplatedTextFactory phrases) {
+    TemplatedText url = phrases.of(given);
     if (!url.source().contains("{{")) {
       try {
         httpUrl(url.source());

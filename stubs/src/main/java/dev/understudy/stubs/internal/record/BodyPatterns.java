@@ -5,10 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Limits;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.SniffedContent;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -20,22 +23,23 @@ import java.util.regex.Matcher;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the matcher for one body or part, from its decoded bytes without secrets. */
-final class BodyPatterns {
+public final class BodyPatterns {
   private BodyPatterns() {}
 
-  static Map<String, Object> of(byte[] bytes, MediaType type, Url url) {
+  public static Map<String, Object> of(byte[] bytes, MediaType type, Url url) {
     if (bytes.length == 0) {
       return Json.object("equalTo", "");
     }
-    Sniffed sniffed = Sniffed.of(type, bytes);
+    SniffedContent sniffed = SniffedContent.of(type, bytes);
     Charset declared = type.charset().orElse(UTF_8);
-    Optional<String> exact = sniffed.isText() ? Texts.strict(bytes, declared) : Optional.empty();
+    Optional<String> exact =
+        sniffed.isText() ? TextDecoding.strict(bytes, declared) : Optional.empty();
     Charset scanned = sniffed.charset() == null ? ISO_8859_1 : sniffed.charset();
-    boolean open = Wildcards.in(new String(bytes, scanned));
+    boolean open = WildcardMatchers.in(new String(bytes, scanned));
     if (exact.isEmpty() || exact.get().startsWith("\uFEFF") || exact.get().contains("\0")) {
       Optional<Map<String, Object>> xml =
           sniffed.isText() && sniffed.first() == '<' && open
-              ? XmlPattern.of(Texts.decode(bytes, declared), url)
+              ? XmlPattern.of(TextDecoding.decode(bytes, declared), url)
               : Optional.empty();
       return xml.orElseGet(
           () ->
@@ -53,7 +57,8 @@ final class BodyPatterns {
         };
     return structured.orElseGet(
         () ->
-            Wildcards.matcher(Wildcards.withAnyOrigin(text, url), type.isForm() ? "[^&]*" : ".*?"));
+            WildcardMatchers.matcher(
+                WildcardMatchers.withAnyOrigin(text, url), type.isForm() ? "[^&]*" : ".*?"));
   }
 
   /**
@@ -62,11 +67,11 @@ final class BodyPatterns {
    */
   private static Map<String, Object> loosely(String text) {
     String regex =
-        Wildcards.regex(
+        WildcardMatchers.regex(
             text,
             ".*?",
             literal ->
-                Wildcards.quote(literal)
+                WildcardMatchers.quote(literal)
                     .replaceAll("[^\\x01-\\x7F]+", Matcher.quoteReplacement("[^\\x01-\\x7F]*")));
     return Json.object("matches", regex);
   }
@@ -86,20 +91,20 @@ final class BodyPatterns {
       Map<String, @Nullable Object> copy = new LinkedHashMap<>();
       fields.forEach(
           (name, field) ->
-              copy.put(Wildcards.shown(name.toString()), withPlaceholders(field, url)));
+              copy.put(WildcardMatchers.shown(name.toString()), withPlaceholders(field, url)));
       return copy;
     } else if (value instanceof List<?> items) {
       List<@Nullable Object> copy = new ArrayList<>();
       items.forEach(item -> copy.add(withPlaceholders(item, url)));
       return copy;
     } else if (value instanceof String string) {
-      String text = Wildcards.withAnyOrigin(string, url);
+      String text = WildcardMatchers.withAnyOrigin(string, url);
       if (string.equals(Redactor.ANY)) {
         return "${json-unit.ignore}";
       }
       // Text that looks like a placeholder would otherwise act as one.
-      return Wildcards.in(text) || text.contains("{json-unit.")
-          ? "${json-unit.regex}(?s)" + Wildcards.regex(text, ".*")
+      return WildcardMatchers.in(text) || text.contains("{json-unit.")
+          ? "${json-unit.regex}(?s)" + WildcardMatchers.regex(text, ".*")
           : text;
     }
     return value;

@@ -1,7 +1,7 @@
 package dev.understudy.stubs.internal.record;
 
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.MediaType;
+import dev.understudy.http.internal.protocol.MediaType;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;

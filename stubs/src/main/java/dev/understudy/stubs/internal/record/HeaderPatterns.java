@@ -6,11 +6,15 @@ import dev.understudy.http.Cookie;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.HopByHop;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Secrets;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.protocol.HopByHopHeaders;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
+import dev.understudy.stubs.internal.replay.AcceptedCodings;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -67,7 +71,7 @@ final class HeaderPatterns {
   private int narrowing;
 
   /** Takes the request's headers without secrets. */
-  HeaderPatterns(Capture capture, Headers sent, Rules rules) {
+  HeaderPatterns(RecordedExchange capture, Headers sent, RecordingRules rules) {
     this.sent = sent;
     this.url = capture.request().url();
     String method = capture.request().method();
@@ -85,9 +89,9 @@ final class HeaderPatterns {
             credential(name);
           }
         });
-    List<String> vary = Syntax.tokens(capture.response().headers(), "Vary");
+    List<String> vary = HttpSyntax.tokens(capture.response().headers(), "Vary");
     for (String name : vary) {
-      if (Syntax.isToken(name) && isFree(name)) {
+      if (HttpSyntax.isToken(name) && isFree(name)) {
         varying(name, rules.fromBrowser());
       }
     }
@@ -124,13 +128,14 @@ final class HeaderPatterns {
   private boolean isFree(String name) {
     return !headers.containsKey(name)
         && !NOT_BY_VALUE.contains(name.toLowerCase(Locale.ROOT))
-        && !HopByHop.isAlways(name);
+        && !HopByHopHeaders.isAlways(name);
   }
 
   private void exactly(String name) {
     List<Map<String, Object>> values =
         sent.all(name).stream()
-            .map(value -> Wildcards.matcher(Wildcards.withAnyOrigin(value, url), ".*"))
+            .map(
+                value -> WildcardMatchers.matcher(WildcardMatchers.withAnyOrigin(value, url), ".*"))
             .toList();
     headers.put(
         spelling(name),
@@ -196,10 +201,12 @@ final class HeaderPatterns {
     exactly("Authorization");
     String value = sent.first("Authorization").orElse("");
     int space = value.indexOf(' ');
-    if (space > 0 && (Wildcards.in(value) || !value.matches("(?i)(basic|bearer|token) .*"))) {
+    if (space > 0
+        && (WildcardMatchers.in(value) || !value.matches("(?i)(basic|bearer|token) .*"))) {
       headers.put(
           "Authorization",
-          Json.object("matches", "(?i)" + Wildcards.quote(value.substring(0, space)) + " .*"));
+          Json.object(
+              "matches", "(?i)" + WildcardMatchers.quote(value.substring(0, space)) + " .*"));
     }
   }
 
@@ -217,18 +224,19 @@ final class HeaderPatterns {
     String parameters =
         action.find()
             ? ".*(?i:action)=\\\\?\"?"
-                + Wildcards.regex(Wildcards.withAnyOrigin(action.group(1), url), ".*")
+                + WildcardMatchers.regex(WildcardMatchers.withAnyOrigin(action.group(1), url), ".*")
                 + "([\\\\\";].*)?"
             : value.contains("soap+xml") ? "(?!.*(?i:action)=).*" : "\\s*(;.*)?";
     headers.put(
         "Content-Type",
-        Json.object("matches", "(?i:" + Wildcards.regex(type.essence(), ".*") + ")" + parameters));
+        Json.object(
+            "matches", "(?i:" + WildcardMatchers.regex(type.essence(), ".*") + ")" + parameters));
   }
 
   private void cookies(boolean all) {
     for (Cookie cookie : Request.get("/").withHeaders(sent).cookies()) {
       if (all || Redactor.isSessionCookie(cookie.name())) {
-        cookies.put(cookie.name(), Wildcards.matcher(cookie.value(), ".*"));
+        cookies.put(cookie.name(), WildcardMatchers.matcher(cookie.value(), ".*"));
       }
     }
     narrowing += Math.min(2, cookies.size());

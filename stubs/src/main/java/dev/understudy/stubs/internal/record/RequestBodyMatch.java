@@ -8,11 +8,19 @@ import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Codings;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Syntax;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.io.BlockingDecoder;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.UnreadableBodyException;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.redact.BufferedRedaction;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.ScrubbingStream;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
+import dev.understudy.stubs.internal.replay.RequestDigest;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -44,24 +52,28 @@ record RequestBodyMatch(
       Pattern.compile(
           "[<:]Body\\b[^<>]*+>\\s*+<(?:[\\w.-]++:)?([\\w.-]++)|\"(?:operationName|method)\"\\s*+:\\s*+\"([\\w./-]++)\"");
 
-  static RequestBodyMatch of(Request request, Spool body, Redactor redactor) throws IOException {
+  static RequestBodyMatch of(Request request, SpooledBody body, Redactor redactor)
+      throws IOException {
     if (body.size() == 0) {
       return new RequestBodyMatch(
           Json.object("bodyPatterns", List.of(Json.object("absent", true))), null, null, "");
     }
     MediaType type = MediaType.of(request.body());
-    List<String> codings = Codings.of(request.headers());
+    List<String> codings = ContentCodings.of(request.headers());
     try {
       byte[] bytes;
-      try (InputStream in = Decoding.open(body.open(), codings)) {
+      try (InputStream in = BlockingDecoder.open(body.open(), codings)) {
         bytes = in.readNBytes(INLINE + 1);
       }
       if (bytes.length <= INLINE) {
-        return inline(Scrubbed.bytes(bytes, type, redactor), type, request.url());
+        return inline(BufferedRedaction.bytes(bytes, type, redactor), type, request.url());
       }
       if (redactor.names().isOn() && !body.isClearFile()) {
         ScrubbingStream.copy(
-            Decoding.open(body.open(), codings), type, redactor, OutputStream.nullOutputStream());
+            BlockingDecoder.open(body.open(), codings),
+            type,
+            redactor,
+            OutputStream.nullOutputStream());
       }
     } catch (UnreadableBodyException e) {
       // It may hold secrets, so only its digest is kept.
@@ -79,17 +91,17 @@ record RequestBodyMatch(
   }
 
   private static RequestBodyMatch inline(byte[] bytes, MediaType type, Url url) {
-    String text = Texts.decode(bytes, type.charset().orElse(UTF_8));
+    String text = TextDecoding.decode(bytes, type.charset().orElse(UTF_8));
     Matcher found = OPERATION.matcher(text);
     String operation =
-        !found.find() ? "" : Wildcards.shown(found.group(found.group(1) == null ? 2 : 1));
+        !found.find() ? "" : WildcardMatchers.shown(found.group(found.group(1) == null ? 2 : 1));
     if (type.isMultipart()) {
       try {
         List<Part> parts =
             Body.wrap(bytes)
                 .withContentType(
                     "multipart/mixed; boundary="
-                        + Syntax.quote(type.parameter("boundary").orElse("")))
+                        + HttpSyntax.quote(type.parameter("boundary").orElse("")))
                 .multipart()
                 .parts();
         if (!parts.isEmpty()) {
@@ -115,7 +127,7 @@ record RequestBodyMatch(
     return new RequestBodyMatch(
         Json.object("bodyPatterns", List.of(pattern)),
         null,
-        open && !Wildcards.in(text) ? text : null,
+        open && !WildcardMatchers.in(text) ? text : null,
         operation);
   }
 
@@ -149,7 +161,7 @@ record RequestBodyMatch(
   private static String parameter(String name, String value) {
     String regex =
         Stream.of(value.split("[^ !#-\\[\\]-~]+", -1))
-            .map(Wildcards::quote)
+            .map(WildcardMatchers::quote)
             .collect(Collectors.joining(".+"));
     return "(?=.*\\b" + name + "(\\*=.*'|=\"?)" + regex + "(\"|;|$))";
   }

@@ -3,10 +3,18 @@ package dev.understudy.stubs.internal.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
-import dev.understudy.http.internal.Codings;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Sources;
-import dev.understudy.http.internal.Texts;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.stream.Sources;
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.io.BlockingDecoder;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.TempFiles;
+import dev.understudy.stubs.internal.io.UnreadableBodyException;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.ScrubbingStream;
+import dev.understudy.stubs.internal.replay.AcceptedCodings;
+import dev.understudy.stubs.internal.replay.EventBoundaries;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -22,27 +30,28 @@ import org.jspecify.annotations.Nullable;
  * @param changed whether anything was redacted or left out
  * @param original the coded bytes, if they are kept beside the decoded ones
  */
-record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body original) {
+record StoredBody(SpooledBody bytes, boolean decoded, boolean changed, @Nullable Body original) {
   /** The biggest body that stands in the stub file itself, or is kept both coded and decoded. */
   static final int INLINE = 64 * 1024;
 
   private static final int READABLE = 1024 * 1024;
 
   /** Prepares the body. The caller closes the result's spool, which may be the capture's own. */
-  static StoredBody of(Capture capture, Redactor redactor, Scratch scratch) throws IOException {
-    Spool raw = capture.responseBody();
+  static StoredBody of(RecordedExchange capture, Redactor redactor, TempFiles scratch)
+      throws IOException {
+    SpooledBody raw = capture.responseBody();
     MediaType type = MediaType.of(capture.response().body());
-    List<String> codings = Codings.of(capture.response().headers());
+    List<String> codings = ContentCodings.of(capture.response().headers());
     if (raw.size() == 0) {
       return new StoredBody(raw, false, false, null);
     }
     if (capture.leftOpen()) {
-      try (Spool whole = wholeEvents(raw, codings, scratch)) {
+      try (SpooledBody whole = wholeEvents(raw, codings, scratch)) {
         ScrubbingStream.copy(whole.open(), type, redactor, OutputStream.nullOutputStream());
         return new StoredBody(scrubbed(whole::open, type, redactor, scratch), true, true, null);
       }
     }
-    Sources.Opener decoded = () -> Decoding.open(raw.open(), codings);
+    Sources.Opener decoded = () -> BlockingDecoder.open(raw.open(), codings);
     if (redactor.names().isOn()
         && !raw.isClearFile()
         && ScrubbingStream.copy(decoded.open(), type, redactor, OutputStream.nullOutputStream())) {
@@ -58,7 +67,7 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
       byte[] plain = in.readNBytes(READABLE + 1);
       if (plain.length <= READABLE) {
         return new StoredBody(
-            fill(Spool.clear(scratch), out -> out.write(plain)),
+            fill(SpooledBody.clear(scratch), out -> out.write(plain)),
             true,
             false,
             Body.wrap(raw.bytes()));
@@ -70,16 +79,17 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
   }
 
   /** The second pass, which also finds what the first has learnt where it stands without a name. */
-  private static Spool scrubbed(
-      Sources.Opener body, MediaType type, Redactor redactor, Scratch scratch) throws IOException {
+  private static SpooledBody scrubbed(
+      Sources.Opener body, MediaType type, Redactor redactor, TempFiles scratch)
+      throws IOException {
     return fill(
-        Spool.clear(scratch), out -> ScrubbingStream.copy(body.open(), type, redactor, out));
+        SpooledBody.clear(scratch), out -> ScrubbingStream.copy(body.open(), type, redactor, out));
   }
 
-  private static Spool wholeEvents(Spool raw, List<String> codings, Scratch scratch)
+  private static SpooledBody wholeEvents(SpooledBody raw, List<String> codings, TempFiles scratch)
       throws IOException {
-    try (Spool decoded = new Spool(scratch, head -> true)) {
-      try (InputStream in = Decoding.open(raw.open(), codings)) {
+    try (SpooledBody decoded = new SpooledBody(scratch, head -> true)) {
+      try (InputStream in = BlockingDecoder.open(raw.open(), codings)) {
         in.transferTo(decoded);
       } catch (UnreadableBodyException e) {
         // A coded stream that is still open lacks its end.
@@ -87,12 +97,12 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
           throw e;
         }
       }
-      long end = Events.in(decoded.open()).lastEnd();
+      long end = EventBoundaries.in(decoded.open()).lastEnd();
       if (end == 0) {
         throw new NotRecordedException("the caller left before the first whole event");
       }
       return fill(
-          new Spool(scratch, head -> true),
+          new SpooledBody(scratch, head -> true),
           out -> {
             try (InputStream in = decoded.open()) {
               for (long left = end; left > 0; left -= Sources.PIECE) {
@@ -107,7 +117,7 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
     void fill(OutputStream out) throws IOException;
   }
 
-  private static Spool fill(Spool spool, Filler filler) throws IOException {
+  private static SpooledBody fill(SpooledBody spool, Filler filler) throws IOException {
     try {
       filler.fill(spool);
       return spool;
@@ -125,10 +135,12 @@ record StoredBody(Spool bytes, boolean decoded, boolean changed, @Nullable Body 
       return Optional.empty();
     }
     byte[] all = bytes.bytes();
-    return Texts.strict(all, UTF_8)
+    return TextDecoding.strict(all, UTF_8)
         .filter(
             text ->
-                Texts.strict(all, type.charset().orElse(UTF_8)).filter(text::equals).isPresent())
+                TextDecoding.strict(all, type.charset().orElse(UTF_8))
+                    .filter(text::equals)
+                    .isPresent())
         .filter(
             text ->
                 !text.contains("{{")

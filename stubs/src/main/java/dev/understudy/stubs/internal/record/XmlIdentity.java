@@ -3,7 +3,8 @@ package dev.understudy.stubs.internal.record;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Xml;
+import dev.understudy.http.internal.text.XmlParser;
+import dev.understudy.stubs.internal.io.Sha256;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,7 +23,7 @@ final class XmlIdentity {
 
   static Object of(String xml) {
     try {
-      return of(Xml.parse(xml, Limits.defaults()).getDocumentElement());
+      return of(XmlParser.parse(xml, Limits.defaults()).getDocumentElement());
     } catch (BodyFormatException | LimitExceededException e) {
       return xml;
     }
@@ -44,7 +45,7 @@ final class XmlIdentity {
         content.computeIfAbsent("", name -> new ArrayList<>()).add(text.getData().strip());
       }
     }
-    return Hashes.ofTree(List.of(name(element), content));
+    return Sha256.ofTree(List.of(name(element), content));
   }
 
   private static String name(Node node) {

@@ -6,8 +6,10 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Xml;
+import dev.understudy.http.internal.text.XmlParser;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
@@ -42,7 +44,7 @@ final class XmlPattern {
   static Optional<Map<String, Object>> of(String text, Url url) {
     Document document;
     try {
-      document = Xml.parse(text, Limits.defaults());
+      document = XmlParser.parse(text, Limits.defaults());
     } catch (BodyFormatException | LimitExceededException e) {
       return Optional.empty();
     }
@@ -51,7 +53,7 @@ final class XmlPattern {
     }
     // Another delimiter keeps recorded text that looks like a placeholder from acting as one.
     String opening = "${";
-    String plain = new String(Xml.write(document), UTF_8);
+    String plain = new String(XmlParser.write(document), UTF_8);
     for (int i = 1; plain.contains(opening); i++) {
       opening = "$" + i + "{";
     }
@@ -60,15 +62,15 @@ final class XmlPattern {
     if (!pattern.open) {
       return Optional.of(Json.object("equalToXml", text));
     }
-    String xml = new String(Xml.write(document), UTF_8);
+    String xml = new String(XmlParser.write(document), UTF_8);
     return Optional.of(
         Json.object(
             "equalToXml",
-            Wildcards.shown(xml.substring(xml.indexOf("?>") + 2)),
+            WildcardMatchers.shown(xml.substring(xml.indexOf("?>") + 2)),
             "enablePlaceholders",
             true,
             "placeholderOpeningDelimiterRegex",
-            opening.equals("${") ? null : Wildcards.quote(opening)));
+            opening.equals("${") ? null : WildcardMatchers.quote(opening)));
   }
 
   /** WireMock matches no document that has text beside elements. */
@@ -121,17 +123,17 @@ final class XmlPattern {
 
   private void leaveOpen(Node node, boolean fresh) {
     String value = node.getNodeValue().strip();
-    String text = Wildcards.withAnyOrigin(value, url);
+    String text = WildcardMatchers.withAnyOrigin(value, url);
     if (fresh
         || value.equals(Redactor.ANY)
         || (value.startsWith("cid:") && value.indexOf(' ') < 0)) {
       node.setNodeValue(opening + "xmlunit.ignore}");
       open = true;
-    } else if (Wildcards.in(text)) {
+    } else if (WildcardMatchers.in(text)) {
       node.setNodeValue(
           opening
               + "xmlunit.matchesRegex(^"
-              + Wildcards.regex(text, "[\\s\\S]*", XmlPattern::quote)
+              + WildcardMatchers.regex(text, "[\\s\\S]*", XmlPattern::quote)
               + "$)}");
       open = true;
     }

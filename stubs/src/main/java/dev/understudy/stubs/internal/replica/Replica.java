@@ -6,21 +6,21 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.Futures;
-import dev.understudy.http.internal.Syntax;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.stubs.internal.files.BodyFiles;
-import dev.understudy.stubs.internal.files.Stamp;
-import dev.understudy.stubs.internal.journal.History;
+import dev.understudy.stubs.internal.files.FileStamp;
+import dev.understudy.stubs.internal.journal.CallHistory;
 import dev.understudy.stubs.internal.journal.Journal;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
+import dev.understudy.stubs.internal.model.GlobalSettings;
 import dev.understudy.stubs.internal.model.MappingCompiler;
-import dev.understudy.stubs.internal.model.Settings;
 import dev.understudy.stubs.internal.spi.SharedStore;
-import dev.understudy.stubs.internal.store.Catalog;
-import dev.understudy.stubs.internal.store.Change;
-import dev.understudy.stubs.internal.store.Ledger;
+import dev.understudy.stubs.internal.store.CatalogChange;
+import dev.understudy.stubs.internal.store.ChangeSink;
 import dev.understudy.stubs.internal.store.Scenarios;
+import dev.understudy.stubs.internal.store.StubCatalog;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * Sends every change through the shared store, and applies what comes back, so that all replicas
  * see changes in one order. A key is a kind, a colon, and a stub's id or a file's name.
  */
-public final class Replica implements Ledger, AutoCloseable {
+public final class Replica implements ChangeSink, AutoCloseable {
   private static final String SETTINGS = "settings";
   private static final String UPLOADED_FILE = "upload:";
   private static final String FOLDER_FILE = "file:";
@@ -50,18 +50,18 @@ public final class Replica implements Ledger, AutoCloseable {
   private static final byte FILE_MARK = 1;
 
   private final SharedStore store;
-  private final Catalog catalog;
+  private final StubCatalog catalog;
   private final BodyFiles files;
   private final StubCodec codec;
   private final Limits limits;
   private final Consumer<String> onProblem;
   private final SharedScenarios scenarios;
   private final SharedHistory history;
-  private final Map<String, Stamp> sharedFiles = new HashMap<>();
+  private final Map<String, FileStamp> sharedFiles = new HashMap<>();
 
   private Replica(
       SharedStore store,
-      Catalog catalog,
+      StubCatalog catalog,
       BodyFiles files,
       Journal journal,
       MappingCompiler compiler,
@@ -80,7 +80,7 @@ public final class Replica implements Ledger, AutoCloseable {
   /** Connects, and returns with everything that the others have. */
   public static Replica join(
       String url,
-      Catalog catalog,
+      StubCatalog catalog,
       BodyFiles files,
       Journal journal,
       MappingCompiler compiler,
@@ -109,7 +109,7 @@ public final class Replica implements Ledger, AutoCloseable {
     return scenarios;
   }
 
-  public History history() {
+  public CallHistory history() {
     return history;
   }
 
@@ -118,14 +118,14 @@ public final class Replica implements Ledger, AutoCloseable {
   }
 
   @Override
-  public void commit(List<Change> changes) {
+  public void commit(List<CatalogChange> changes) {
     Map<String, byte[]> values = new LinkedHashMap<>();
     changes.forEach(change -> values.put(StubCodec.key(change), StubCodec.encode(change)));
     store.write(values);
   }
 
   @Override
-  public void commit(Settings settings) {
+  public void commit(GlobalSettings settings) {
     store.write(Map.of(SETTINGS, Json.write(settings.json()).getBytes(UTF_8)));
   }
 
@@ -146,7 +146,7 @@ public final class Replica implements Ledger, AutoCloseable {
 
   @Override
   public void shareBodyFiles() {
-    Map<String, Stamp> present = files.list(BodyFiles.Source.ROOT);
+    Map<String, FileStamp> present = files.list(BodyFiles.Source.ROOT);
     present.forEach(
         (name, stamp) -> {
           if (stamp.equals(sharedFiles.get(name))) {
@@ -189,11 +189,11 @@ public final class Replica implements Ledger, AutoCloseable {
           guarded(key, () -> take(key, value));
         }
       }
-      List<Change> changes = new ArrayList<>();
+      List<CatalogChange> changes = new ArrayList<>();
       if (complete) {
         held()
             .filter(change -> !keys.contains(StubCodec.key(change)))
-            .forEach(change -> changes.add(Change.drop(change.layer(), change.id())));
+            .forEach(change -> changes.add(CatalogChange.drop(change.layer(), change.id())));
       }
       Iterator<byte[]> values = store.read(stubKeys).iterator();
       for (String key : stubKeys) {
@@ -209,14 +209,19 @@ public final class Replica implements Ledger, AutoCloseable {
         action.run();
       } catch (IllegalArgumentException | UncheckedIOException | LimitExceededException e) {
         onProblem.accept(
-            "The shared " + Syntax.printable(key) + " cannot be used here: " + Futures.describe(e));
+            "The shared "
+                + HttpSyntax.printable(key)
+                + " cannot be used here: "
+                + Futures.describe(e));
       }
     }
 
     private void take(String key, byte[] value) {
       if (key.equals(SETTINGS)) {
         catalog.settings(
-            value.length == 0 ? Settings.NONE : Settings.of(Node.of(Json.read(value, limits))));
+            value.length == 0
+                ? GlobalSettings.NONE
+                : GlobalSettings.of(DefinitionNode.of(Json.read(value, limits))));
       } else if (key.startsWith(UPLOADED_FILE) || key.startsWith(FOLDER_FILE)) {
         files.put(
             key.startsWith(UPLOADED_FILE)
@@ -227,8 +232,8 @@ public final class Replica implements Ledger, AutoCloseable {
       }
     }
 
-    private Stream<Change> held() {
-      return Arrays.stream(Change.Layer.values())
+    private Stream<CatalogChange> held() {
+      return Arrays.stream(CatalogChange.Layer.values())
           .flatMap(layer -> catalog.layer(layer).values().stream());
     }
 

@@ -1,15 +1,15 @@
 package dev.understudy.stubs.internal.replica;
 
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.journal.Entry;
-import dev.understudy.stubs.internal.journal.EntryCodec;
-import dev.understudy.stubs.internal.journal.History;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.DroppedEntries;
 import dev.understudy.stubs.internal.journal.Journal;
-import dev.understudy.stubs.internal.journal.Losses;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalEntryCodec;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.spi.SharedStore;
-import dev.understudy.stubs.internal.store.Catalog;
+import dev.understudy.stubs.internal.store.StubCatalog;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -19,16 +19,16 @@ import java.util.concurrent.TimeUnit;
 /**
  * The calls of all replicas. Each one's own journal holds its calls until they have been passed on.
  */
-final class SharedHistory implements History {
+final class SharedHistory implements CallHistory {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private final SharedStore store;
   private final Journal journal;
-  private final Catalog catalog;
+  private final StubCatalog catalog;
   private final Limits limits;
   private long flushed;
 
-  SharedHistory(SharedStore store, Journal journal, Catalog catalog, Limits limits) {
+  SharedHistory(SharedStore store, Journal journal, StubCatalog catalog, Limits limits) {
     this.store = store;
     this.journal = journal;
     this.catalog = catalog;
@@ -40,10 +40,12 @@ final class SharedHistory implements History {
     if (page.entries().isEmpty() && page.losses().count() == 0) {
       return;
     }
-    List<Entry> finished = page.entries().stream().filter(Entry::isFinished).toList();
+    List<JournalEntry> finished = page.entries().stream().filter(JournalEntry::isFinished).toList();
     List<SharedStore.Call> calls =
         page.entries().stream()
-            .map(entry -> new SharedStore.Call(entry.id(), Json.write(EntryCodec.encode(entry))))
+            .map(
+                entry ->
+                    new SharedStore.Call(entry.id(), Json.write(JournalEntryCodec.encode(entry))))
             .toList();
     store.log(calls, page.losses().count(), journal.bounds().entries(), journal.bounds().bytes());
     journal.handedOver(finished, page.losses());
@@ -54,12 +56,16 @@ final class SharedHistory implements History {
   public Page since(long cursor) {
     store.write(Map.of());
     SharedStore.Log log = store.readLog(cursor);
-    List<Entry> entries =
+    List<JournalEntry> entries =
         log.calls().stream()
-            .map(call -> EntryCodec.decode(Node.of(Json.read(call, limits)), catalog::get))
-            .sorted(Comparator.comparing(Entry::startedAt))
+            .map(
+                call ->
+                    JournalEntryCodec.decode(
+                        DefinitionNode.of(Json.read(call, limits)), catalog::get))
+            .sorted(Comparator.comparing(JournalEntry::startedAt))
             .toList();
-    return new Page(entries, new Losses(log.dropped(), log.dropped(), null), log.revision());
+    return new Page(
+        entries, new DroppedEntries(log.dropped(), log.dropped(), null), log.revision());
   }
 
   @Override
@@ -68,8 +74,8 @@ final class SharedHistory implements History {
   }
 
   @Override
-  public void remove(Collection<Entry> entries) {
-    store.unlog(entries.stream().map(Entry::id).toList());
+  public void remove(Collection<JournalEntry> entries) {
+    store.unlog(entries.stream().map(JournalEntry::id).toList());
   }
 
   @Override

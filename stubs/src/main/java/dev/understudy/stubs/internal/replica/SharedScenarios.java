@@ -1,6 +1,6 @@
 package dev.understudy.stubs.internal.replica;
 
-import dev.understudy.http.internal.Futures;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.stubs.internal.spi.SharedStore;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.util.Collection;

@@ -3,13 +3,13 @@ package dev.understudy.stubs.internal.replica;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
-import dev.understudy.stubs.internal.model.Place;
-import dev.understudy.stubs.internal.store.Catalog;
-import dev.understudy.stubs.internal.store.Change;
+import dev.understudy.stubs.internal.model.StubOrder;
+import dev.understudy.stubs.internal.store.CatalogChange;
+import dev.understudy.stubs.internal.store.StubCatalog;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -22,11 +22,11 @@ record StubCodec(MappingCompiler compiler, Limits limits) {
     return key.startsWith(FOLDER) || key.startsWith(EDITS);
   }
 
-  static String key(Change change) {
-    return (change.layer() == Change.Layer.FOLDER ? FOLDER : EDITS) + change.id();
+  static String key(CatalogChange change) {
+    return (change.layer() == CatalogChange.Layer.FOLDER ? FOLDER : EDITS) + change.id();
   }
 
-  static byte[] encode(Change change) {
+  static byte[] encode(CatalogChange change) {
     Mapping stub = change.mapping();
     if (stub == null) {
       return (change.hides() ? "{}" : "").getBytes(UTF_8);
@@ -46,22 +46,25 @@ record StubCodec(MappingCompiler compiler, Limits limits) {
   }
 
   /** The change that a value stands for, unless the catalog has just that already. */
-  Optional<Change> decode(String key, byte[] value, Catalog catalog) {
-    Change.Layer layer = key.startsWith(FOLDER) ? Change.Layer.FOLDER : Change.Layer.EDITS;
+  Optional<CatalogChange> decode(String key, byte[] value, StubCatalog catalog) {
+    CatalogChange.Layer layer =
+        key.startsWith(FOLDER) ? CatalogChange.Layer.FOLDER : CatalogChange.Layer.EDITS;
     String id = key.substring(key.indexOf(':') + 1);
-    Change held = catalog.layer(layer).get(id);
+    CatalogChange held = catalog.layer(layer).get(id);
     if (value.length == 0) {
-      return Optional.of(Change.drop(layer, id));
+      return Optional.of(CatalogChange.drop(layer, id));
     } else if (held != null && Arrays.equals(encode(held), value)) {
       return Optional.empty();
     }
-    Node shared = Node.of(Json.read(value, limits));
+    DefinitionNode shared = DefinitionNode.of(Json.read(value, limits));
     if (!shared.has("stub")) {
-      return Optional.of(Change.hide(id));
+      return Optional.of(CatalogChange.hide(id));
     }
-    Place place = new Place(shared.get("file").textOrNull(), shared.get("position").longValue());
+    StubOrder place =
+        new StubOrder(shared.get("file").textOrNull(), shared.get("position").longValue());
     // The replica that took the stub in has given the warnings.
     return Optional.of(
-        Change.put(layer, compiler.compile(shared.get("stub"), id, place, null, warning -> {})));
+        CatalogChange.put(
+            layer, compiler.compile(shared.get("stub"), id, place, null, warning -> {})));
   }
 }

@@ -13,25 +13,25 @@ import org.jspecify.annotations.Nullable;
 final class DateHelpers {
   private DateHelpers() {}
 
-  static void addTo(Map<String, HelperBody> helpers) {
+  static void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("now", DateHelpers::now);
     helpers.put(
         "date",
         call ->
-            call.subject instanceof Moment given
+            call.subject instanceof FormattedDate given
                 ? shifted(given.toInstant(), given.zone(), call)
                 : now(call));
     helpers.put("parseDate", DateHelpers::parse);
     helpers.put("truncateDate", DateHelpers::truncate);
   }
 
-  private static Moment now(Call call) {
+  private static FormattedDate now(HelperCall call) {
     String zone = call.option("timezone");
     return shifted(Instant.now(), zone == null ? null : ZoneId.of(zone), call);
   }
 
-  private static Moment shifted(Instant time, @Nullable ZoneId zone, Call call) {
-    return new Moment(
+  private static FormattedDate shifted(Instant time, @Nullable ZoneId zone, HelperCall call) {
+    return new FormattedDate(
         DateTimes.offset(call.option("offset", "now"))
             .apply(time.atZone(ZoneOffset.UTC))
             .toInstant(),
@@ -40,7 +40,7 @@ final class DateHelpers {
   }
 
   /** Gives nothing for text that does not fit. A time without a zone is in UTC. */
-  private static @Nullable Object parse(Call call) {
+  private static @Nullable Object parse(HelperCall call) {
     String format = call.option("format");
     boolean counted = "unix".equalsIgnoreCase(format) || "epoch".equalsIgnoreCase(format);
     return (format == null
@@ -50,18 +50,19 @@ final class DateHelpers {
             parsed -> {
               ZonedDateTime zoned = counted ? null : parsed.zoned();
               return zoned == null
-                  ? new Moment(parsed.local().toInstant(ZoneOffset.UTC), null, null)
-                  : new Moment(zoned.toInstant(), null, zoned.getZone());
+                  ? new FormattedDate(parsed.local().toInstant(ZoneOffset.UTC), null, null)
+                  : new FormattedDate(zoned.toInstant(), null, zoned.getZone());
             })
         .orElse(null);
   }
 
-  private static Object truncate(Call call) {
-    if (call.params.length == 0 || !(call.subject instanceof Moment given)) {
-      throw new Misuse("truncateDate needs a date and a truncation, such as 'first day of month'");
+  private static Object truncate(HelperCall call) {
+    if (call.params.length == 0 || !(call.subject instanceof FormattedDate given)) {
+      throw new HelperArgumentException(
+          "truncateDate needs a date and a truncation, such as 'first day of month'");
     }
     ZoneId zone = Objects.requireNonNullElseGet(given.zone(), ZoneId::systemDefault);
-    return new Moment(
+    return new FormattedDate(
         DateTimes.truncation(String.valueOf(call.argument(0)))
             .apply(given.toInstant().atZone(zone))
             .toInstant(),

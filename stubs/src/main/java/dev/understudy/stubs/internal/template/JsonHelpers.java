@@ -1,9 +1,9 @@
 package dev.understudy.stubs.internal.template;
 
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
-import dev.understudy.stubs.internal.match.Value;
+import dev.understudy.stubs.internal.match.MatchInput;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,11 +17,11 @@ final class JsonHelpers {
     this.limits = limits;
   }
 
-  void addTo(Map<String, HelperBody> helpers) {
+  void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("parseJson", JsonHelpers::parse);
     helpers.put(
         "toJson",
-        call -> call.subject == null ? "" : Json.spaced(Data.toJson(call.subject), limits));
+        call -> call.subject == null ? "" : Json.spaced(TemplateData.toJson(call.subject), limits));
     helpers.put("formatJson", this::format);
     helpers.put("jsonMerge", JsonHelpers::merge);
     JsonPathHelpers paths = new JsonPathHelpers(limits);
@@ -31,34 +31,37 @@ final class JsonHelpers {
   }
 
   /** The shared tree of an argument that must be text with JSON in it. */
-  static Node read(@Nullable Object argument, Call call) {
+  static DefinitionNode read(@Nullable Object argument, HelperCall call) {
     if (!(argument instanceof String text)) {
-      throw new Misuse(call.helperName + " takes JSON as text");
+      throw new HelperArgumentException(call.helperName + " takes JSON as text");
     }
     return call.rendering
         .model()
         .valueOf(text)
         .json()
-        .orElseThrow(() -> new Misuse(call.helperName + " was given malformed JSON: " + text));
+        .orElseThrow(
+            () ->
+                new HelperArgumentException(
+                    call.helperName + " was given malformed JSON: " + text));
   }
 
   /** The tree of the block, or else of the second argument. */
-  static Node readSecond(Call call) throws IOException {
+  static DefinitionNode readSecond(HelperCall call) throws IOException {
     return read(call.isBlock() ? call.fn().toString() : call.argument(0), call);
   }
 
-  private static @Nullable Object parse(Call call) throws IOException {
+  private static @Nullable Object parse(HelperCall call) throws IOException {
     if (call.subject == null) {
       return Map.of();
     } else if (!call.isBlock() && !call.hasSubject()) {
-      throw new Misuse("parseJson needs a block or a text");
+      throw new HelperArgumentException("parseJson needs a block or a text");
     }
-    Value json =
+    MatchInput json =
         call.rendering.model().valueOf(call.isBlock() ? call.fn().toString() : call.text());
     Object data =
         json.text().isBlank()
             ? Map.of()
-            : Data.fromJson(
+            : TemplateData.fromJson(
                 json.json()
                     .filter(tree -> tree.isObject() || tree.isList() || !tree.isPresent())
                     .orElseThrow(
@@ -71,18 +74,18 @@ final class JsonHelpers {
         !call.isBlock() ? call.argument(0) : call.hasSubject() ? call.subject : null, data);
   }
 
-  private Object format(Call call) throws IOException {
-    Formatting formatting = Formatting.of(call);
+  private Object format(HelperCall call) throws IOException {
+    FormatOptions formatting = FormatOptions.of(call);
     Object tree = read(formatting.text(), call).value();
     return formatting.pretty() ? Json.spaced(tree, limits) : Json.write(tree);
   }
 
-  private static Object merge(Call call) throws IOException {
+  private static Object merge(HelperCall call) throws IOException {
     if (read(call.subject, call).value() instanceof Map<?, ?> base
         && readSecond(call).value() instanceof Map<?, ?> changes) {
       return Json.write(merged(base, changes, call.isSet("removeNulls")));
     }
-    throw new Misuse("jsonMerge takes two JSON objects");
+    throw new HelperArgumentException("jsonMerge takes two JSON objects");
   }
 
   private static Map<?, ?> merged(Map<?, ?> base, Map<?, ?> changes, boolean removesNulls) {

@@ -19,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 /** The helpers that take a JSONPath. */
 final class JsonPathHelpers {
   private final Limits limits;
-  private final Compilations<JsonPathQuery> queries;
+  private final ExpressionCache<JsonPathQuery> queries;
 
   JsonPathHelpers(Limits limits) {
     this.limits = limits;
-    this.queries = new Compilations<>(expression -> new JsonPathQuery(expression, limits));
+    this.queries = new ExpressionCache<>(expression -> new JsonPathQuery(expression, limits));
   }
 
-  Object find(Call call) {
+  Object find(HelperCall call) {
     Object subject = call.subject;
     if (subject == null || subject.equals("")) {
       return "";
@@ -34,7 +34,7 @@ final class JsonPathHelpers {
     Object document =
         subject instanceof String text
             ? JsonPathQuery.document(call.rendering.model().valueOf(text))
-                .orElseThrow(() -> new Misuse(text + " is not valid JSON"))
+                .orElseThrow(() -> new HelperArgumentException(text + " is not valid JSON"))
             : subject;
     JsonPathQuery query = query(call.argument(0), call);
     Object result;
@@ -51,23 +51,23 @@ final class JsonPathHelpers {
     return result instanceof Map<?, ?> map ? new ShownObject(map) : result;
   }
 
-  Object remove(Call call) {
-    Object document = Data.fromJson(JsonHelpers.read(call.subject, call).value());
+  Object remove(HelperCall call) {
+    Object document = TemplateData.fromJson(JsonHelpers.read(call.subject, call).value());
     if (document == null) {
       return call.text();
     }
     try {
       query(call.params.length == 1 ? call.argument(0) : null, call).delete(document);
-      return Json.write(Data.toJson(document));
+      return Json.write(TemplateData.toJson(document));
     } catch (PathNotFoundException e) {
       return call.text();
     } catch (InvalidModificationException | InvalidPathException e) {
-      throw new Misuse("jsonRemove cannot remove " + call.argument(0));
+      throw new HelperArgumentException("jsonRemove cannot remove " + call.argument(0));
     }
   }
 
-  Object add(Call call) throws IOException {
-    Object document = Data.fromJson(JsonHelpers.read(call.subject, call).value());
+  Object add(HelperCall call) throws IOException {
+    Object document = TemplateData.fromJson(JsonHelpers.read(call.subject, call).value());
     List<@Nullable Object> list = target(document, call);
     Object item = JsonHelpers.readSecond(call).value();
     if (call.isSet("flatten") && item instanceof List<?> items) {
@@ -76,14 +76,14 @@ final class JsonPathHelpers {
       list.add(item);
     }
     if (!(call.hash.getOrDefault("maxItems", list.size()) instanceof Integer most) || most < 0) {
-      throw new Misuse("maxItems must be a whole number, 0 or more");
+      throw new HelperArgumentException("maxItems must be a whole number, 0 or more");
     }
     list.subList(0, Math.max(0, list.size() - most)).clear();
-    return Json.write(Data.toJson(document));
+    return Json.write(TemplateData.toJson(document));
   }
 
   @SuppressWarnings("unchecked") // The document is a copy whose lists take any item.
-  private List<@Nullable Object> target(@Nullable Object document, Call call) {
+  private List<@Nullable Object> target(@Nullable Object document, HelperCall call) {
     Object path = call.hash.get("jsonPath");
     Object target;
     try {
@@ -95,17 +95,18 @@ final class JsonPathHelpers {
     if (target instanceof List<?> list) {
       return (List<@Nullable Object>) list;
     }
-    throw new Misuse("jsonArrayAdd finds no array at " + Objects.requireNonNullElse(path, "$"));
+    throw new HelperArgumentException(
+        "jsonArrayAdd finds no array at " + Objects.requireNonNullElse(path, "$"));
   }
 
-  private JsonPathQuery query(@Nullable Object expression, Call call) {
+  private JsonPathQuery query(@Nullable Object expression, HelperCall call) {
     if (expression == null) {
-      throw new Misuse(call.helperName + " needs JSON and one JSONPath");
+      throw new HelperArgumentException(call.helperName + " needs JSON and one JSONPath");
     }
     try {
       return queries.get(expression.toString());
     } catch (InvalidPathException e) {
-      throw new Misuse(expression + " is not a valid JSONPath expression");
+      throw new HelperArgumentException(expression + " is not a valid JSONPath expression");
     }
   }
 
@@ -129,7 +130,7 @@ final class JsonPathHelpers {
 
     @Override
     public String toString() {
-      return Json.spaced(Data.toJson(members), limits);
+      return Json.spaced(TemplateData.toJson(members), limits);
     }
   }
 }

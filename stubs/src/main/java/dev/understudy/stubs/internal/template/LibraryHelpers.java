@@ -12,7 +12,7 @@ import com.github.jknack.handlebars.helper.UnlessHelper;
 import com.github.jknack.handlebars.helper.WithHelper;
 import com.github.jknack.handlebars.helper.ext.AssignHelper;
 import com.github.jknack.handlebars.helper.ext.NumberHelper;
-import dev.understudy.stubs.internal.match.Regex;
+import dev.understudy.stubs.internal.match.BoundedRegex;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -31,7 +31,7 @@ final class LibraryHelpers {
 
   private LibraryHelpers() {}
 
-  static void addTo(Map<String, HelperBody> helpers) {
+  static void addTo(Map<String, HelperFunction> helpers) {
     Map<String, Helper<Object>> all =
         new HashMap<>(
             Map.of(
@@ -77,18 +77,18 @@ final class LibraryHelpers {
         call ->
             call.isFalsy(call.subject)
                 ? StringHelpers.stripTags.apply(call.subject, call)
-                : new Regex("<[^>]*>", 0, call.rendering.limits())
+                : new BoundedRegex("<[^>]*>", 0, call.rendering.limits())
                     .apply(call.text(), tags -> tags.replaceAll("")));
   }
 
-  private static HelperBody checked(Helper<Object> helper, ToLongFunction<Call> length) {
+  private static HelperFunction checked(Helper<Object> helper, ToLongFunction<HelperCall> length) {
     return call -> {
       call.rendering.checkLength(length.applyAsLong(call));
       return helper.apply(call.subject, call);
     };
   }
 
-  private static long replacedLength(Call call) {
+  private static long replacedLength(HelperCall call) {
     String text = String.valueOf(call.subject);
     String old = String.valueOf(call.argument(0));
     long count = 0;
@@ -101,7 +101,7 @@ final class LibraryHelpers {
   }
 
   /** The items are shown one by one, because an XML element's text is only made on demand. */
-  private static long joinedLength(Call call) {
+  private static long joinedLength(HelperCall call) {
     int separator =
         call.params.length == 0 ? 0 : String.valueOf(call.params[call.params.length - 1]).length();
     long length = 0;
@@ -113,7 +113,7 @@ final class LibraryHelpers {
     return length;
   }
 
-  private static long formattedLength(Call call) {
+  private static long formattedLength(HelperCall call) {
     double longest =
         Arrays.stream(call.params)
             .mapToDouble(

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class ListHelpers {
   private ListHelpers() {}
 
-  static void addTo(Map<String, HelperBody> helpers) {
+  static void addTo(Map<String, HelperFunction> helpers) {
     helpers.put(
         "array", call -> call.subject == null || !call.hasSubject() ? List.of() : arguments(call));
     helpers.put("arrayAdd", ListHelpers::add);
@@ -25,34 +25,34 @@ final class ListHelpers {
   }
 
   /** Every argument, the first included. */
-  static List<@Nullable Object> arguments(Call call) {
+  static List<@Nullable Object> arguments(HelperCall call) {
     List<@Nullable Object> all = new ArrayList<>(Arrays.asList(call.params));
     all.add(0, call.subject);
     return all;
   }
 
-  private static Object add(Call call) {
+  private static Object add(HelperCall call) {
     if (call.subject == null) {
       return List.of();
     }
     List<@Nullable Object> list = copy(call);
     if (call.params.length == 0) {
-      throw new Misuse("arrayAdd needs a value to add");
+      throw new HelperArgumentException("arrayAdd needs a value to add");
     }
     list.add(position(call, list.size()), call.argument(0));
     return list;
   }
 
-  private static Object remove(Call call) {
+  private static Object remove(HelperCall call) {
     List<@Nullable Object> list = copy(call);
     if (list.isEmpty()) {
-      throw new Misuse("arrayRemove cannot take from an empty list");
+      throw new HelperArgumentException("arrayRemove cannot take from an empty list");
     }
     list.remove(position(call, list.size() - 1));
     return list;
   }
 
-  private static List<@Nullable Object> copy(Call call) {
+  private static List<@Nullable Object> copy(HelperCall call) {
     if (call.subject instanceof List<?> list) {
       return new ArrayList<>(list);
     }
@@ -60,19 +60,21 @@ final class ListHelpers {
         "the first argument of " + call.helperName + " must be a list");
   }
 
-  private static int position(Call call, int end) {
+  private static int position(HelperCall call, int end) {
     String position = call.option("position", "end").toLowerCase(Locale.ROOT);
     if (position.equals("start") || position.equals("end")) {
       return position.equals("start") ? 0 : end;
     } else if (!position.matches("[0-9]{1,9}") || Integer.parseInt(position) > end) {
-      throw new Misuse("the position must be start, end or a number from 0 to " + end);
+      throw new HelperArgumentException(
+          "the position must be start, end or a number from 0 to " + end);
     }
     return Integer.parseInt(position);
   }
 
-  private static Object join(Call call) throws IOException {
+  private static Object join(HelperCall call) throws IOException {
     if (!(call.subject instanceof String separator) || call.argument(0) == null) {
-      throw new Misuse("arrayJoin needs a separator, and then a list or several values");
+      throw new HelperArgumentException(
+          "arrayJoin needs a separator, and then a list or several values");
     }
     StringJoiner text =
         new StringJoiner(separator, call.option("prefix", ""), call.option("suffix", ""))
@@ -85,23 +87,23 @@ final class ListHelpers {
     return text.toString();
   }
 
-  private static Object range(Call call) {
+  private static Object range(HelperCall call) {
     Object from = call.subject;
     Object to = call.argument(0);
     if (!(from instanceof Number || from instanceof CharSequence)
         || !(to instanceof Number || to instanceof CharSequence)) {
-      throw new Misuse("range needs two whole numbers");
+      throw new HelperArgumentException("range needs two whole numbers");
     }
-    long count = (long) Call.toInt(to) - Call.toInt(from) + 1;
+    long count = (long) HelperCall.toInt(to) - HelperCall.toInt(from) + 1;
     if (count < 0) {
       throw new IllegalArgumentException(
           "the range from " + from + " to " + to + " runs backwards");
     }
     call.rendering.step(count);
-    return IntStream.rangeClosed(Call.toInt(from), Call.toInt(to)).boxed().toList();
+    return IntStream.rangeClosed(HelperCall.toInt(from), HelperCall.toInt(to)).boxed().toList();
   }
 
-  private static @Nullable Object size(Call call) {
+  private static @Nullable Object size(HelperCall call) {
     Object subject = call.required(call.subject, "first");
     if (subject instanceof CharSequence text) {
       return text.length();

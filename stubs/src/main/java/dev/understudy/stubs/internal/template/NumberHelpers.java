@@ -13,14 +13,15 @@ final class NumberHelpers {
 
   private NumberHelpers() {}
 
-  static void addTo(Map<String, HelperBody> helpers) {
+  static void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("math", NumberHelpers::math);
   }
 
   /** As in WireMock, a quotient is rounded to as many decimals as the dividend has. */
-  private static Object math(Call call) {
+  private static Object math(HelperCall call) {
     if (call.params.length != 2) {
-      throw new Misuse("math needs a number, an operator and a number, as in 3 '+' 2");
+      throw new HelperArgumentException(
+          "math needs a number, an operator and a number, as in 3 '+' 2");
     }
     BigDecimal left = number(call.text());
     BigDecimal right = number(call.required(call.argument(1), "third").toString());
@@ -31,7 +32,7 @@ final class NumberHelpers {
           case "*", "x" -> left.multiply(right);
           case "/" -> left.divide(right, RoundingMode.HALF_UP);
           case "%" -> left.remainder(right);
-          default -> throw new Misuse("math has no operator " + call.argument(0));
+          default -> throw new HelperArgumentException("math has no operator " + call.argument(0));
         };
     if (result.scale() != 0) {
       return result.doubleValue();
@@ -48,7 +49,7 @@ final class NumberHelpers {
     try {
       BigDecimal number = text.length() > MOST_DIGITS ? null : new BigDecimal(text);
       if (number == null || Math.abs((long) number.scale()) > MOST_DIGITS) {
-        throw new Misuse("math takes numbers of up to " + MOST_DIGITS + " digits");
+        throw new HelperArgumentException("math takes numbers of up to " + MOST_DIGITS + " digits");
       }
       return number;
     } catch (NumberFormatException e) {

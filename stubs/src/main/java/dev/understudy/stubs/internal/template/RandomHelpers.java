@@ -18,7 +18,7 @@ final class RandomHelpers {
 
   private RandomHelpers() {}
 
-  static void addTo(Map<String, HelperBody> helpers) {
+  static void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("randomValue", RandomHelpers::value);
     helpers.put("pickRandom", RandomHelpers::pick);
     helpers.put(
@@ -37,12 +37,12 @@ final class RandomHelpers {
                     bound(call, "upper", Double.MAX_VALUE)));
   }
 
-  private static double bound(Call call, String name, double fallback) {
+  private static double bound(HelperCall call, String name, double fallback) {
     String text = call.option(name);
     return text == null ? fallback : Double.parseDouble(text);
   }
 
-  private static Object value(Call call) {
+  private static Object value(HelperCall call) {
     int length = call.intOption("length", 36);
     call.rendering.checkLength(length);
     String text =
@@ -76,7 +76,7 @@ final class RandomHelpers {
         .collect(Collectors.joining());
   }
 
-  private static @Nullable Object pick(Call call) {
+  private static @Nullable Object pick(HelperCall call) {
     List<@Nullable Object> choices = new ArrayList<>();
     if (call.subject instanceof Iterable<?> list) {
       list.forEach(choices::add);
@@ -85,7 +85,7 @@ final class RandomHelpers {
     }
     int count = call.intOption("count", 0);
     if (call.subject == null || (choices.isEmpty() && count <= 0)) {
-      throw new Misuse("pickRandom needs a list or several values");
+      throw new HelperArgumentException("pickRandom needs a list or several values");
     }
     call.rendering.made(choices);
     Collections.shuffle(choices, ThreadLocalRandom.current());

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.Headers;
-import dev.understudy.http.internal.MediaType;
-import dev.understudy.http.internal.Percent;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.MatchInput;
 import dev.understudy.stubs.internal.match.RequestPart;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.match.RequestView;
-import dev.understudy.stubs.internal.match.Value;
 import java.util.AbstractList;
 import java.util.AbstractMap;
 import java.util.ArrayList;
@@ -92,7 +92,8 @@ final class RequestModel extends AbstractMap<String, Object> {
     return switch (name) {
       case "id" -> id;
       case "method" ->
-          new Shown(request.method(), Map.of("name", request.method(), "value", request.method()));
+          new TextWithMembers(
+              request.method(), Map.of("name", request.method(), "value", request.method()));
       case "url" -> request.url();
       case "path", "pathSegments" -> path();
       case "query" -> repeatable(request.query());
@@ -141,7 +142,7 @@ final class RequestModel extends AbstractMap<String, Object> {
   private Object path() {
     Map<String, String> parameters = pattern.pathParameters(request);
     return parameters.isEmpty()
-        ? new Segments(Percent.decode(request.path(), UTF_8))
+        ? new Segments(PercentEncoding.decode(request.path(), UTF_8))
         : new NamedSegments(request.path(), parameters);
   }
 
@@ -171,17 +172,17 @@ final class RequestModel extends AbstractMap<String, Object> {
     Map<String, List<String>> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     headers.forEach(
         (name, value) -> values.computeIfAbsent(name, first -> new ArrayList<>()).add(value));
-    values.replaceAll((name, all) -> new Values<>(all));
+    values.replaceAll((name, all) -> new MultiValue<>(all));
     return values;
   }
 
   private static Object repeatable(Map<String, List<String>> fields) {
     Map<String, List<String>> values = new LinkedHashMap<>();
-    fields.forEach((name, all) -> values.put(name, new Values<>(all)));
+    fields.forEach((name, all) -> values.put(name, new MultiValue<>(all)));
     return values;
   }
 
-  private static String base64(Value body) {
+  private static String base64(MatchInput body) {
     return Base64.getEncoder().encodeToString(body.bytes());
   }
 

@@ -18,7 +18,7 @@ final class SystemHelpers {
     this.permittedKeys = permittedKeys;
   }
 
-  void addTo(Map<String, HelperBody> helpers) {
+  void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("hostname", call -> hostname());
     helpers.put("systemValue", this::value);
   }
@@ -28,13 +28,13 @@ final class SystemHelpers {
     return Host.NAME;
   }
 
-  private @Nullable Object value(Call call) {
+  private @Nullable Object value(HelperCall call) {
     String key = call.option("key", "");
     if (key.isEmpty()) {
-      throw new Misuse("systemValue needs a key");
+      throw new HelperArgumentException("systemValue needs a key");
     } else if (permittedKeys.stream().noneMatch(permitted -> permitted.matcher(key).matches())) {
       // Real folders serve this text as part of their answers, so it must not change.
-      throw new Misuse("Access to " + key + " is denied");
+      throw new HelperArgumentException("Access to " + key + " is denied");
     }
     String value =
         switch (call.option("type", "ENVIRONMENT")) {

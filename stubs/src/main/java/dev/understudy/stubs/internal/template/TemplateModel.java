@@ -2,9 +2,9 @@ package dev.understudy.stubs.internal.template;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.stubs.internal.match.MatchInput;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.match.RequestView;
-import dev.understudy.stubs.internal.match.Value;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ public final class TemplateModel {
   private final RequestView request;
   private final RequestModel requestModel;
   private final Map<String, Object> parameters;
-  private final Map<String, Value> values = new HashMap<>();
+  private final Map<String, MatchInput> values = new HashMap<>();
   private @Nullable Map<String, Object> root;
 
   private TemplateModel(
@@ -57,7 +57,10 @@ public final class TemplateModel {
     if (root == null) {
       root =
           Map.of(
-              requestName, requestModel, "parameters", requireNonNull(Data.fromJson(parameters)));
+              requestName,
+              requestModel,
+              "parameters",
+              requireNonNull(TemplateData.fromJson(parameters)));
     }
     return root;
   }
@@ -66,13 +69,13 @@ public final class TemplateModel {
    * The text as a value that remembers how it was parsed; for the body, the same one that matching
    * used.
    */
-  Value valueOf(String text) {
+  MatchInput valueOf(String text) {
     if (requestModel.hasReadBody() && text.equals(request.body().text())) {
       return request.body();
     }
     if (values.size() >= MOST_REMEMBERED && !values.containsKey(text)) {
       values.clear();
     }
-    return values.computeIfAbsent(text, first -> Value.of(text, request.limits()));
+    return values.computeIfAbsent(text, first -> MatchInput.of(text, request.limits()));
   }
 }

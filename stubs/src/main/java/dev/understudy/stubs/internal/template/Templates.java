@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class Templates {
   private final Limits limits;
   private final List<Pattern> permittedSystemKeys;
-  private @Nullable Engine engine;
+  private @Nullable HandlebarsEngine engine;
 
   /**
    * Creates a compiler.
@@ -39,9 +39,9 @@ public final class Templates {
         : engine().compile(source, start, end);
   }
 
-  private synchronized Engine engine() {
+  private synchronized HandlebarsEngine engine() {
     if (engine == null) {
-      engine = new Engine(limits, permittedSystemKeys);
+      engine = new HandlebarsEngine(limits, permittedSystemKeys);
     }
     return engine;
   }

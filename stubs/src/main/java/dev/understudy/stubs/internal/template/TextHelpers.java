@@ -3,7 +3,7 @@ package dev.understudy.stubs.internal.template;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.match.Regex;
+import dev.understudy.stubs.internal.match.BoundedRegex;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Helpers that test, take apart and encode text. */
 final class TextHelpers {
-  private final Compilations<Regex> regexes;
+  private final ExpressionCache<BoundedRegex> regexes;
 
   TextHelpers(Limits limits) {
-    this.regexes = new Compilations<>(regex -> new Regex(regex, 0, limits));
+    this.regexes = new ExpressionCache<>(regex -> new BoundedRegex(regex, 0, limits));
   }
 
-  void addTo(Map<String, HelperBody> helpers) {
+  void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("trim", call -> call.blockOrText().trim());
     helpers.put("base64", TextHelpers::base64);
     helpers.put("urlEncode", TextHelpers::urlEncode);
@@ -37,7 +37,7 @@ final class TextHelpers {
     helpers.put("val", TextHelpers::val);
   }
 
-  private static Object base64(Call call) throws IOException {
+  private static Object base64(HelperCall call) throws IOException {
     String text = call.blockOrText();
     if (call.isSet("decode")) {
       return new String(Base64.getDecoder().decode(text), UTF_8);
@@ -47,21 +47,21 @@ final class TextHelpers {
         .encodeToString(text.getBytes(UTF_8));
   }
 
-  private static Object urlEncode(Call call) throws IOException {
+  private static Object urlEncode(HelperCall call) throws IOException {
     String text = call.isBlock() && !call.hasSubject() ? call.blockOrText() : call.text();
     return call.isSet("decode")
         ? URLDecoder.decode(text, encoding(call))
         : URLEncoder.encode(text, encoding(call));
   }
 
-  private static Charset encoding(Call call) {
+  private static Charset encoding(HelperCall call) {
     return Charset.forName(call.option("encoding", "UTF-8"));
   }
 
   /**
    * As in WireMock, a value ends at a second equals sign, and fields without a value are left out.
    */
-  private static @Nullable Object formData(Call call) {
+  private static @Nullable Object formData(HelperCall call) {
     Map<String, List<String>> fields = new LinkedHashMap<>();
     for (String field : call.text().split("&", 0)) {
       call.rendering.step(1);
@@ -73,13 +73,14 @@ final class TextHelpers {
             .add(call.isSet("urlDecode") ? URLDecoder.decode(value, encoding(call)) : value);
       }
     }
-    fields.replaceAll((name, values) -> new Values<>(values));
+    fields.replaceAll((name, values) -> new MultiValue<>(values));
     return call.giveOrAssign(call.argument(0), fields);
   }
 
-  private static Object contains(Call call) throws IOException {
+  private static Object contains(HelperCall call) throws IOException {
     if (call.params.length == 0) {
-      throw new Misuse("contains needs a text or list, and what to look for in it");
+      throw new HelperArgumentException(
+          "contains needs a text or list, and what to look for in it");
     }
     Object wanted = call.argument(0);
     if (call.subject == null || wanted == null) {
@@ -91,22 +92,22 @@ final class TextHelpers {
             : call.text().contains(wanted.toString()));
   }
 
-  private Object matches(Call call) throws IOException {
+  private Object matches(HelperCall call) throws IOException {
     if (call.params.length == 0) {
-      throw new Misuse("matches needs a text and a regular expression");
+      throw new HelperArgumentException("matches needs a text and a regular expression");
     }
     return call.conditional(
         regexes.get(call.required(call.argument(0), "second").toString()).matches(call.text()));
   }
 
   /** Gives the first match; with a variable's name, stores the groups of every match instead. */
-  private @Nullable Object regexExtract(Call call) {
+  private @Nullable Object regexExtract(HelperCall call) {
     String expression = call.required(call.argument(0), "second").toString();
-    Regex regex;
+    BoundedRegex regex;
     try {
       regex = regexes.get(expression);
     } catch (PatternSyntaxException e) {
-      throw new Misuse(expression + " is not a regular expression");
+      throw new HelperArgumentException(expression + " is not a regular expression");
     }
     boolean assigns = call.params.length > 1;
     List<@Nullable String> found =
@@ -117,14 +118,14 @@ final class TextHelpers {
                     ? groups(matcher, call)
                     : matcher.find() ? List.of(matcher.group()) : List.of());
     if (!found.isEmpty()) {
-      return assigns ? call.giveOrAssign(call.argument(1), new Values<>(found)) : found.get(0);
+      return assigns ? call.giveOrAssign(call.argument(1), new MultiValue<>(found)) : found.get(0);
     } else if (call.hash.get("default") == null) {
-      throw new Misuse("Nothing matched " + expression);
+      throw new HelperArgumentException("Nothing matched " + expression);
     }
     return call.hash.get("default");
   }
 
-  private static List<@Nullable String> groups(Matcher matcher, Call call) {
+  private static List<@Nullable String> groups(Matcher matcher, HelperCall call) {
     List<@Nullable String> groups = new ArrayList<>();
     while (matcher.find()) {
       for (int i = 1; i <= matcher.groupCount(); i++) {
@@ -136,7 +137,7 @@ final class TextHelpers {
     return groups;
   }
 
-  private static @Nullable Object val(Call call) {
+  private static @Nullable Object val(HelperCall call) {
     Object fallback = call.hash.get("or") == null ? call.hash.get("default") : call.hash.get("or");
     return call.giveOrAssign(call.option("assign"), call.subject == null ? fallback : call.subject);
   }

@@ -1,7 +1,7 @@
 package dev.understudy.stubs.internal.template;
 
 import dev.understudy.http.Limits;
-import dev.understudy.stubs.internal.match.Value;
+import dev.understudy.stubs.internal.match.MatchInput;
 import dev.understudy.stubs.internal.match.XPathQuery;
 import dev.understudy.stubs.internal.match.XmlDocuments;
 import java.io.IOException;
@@ -17,37 +17,40 @@ import org.w3c.dom.Text;
 /** Helpers that query and format XML. Names are matched without their prefixes. */
 final class XmlHelpers {
   private final Limits limits;
-  private final Compilations<XPathQuery> queries;
+  private final ExpressionCache<XPathQuery> queries;
 
   XmlHelpers(Limits limits) {
     this.limits = limits;
-    this.queries = new Compilations<>(expression -> new XPathQuery(expression, Map.of(), limits));
+    this.queries =
+        new ExpressionCache<>(expression -> new XPathQuery(expression, Map.of(), limits));
   }
 
-  void addTo(Map<String, HelperBody> helpers) {
+  void addTo(Map<String, HelperFunction> helpers) {
     helpers.put("xPath", call -> find("", call));
     helpers.put("soapXPath", call -> find("/Envelope/Body/", call));
     helpers.put("formatXml", this::format);
   }
 
-  private Object find(String prefix, Call call) {
+  private Object find(String prefix, HelperCall call) {
     Object expression = call.argument(0);
     if (expression == null) {
-      throw new Misuse(call.helperName + " needs XML and an XPath");
+      throw new HelperArgumentException(call.helperName + " needs XML and an XPath");
     }
-    Value xml = call.rendering.model().valueOf(String.valueOf(call.subject));
+    MatchInput xml = call.rendering.model().valueOf(String.valueOf(call.subject));
     if (XmlDocuments.of(xml, false).isEmpty()) {
-      throw new Misuse(call.subject + " is not valid XML");
+      throw new HelperArgumentException(call.subject + " is not valid XML");
     }
     try {
       XPathQuery query = queries.get(prefix + expression);
-      List<Shown> results =
+      List<TextWithMembers> results =
           query.evaluate(xml).stream()
-              .map(result -> new Shown(() -> query.text(result), name -> member(result, name)))
+              .map(
+                  result ->
+                      new TextWithMembers(() -> query.text(result), name -> member(result, name)))
               .toList();
-      return results.isEmpty() ? "" : new Values<>(results);
+      return results.isEmpty() ? "" : new MultiValue<>(results);
     } catch (IllegalArgumentException e) {
-      throw new Misuse(expression + " is not a valid XPath expression");
+      throw new HelperArgumentException(expression + " is not a valid XPath expression");
     }
   }
 
@@ -71,11 +74,11 @@ final class XmlHelpers {
     return attributes;
   }
 
-  private Object format(Call call) throws IOException {
-    Formatting formatting = Formatting.of(call);
+  private Object format(HelperCall call) throws IOException {
+    FormatOptions formatting = FormatOptions.of(call);
     Document document =
-        XmlDocuments.of(Value.of(formatting.text(), limits), false)
-            .orElseThrow(() -> new Misuse("formatXml was given malformed XML"));
+        XmlDocuments.of(MatchInput.of(formatting.text(), limits), false)
+            .orElseThrow(() -> new HelperArgumentException("formatXml was given malformed XML"));
     XmlDocuments.remove(document, node -> node instanceof Text && node.getNodeValue().isBlank());
     return XmlDocuments.write(document, formatting.pretty(), limits);
   }

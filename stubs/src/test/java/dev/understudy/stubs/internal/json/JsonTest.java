@@ -85,7 +85,12 @@ class JsonTest {
     Object yaml = Json.readYaml("all:\n- {}\n- method: 1\n  urlPth: 2", LIMITS);
     for (Object tree : List.of(json, yaml, Json.copy(json))) {
       assertThatThrownBy(
-              () -> Node.of(tree).get("all").items().get(1).allowOnly("method", "url", "urlPath"))
+              () ->
+                  DefinitionNode.of(tree)
+                      .get("all")
+                      .items()
+                      .get(1)
+                      .allowOnly("method", "url", "urlPath"))
           .hasMessage("line 4, all[1].urlPth: unknown key 'urlPth'; did you mean 'urlPath'?")
           .isInstanceOfSatisfying(
               DefinitionException.class, e -> assertThat(e.pointer()).isEqualTo("/all/1/urlPth"));
@@ -94,8 +99,8 @@ class JsonTest {
 
   @Test
   void scalarsAreConvertedWhereThatIsHarmless() {
-    Node node =
-        Node.of(
+    DefinitionNode node =
+        DefinitionNode.of(
             Json.read(
                 "{'a': '200', 'b': 1.50, 'c': 'true', 'd': null, 'e': [], 'f': 1e30}", LIMITS));
     assertThat(node.get("a").integer()).isEqualTo(200);

@@ -6,8 +6,8 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.testing.Logs;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -58,7 +58,7 @@ class DamagedPatternsTest {
                           : Collections.singletonMap("V", damaged));
           RequestPattern pattern;
           try {
-            pattern = RequestPattern.compile(Node.of(definition), Limits.defaults());
+            pattern = RequestPattern.compile(DefinitionNode.of(definition), Limits.defaults());
           } catch (DefinitionException expected) {
             refused++;
             continue;

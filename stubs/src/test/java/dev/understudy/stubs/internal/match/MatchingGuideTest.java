@@ -7,8 +7,8 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.Stubs;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,7 +51,7 @@ class MatchingGuideTest {
     List<String> examples = examples("matching.md");
     assertThat(examples).hasSizeGreaterThan(3);
     for (String example : examples.subList(1, examples.size())) {
-      boolean operators = Node.of(Json.read(example, Limits.defaults())).isList();
+      boolean operators = DefinitionNode.of(Json.read(example, Limits.defaults())).isList();
       assertThat(
               Patterns.pattern(operators ? "{'bodyPatterns': " + example + "}" : example)
                   .needsBody())

@@ -13,7 +13,7 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.Codings;
+import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.server.Server;
 import dev.understudy.testing.Logs;
 import java.io.IOException;
@@ -114,7 +114,7 @@ class MatchingLimitsTest {
 
   @Test
   void aBodyThatDecompressesTooFarIsRefused() {
-    byte[] bomb = Codings.encode(Body.bytes(new byte[100_000]), List.of("gzip")).bytes();
+    byte[] bomb = ContentCodings.encode(Body.bytes(new byte[100_000]), List.of("gzip")).bytes();
     RequestView request =
         RequestView.of(
             Request.post("http://localhost/", Body.bytes(bomb)),

@@ -3,8 +3,8 @@ package dev.understudy.stubs.internal.match;
 import dev.understudy.http.Body;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 
 /** Shorthand for tests. */
 public final class Patterns {
@@ -15,7 +15,7 @@ public final class Patterns {
   }
 
   public static RequestPattern pattern(String json, Limits limits) {
-    return RequestPattern.compile(Node.of(Json.read(json, limits)), limits);
+    return RequestPattern.compile(DefinitionNode.of(Json.read(json, limits)), limits);
   }
 
   public static RequestView view(Request request) {

@@ -8,8 +8,8 @@ import com.github.tomakehurst.wiremock.WireMockServer;
 import com.github.tomakehurst.wiremock.core.WireMockConfiguration;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.StubServer;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.json.Node;
 import dev.understudy.testing.RawSocket;
 import java.io.IOException;
 import java.io.InputStream;
@@ -78,10 +78,11 @@ public final class Peers implements AutoCloseable {
    * disposition).
    */
   private static Answer send(int port, Object definition) throws IOException {
-    Node request =
-        Node.of(definition).allowOnly("method", "url", "headers", "body", "base64", "parts");
+    DefinitionNode request =
+        DefinitionNode.of(definition)
+            .allowOnly("method", "url", "headers", "body", "base64", "parts");
     List<String> headers =
-        new ArrayList<>(request.get("headers").items().stream().map(Node::text).toList());
+        new ArrayList<>(request.get("headers").items().stream().map(DefinitionNode::text).toList());
     StringBuilder text = new StringBuilder(request.get("body").text(""));
     if (request.has("parts")) {
       headers.add("Content-Type: multipart/form-data; boundary=B");

@@ -65,7 +65,7 @@ class RequestPatternTest {
         "/ab{0} /a"
       })
   void aRegexHasALiteralPrefix(String regex, String prefix) {
-    assertThat(new Regex(regex, 0, Limits.defaults()).literalPrefix()).isEqualTo(prefix);
+    assertThat(new BoundedRegex(regex, 0, Limits.defaults()).literalPrefix()).isEqualTo(prefix);
   }
 
   @Test
@@ -84,9 +84,9 @@ class RequestPatternTest {
               .ints(random.nextInt(1, 8), 0, pieces.length)
               .mapToObj(at -> pieces[at])
               .collect(Collectors.joining());
-      Regex regex;
+      BoundedRegex regex;
       try {
-        regex = new Regex(source, 0, Limits.defaults());
+        regex = new BoundedRegex(source, 0, Limits.defaults());
       } catch (PatternSyntaxException e) {
         continue;
       }

@@ -1,0 +1,185 @@
+package dev.understudy.client.internal.config;
+
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.transport.ClientSettings;
+import java.io.IOException;
+import java.net.Socket;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.List;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/** Whom a client trusts, what it presents, and how it speaks TLS. */
+public final class ClientTlsOptions {
+  /** Guards nothing: the store that it is for never leaves memory. */
+  private static final String PASSWORD = "in memory";
+
+  public List<String> protocols = List.of();
+  List<String> cipherSuites = List.of();
+  boolean verifyHostname = true;
+  @Nullable String contextProtocol;
+  private final List<KeyMaterial> trusted = new ArrayList<>();
+  private final List<KeyMaterial> presented = new ArrayList<>();
+  private @Nullable SSLContext given;
+  private boolean acceptAny;
+
+  ClientTlsOptions() {}
+
+  /** Uses this context, or with null the JVM's, in place of what was set before. */
+  public void use(@Nullable SSLContext context) {
+    given = context;
+    trusted.clear();
+    presented.clear();
+    acceptAny = false;
+    contextProtocol = null;
+  }
+
+  public void trust(KeyMaterial store) {
+    given = null;
+    trusted.add(store);
+  }
+
+  public void present(KeyMaterial store) {
+    given = null;
+    presented.add(store);
+  }
+
+  public void acceptAny(boolean accept) {
+    acceptAny = accept;
+    if (accept) {
+      given = null;
+    }
+  }
+
+  void applyTo(ClientSettings settings) {
+    if (acceptAny || !verifyHostname) {
+      LoggerFactory.getLogger("dev.understudy.client")
+          .warn(
+              "This client does not check {}, so anyone on the way can read and change its calls",
+              acceptAny ? "certificates" : "host names");
+      settings.verifyHostname = false;
+    }
+    try {
+      boolean custom =
+          acceptAny || !trusted.isEmpty() || !presented.isEmpty() || contextProtocol != null;
+      settings.tls = given == null && custom ? newContext() : given;
+      if (!protocols.isEmpty() || !cipherSuites.isEmpty()) {
+        restrict(settings);
+      }
+    } catch (GeneralSecurityException | IOException e) {
+      throw new IllegalArgumentException("Cannot set up TLS: " + Futures.describe(e), e);
+    }
+  }
+
+  private void restrict(ClientSettings settings) throws GeneralSecurityException {
+    SSLParameters supported =
+        (settings.tls == null ? SSLContext.getDefault() : settings.tls).getSupportedSSLParameters();
+    String[] versions = among(supported.getProtocols(), protocols, "protocols");
+    String[] suites = among(supported.getCipherSuites(), cipherSuites, "cipher suites");
+    settings.tlsParameters =
+        parameters -> {
+          if (versions.length > 0) {
+            parameters.setProtocols(versions);
+          }
+          if (suites.length > 0) {
+            parameters.setCipherSuites(suites);
+          }
+        };
+  }
+
+  /**
+   * An old file may list what today's JVM has dropped, which does no harm while something is left.
+   */
+  private static String[] among(String[] supported, List<String> wanted, String what) {
+    String[] usable = wanted.stream().filter(List.of(supported)::contains).toArray(String[]::new);
+    if (usable.length == 0 && !wanted.isEmpty()) {
+      throw new IllegalArgumentException(
+          "This JVM has none of the TLS " + what + " " + wanted + "; it has " + List.of(supported));
+    }
+    return usable;
+  }
+
+  private SSLContext newContext() throws GeneralSecurityException, IOException {
+    SSLContext context = SSLContext.getInstance(contextProtocol == null ? "TLS" : contextProtocol);
+    context.init(
+        presented.isEmpty() ? null : keyManagers(),
+        acceptAny
+            ? new TrustManager[] {new TrustAll()}
+            : trusted.isEmpty() ? null : trustManagers(),
+        null);
+    return context;
+  }
+
+  private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
+    KeyStore all = emptyStore();
+    for (KeyMaterial store : presented) {
+      for (KeyStore.PrivateKeyEntry key : store.keys()) {
+        all.setKeyEntry(
+            "key-" + all.size(),
+            key.getPrivateKey(),
+            PASSWORD.toCharArray(),
+            key.getCertificateChain());
+      }
+    }
+    KeyManagerFactory factory =
+        KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
+    factory.init(all, PASSWORD.toCharArray());
+    return factory.getKeyManagers();
+  }
+
+  private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
+    KeyStore all = emptyStore();
+    for (KeyMaterial store : trusted) {
+      for (Certificate certificate : store.certificates()) {
+        all.setCertificateEntry("trusted-" + all.size(), certificate);
+      }
+    }
+    TrustManagerFactory factory =
+        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+    factory.init(all);
+    return factory.getTrustManagers();
+  }
+
+  private static KeyStore emptyStore() throws GeneralSecurityException, IOException {
+    KeyStore store = KeyStore.getInstance("JKS");
+    store.load(null, null);
+    return store;
+  }
+
+  private static final class TrustAll extends X509ExtendedTrustManager {
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type) {}
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket) {}
+
+    @Override
+    public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type) {}
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket) {}
+
+    @Override
+    public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
+
+    @Override
+    public X509Certificate[] getAcceptedIssuers() {
+      return new X509Certificate[0];
+    }
+  }
+}

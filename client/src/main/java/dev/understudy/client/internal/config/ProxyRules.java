@@ -1,0 +1,115 @@
+package dev.understudy.client.internal.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.transport.ProxyServer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Which proxy a URL is called through. */
+public record ProxyRules(
+    @Nullable ProxyServer http, @Nullable ProxyServer https, List<String> except) {
+  private static final String LOCAL = "localhost|127.*|[::1]|0.0.0.0";
+
+  public static ProxyRules of(String text, List<String> except) {
+    Url url = Url.of(text);
+    boolean socks = List.of("socks", "socks5", "socks5h").contains(url.scheme());
+    if (!url.isAbsolute() || !(socks || url.scheme().equals("http"))) {
+      throw new IllegalArgumentException(
+          "A proxy is http://host:port or socks5://host:port, unlike \""
+              + HttpSyntax.printable(
+                  url.isAbsolute() ? url.origin() : Secrets.maskUrl("//" + text).substring(2))
+              + "\"");
+    }
+    List<String> credentials =
+        url.userInfo().stream()
+            .flatMap(info -> Arrays.stream(info.split(":", 2)))
+            .map(part -> PercentEncoding.decode(part, UTF_8))
+            .toList();
+    ProxyServer server =
+        new ProxyServer(
+            socks,
+            url.host(),
+            url.port() < 0 ? 1080 : url.port(),
+            credentials.isEmpty() ? null : credentials.get(0),
+            credentials.size() < 2 ? null : credentials.get(1));
+    return new ProxyRules(server, server, patterns(except.stream()));
+  }
+
+  /** Reads the JDK's networking properties as the JDK does; null if they name no proxy. */
+  static @Nullable ProxyRules fromProperties(Properties properties) {
+    ProxyServer socks =
+        server(
+            properties, "socksProxy", 1080, "java.net.socks.username", "java.net.socks.password");
+    ProxyServer http = server(properties, "http.proxy", 80, "http.proxyUser", "http.proxyPassword");
+    ProxyServer https =
+        server(properties, "https.proxy", 443, "https.proxyUser", "https.proxyPassword");
+    if (socks == null && http == null && https == null) {
+      return null;
+    }
+    String except = properties.getProperty("http.nonProxyHosts", LOCAL);
+    return new ProxyRules(
+        http == null ? socks : http,
+        https == null ? socks : https,
+        except.isEmpty()
+            ? List.of()
+            : patterns(Arrays.stream((except + "|" + LOCAL).split("\\|"))));
+  }
+
+  private static @Nullable ProxyServer server(
+      Properties properties, String prefix, int usualPort, String user, String password) {
+    String host = properties.getProperty(prefix + "Host", "").trim();
+    if (host.isEmpty()) {
+      return null;
+    }
+    String port = properties.getProperty(prefix + "Port", "").trim();
+    if (!port.isEmpty() && !(port.matches("[0-9]{1,5}") && Integer.parseInt(port) <= 65535)) {
+      throw new IllegalArgumentException(
+          "The system property "
+              + prefix
+              + "Port must be a port number, not \""
+              + HttpSyntax.printable(port)
+              + "\"");
+    }
+    return new ProxyServer(
+        prefix.startsWith("socks"),
+        withoutBrackets(host),
+        port.isEmpty() ? usualPort : Integer.parseInt(port),
+        properties.getProperty(user),
+        properties.getProperty(password));
+  }
+
+  private static List<String> patterns(Stream<String> hosts) {
+    return hosts.map(host -> withoutBrackets(host.trim()).toLowerCase(Locale.ROOT)).toList();
+  }
+
+  private static String withoutBrackets(String host) {
+    return host.replace("[", "").replace("]", "");
+  }
+
+  Optional<ProxyServer> select(Url url) {
+    for (String pattern : except) {
+      if (matches(pattern, url.host())) {
+        return Optional.empty();
+      }
+    }
+    return Optional.ofNullable(url.scheme().equals("https") ? https : http);
+  }
+
+  private static boolean matches(String pattern, String host) {
+    String text = pattern.replace("*", "");
+    if (pattern.startsWith("*")) {
+      return pattern.endsWith("*") ? host.contains(text) : host.endsWith(text);
+    }
+    return pattern.endsWith("*") ? host.startsWith(text) : host.equals(text);
+  }
+}

@@ -1,0 +1,115 @@
+package dev.understudy.junit.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.http.internal.concurrent.Futures;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.extension.ExtensionContext;
+
+/**
+ * A fixture that is started once, by whichever test needs it first, and stopped when its owner
+ * ends.
+ */
+// JUnit before 5.13 closes only a CloseableResource, and JUnit 5 has only getOrComputeIfAbsent.
+@SuppressWarnings("deprecation")
+public final class SharedFixture
+    implements AutoCloseable, ExtensionContext.Store.CloseableResource {
+  private static final ExtensionContext.Namespace NAMESPACE =
+      ExtensionContext.Namespace.create(SharedFixture.class);
+
+  private @Nullable Object value;
+  private @Nullable Throwable failure;
+  private Runnable stop = () -> {};
+
+  private SharedFixture() {}
+
+  /**
+   * The owner's fixture for this key. A start that failed is not tried again, but fails the same
+   * way.
+   */
+  public static <T> T get(
+      ExtensionContext owner, Class<T> type, Object key, Supplier<T> start, Consumer<T> stop) {
+    // A store also looks in those around it, so the key names its owner.
+    SharedFixture shared =
+        owner
+            .getStore(NAMESPACE)
+            .getOrComputeIfAbsent(
+                List.of(owner.getUniqueId(), type, key),
+                absent -> new SharedFixture(),
+                SharedFixture.class);
+    return requireNonNull(shared).value(type, start, stop);
+  }
+
+  /** Like {@link #get}, for something that is only remembered. */
+  public static <T> T remember(
+      ExtensionContext owner, Class<T> type, Object key, Supplier<T> find) {
+    return get(owner, type, key, find, value -> {});
+  }
+
+  /** What {@link #get} has made for this key so far. */
+  public static <T> Optional<T> peek(ExtensionContext owner, Class<T> type, Object key) {
+    return Optional.ofNullable(
+            owner
+                .getStore(NAMESPACE)
+                .get(List.of(owner.getUniqueId(), type, key), SharedFixture.class))
+        .map(SharedFixture::made)
+        .map(type::cast);
+  }
+
+  /**
+   * Waits for the other tests that use this thing of the owner's, and keeps it until the test has
+   * ended.
+   */
+  public static void takeTurn(ExtensionContext test, ExtensionContext owner, Object thing) {
+    Semaphore turn = remember(owner, Semaphore.class, thing, () -> new Semaphore(1, true));
+    get(
+        test,
+        Semaphore.class,
+        List.of("held", thing),
+        () -> acquire(turn, thing),
+        Semaphore::release);
+  }
+
+  private static Semaphore acquire(Semaphore turn, Object thing) {
+    try {
+      turn.acquire();
+      return turn;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("Interrupted while another test was using " + thing);
+    }
+  }
+
+  private synchronized @Nullable Object made() {
+    return value;
+  }
+
+  private synchronized <T> T value(Class<T> type, Supplier<T> start, Consumer<T> stopper) {
+    if (value == null && failure == null) {
+      try {
+        T started = start.get();
+        value = started;
+        stop = () -> stopper.accept(started);
+      } catch (RuntimeException | Error e) {
+        failure = e;
+      }
+    }
+    if (failure != null) {
+      throw Futures.unchecked(failure);
+    }
+    return type.cast(requireNonNull(value));
+  }
+
+  @Override
+  public synchronized void close() {
+    Runnable once = stop;
+    stop = () -> {};
+    once.run();
+  }
+}

@@ -1,0 +1,130 @@
+package dev.understudy.proxy;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Headers;
+import dev.understudy.http.HttpException;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.call.CallerConnection;
+import dev.understudy.http.internal.protocol.HopByHopHeaders;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.transport.ProxyServer;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Sends prepared requests on, and turns whatever goes wrong, a loop included, into an answer. */
+final class UpstreamCaller {
+  /**
+   * A loop through other proxies shows only as ever more calls that wait. From this many on they
+   * carry a {@code Via} by which they are known when they return; below it nothing is added to a
+   * request.
+   */
+  private static final int SUSPICIOUSLY_MANY = 500;
+
+  private final Handler transport;
+  private final @Nullable ProxyServer proxy;
+  private final AtomicInteger waiting = new AtomicInteger();
+  private final String pseudonym =
+      "understudy-" + Long.toHexString(ThreadLocalRandom.current().nextLong());
+
+  UpstreamCaller(Handler transport, @Nullable ProxyServer proxy) {
+    this.transport = transport;
+    this.proxy = proxy;
+  }
+
+  /**
+   * The headers that go on: the end-to-end ones, and what this hop needs for trailers and
+   * WebSocket.
+   */
+  static Headers outgoing(Request request) {
+    Headers given = request.headers();
+    Headers headers = HopByHopHeaders.strip(given);
+    if (headers.size() == given.size()) {
+      return headers;
+    } else if (asksForWebSocket(request)) {
+      return headers.withAdded("Connection", "Upgrade").withAdded("Upgrade", "websocket");
+    }
+    return HttpSyntax.tokens(given, "TE").contains("trailers")
+        ? headers.withAdded("TE", "trailers").withAdded("Connection", "TE")
+        : headers;
+  }
+
+  /**
+   * No other upgrade is passed on: after one to h2c, requests would travel unseen by any filter.
+   */
+  private static boolean asksForWebSocket(Request request) {
+    return HttpSyntax.tokens(request.headers(), "Upgrade").contains("websocket")
+        && HttpSyntax.tokens(request.headers(), "Connection").contains("upgrade")
+        && request.method().equals("GET")
+        && request.version().equals("HTTP/1.1");
+  }
+
+  /**
+   * Sends the request as it is. The target's answer loses its hop-by-hop headers, and then goes
+   * through {@code adjust}.
+   */
+  CompletionStage<Response> send(Request request, UnaryOperator<Response> adjust) {
+    if (leadsBack(request) || hasBeenHere(request)) {
+      return ProxyErrorResponses.refuse(
+          request,
+          508,
+          "Proxy loop: the way to "
+              + request.url().origin()
+              + " leads back to this proxy. Check the target and the upstream proxy");
+    }
+    Request outgoing =
+        waiting.incrementAndGet() > SUSPICIOUSLY_MANY
+            ? request.withAddedHeader("Via", "1.1 " + pseudonym)
+            : request;
+    CompletionStage<Response> answer = transport.handle(outgoing);
+    // On a stage of its own: a cancelled stage would skip its function, and so the count.
+    answer.whenComplete((response, failure) -> waiting.decrementAndGet());
+    return answer.handle(
+        (response, failure) ->
+            failure == null
+                ? adjust.apply(incoming(response))
+                : ProxyErrorResponses.unanswered(request, failure));
+  }
+
+  private static Response incoming(Response response) {
+    Headers headers = HopByHopHeaders.strip(response.headers());
+    if (response.status() != 101) {
+      return response.withHeaders(headers);
+    } else if (HttpSyntax.tokens(response.headers(), "Upgrade").equals(List.of("websocket"))) {
+      return response.withHeaders(
+          headers.withAdded("Connection", "Upgrade").withAdded("Upgrade", "websocket"));
+    }
+    response.close();
+    return ProxyErrorResponses.failed(
+        502, new HttpException("The target switched to a protocol other than WebSocket"));
+  }
+
+  private boolean hasBeenHere(Request request) {
+    for (String via : request.headers().all("Via")) {
+      if (via.contains(pseudonym)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether the next hop is plainly the socket that the request came in on. */
+  private boolean leadsBack(Request request) {
+    InetSocketAddress local =
+        request.attribute(CallerConnection.KEY).map(CallerConnection::localAddress).orElse(null);
+    if (local == null
+        || local.getPort() != (proxy == null ? request.url().port() : proxy.port())
+        || local.getAddress() == null) {
+      return false;
+    }
+    String host = proxy == null ? request.url().host() : proxy.host();
+    return HostNames.canonical(host).equals(local.getAddress().getHostAddress())
+        || (local.getAddress().isLoopbackAddress()
+            && (host.equals("localhost") || host.equals("0.0.0.0")));
+  }
+}

@@ -1,0 +1,141 @@
+package dev.understudy.stubs.internal.admin;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Message;
+import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.har.HarExport;
+import dev.understudy.stubs.internal.journal.BodyPrefix;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.journal.JournalEntryCodec;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import dev.understudy.stubs.internal.serve.NearMisses;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+
+/** Routes of our own for watching a server: calls as they come, hit counts, problems and HAR. */
+record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
+  void addTo(AdminRouteTable routes) {
+    routes.add("GET", "/calls", this::calls);
+    routes.add(
+        "GET",
+        "/calls/*",
+        call -> AdminResponses.ok(detail(RequestRoutes.entry(engine, call.argument()))));
+    routes.add(
+        "GET",
+        "/stubs",
+        call ->
+            AdminResponses.list(
+                "stubs",
+                engine.catalog().sorted(),
+                MonitoringRoutes::summary,
+                Json.object("problems", engine.editor().problems())));
+    routes.add("GET", "/har", call -> har());
+  }
+
+  private Response calls(AdminRequest call) {
+    CallHistory.Page page = engine.history().since(call.number("after", 0));
+    return AdminResponses.list(
+        "calls",
+        page.entries(),
+        JournalEntryCodec::summary,
+        Json.object(
+            "cursor",
+            page.cursor(),
+            "dropped",
+            page.losses().count(),
+            "journal",
+            engine.journal().isOn()));
+  }
+
+  private Map<String, Object> detail(JournalEntry entry) {
+    Map<String, Object> json = JournalEntryCodec.encode(entry);
+    if (entry.isMiss()) {
+      json.put(
+          "nearest",
+          NearMisses.stubs(engine.catalog(), entry.view(engine.limits()), 3).stream()
+              .map(
+                  near ->
+                      Json.object(
+                          "id",
+                          near.item().id(),
+                          "label",
+                          near.item().label(),
+                          "distance",
+                          near.difference().distance(),
+                          "lines",
+                          near.difference().lines().stream()
+                              .map(
+                                  line ->
+                                      Json.object(
+                                          "part",
+                                          line.part(),
+                                          "expected",
+                                          line.expected(),
+                                          "actual",
+                                          line.actual(),
+                                          "matches",
+                                          line.matches()))
+                              .toList()))
+              .toList());
+    }
+    return json;
+  }
+
+  private static Object summary(Mapping stub) {
+    Mapping.Step step = stub.step();
+    return Json.object(
+        "id",
+        stub.id(),
+        "label",
+        stub.label(),
+        "request",
+        stub.pattern().summary(),
+        "file",
+        stub.place().file(),
+        "scenario",
+        step == null ? null : step.scenario(),
+        "hits",
+        stub.hits().sum());
+  }
+
+  private Response har() {
+    return AdminResponses.streamed(
+            HarExport.pieces(
+                engine.history().since(0).entries().stream().map(MonitoringRoutes::forHar),
+                secrets))
+        .withHeader("Content-Disposition", "attachment; filename=\"understudy.har\"");
+  }
+
+  private static HarExport.Entry forHar(JournalEntry entry) {
+    boolean cut = entry.isFinished() && entry.answer() != null && !RecordingRoutes.isWhole(entry);
+    return new HarExport.Entry(
+        entry.startedAt(),
+        Duration.ofNanos(entry.nanos()),
+        whole(entry.request(), entry.requestBody()),
+        entry
+            .response()
+            .map(response -> whole(response, requireNonNull(entry.answer()).body()))
+            .orElse(null),
+        Objects.toString(entry.outcome(), "pending")
+            + (cut ? "; a body is left out, because the journal does not have all of it" : ""));
+  }
+
+  /**
+   * The export leaves out a body that is not buffered, which keeps a part from passing for the
+   * whole.
+   */
+  private static <M extends Message<M>> M whole(M message, BodyPrefix body) {
+    return body.isWhole()
+        ? message
+        : message
+            .withBody(Body.repeatable(message.body().publisher(), body.size()))
+            .withHeaders(message.headers());
+  }
+}

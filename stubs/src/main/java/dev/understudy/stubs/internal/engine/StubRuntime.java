@@ -1,0 +1,226 @@
+package dev.understudy.stubs.internal.engine;
+
+import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.files.BodyFiles;
+import dev.understudy.stubs.internal.files.ConfinedFolder;
+import dev.understudy.stubs.internal.files.FolderWatcher;
+import dev.understudy.stubs.internal.files.MappingFiles;
+import dev.understudy.stubs.internal.journal.CallHistory;
+import dev.understudy.stubs.internal.journal.CallMetrics;
+import dev.understudy.stubs.internal.journal.Journal;
+import dev.understudy.stubs.internal.journal.JournalWriter;
+import dev.understudy.stubs.internal.model.MappingCompiler;
+import dev.understudy.stubs.internal.replica.Replica;
+import dev.understudy.stubs.internal.serve.MissResponder;
+import dev.understudy.stubs.internal.serve.OutboundCalls;
+import dev.understudy.stubs.internal.serve.StubDispatcher;
+import dev.understudy.stubs.internal.serve.StubResponder;
+import dev.understudy.stubs.internal.store.ChangeSink;
+import dev.understudy.stubs.internal.store.LocalScenarios;
+import dev.understudy.stubs.internal.store.Scenarios;
+import dev.understudy.stubs.internal.store.StubCatalog;
+import dev.understudy.stubs.internal.store.StubEditor;
+import dev.understudy.stubs.internal.template.Templates;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Everything behind one set of stubs: what the Java API and the admin API both work on. */
+public final class StubRuntime implements AutoCloseable {
+  private final Limits limits;
+  private final boolean readOnce;
+  private final Consumer<String> onProblem;
+  private final StubCatalog catalog;
+  private final CallMetrics metrics = new CallMetrics();
+  private final AtomicLong clearings = new AtomicLong();
+  private final Journal journal;
+  private final BodyFiles files;
+  private final @Nullable Replica replica;
+  private final ChangeSink ledger;
+  private final Scenarios scenarios;
+  private final CallHistory history;
+  private final StubEditor editor;
+  private final OutboundCalls outbound;
+  private final MissResponder misses;
+  private final StubDispatcher dispatcher;
+  private final @Nullable FolderWatcher watcher;
+
+  /** Loads the folder and joins the other replicas, if any. It blocks. */
+  public StubRuntime(StubSettings setup) {
+    limits = setup.limits;
+    readOnce = setup.readOnce;
+    onProblem = setup.onProblem;
+    ConfinedFolder root = setup.root == null ? null : ConfinedFolder.root(setup.root);
+    Templates templates = new Templates(templateLimits(limits), setup.permittedSystemKeys);
+    MappingCompiler compiler =
+        new MappingCompiler(
+            limits,
+            templates,
+            setup.noTemplates
+                ? MappingCompiler.Templating.NONE
+                : setup.globalTemplating
+                    ? MappingCompiler.Templating.ALL
+                    : MappingCompiler.Templating.ON_REQUEST);
+    journal =
+        new Journal(
+            new Journal.Bounds(
+                setup.journal ? setup.journalEntries : 0,
+                setup.journalBytes,
+                setup.journalBodyBytes));
+    catalog = new StubCatalog(journal::inherit);
+    files = new BodyFiles(root, limits);
+    replica =
+        setup.redisUrl == null
+            ? null
+            : Replica.join(setup.redisUrl, catalog, files, journal, compiler, limits, onProblem);
+    ledger = replica == null ? ChangeSink.local(catalog, files) : replica;
+    scenarios = replica == null ? new LocalScenarios() : replica.scenarios();
+    history = replica == null ? journal : replica.history();
+    MappingFiles stubFiles =
+        root == null || setup.ignoreStubFiles
+            ? null
+            : new MappingFiles(root, compiler, limits, onProblem);
+    editor = new StubEditor(catalog, ledger, scenarios, compiler, stubFiles, onProblem);
+    outbound = new OutboundCalls(setup.forwarder, limits, setup.scheduler, onProblem);
+    misses = new MissResponder(catalog, scenarios, files, limits);
+    dispatcher =
+        new StubDispatcher(
+            catalog,
+            scenarios,
+            new JournalWriter(journal, metrics, setup.onExchange),
+            new StubResponder(
+                catalog, files, templates, outbound, setup.scheduler, setup.timedEvents),
+            misses,
+            setup.fallback,
+            limits);
+    try {
+      editor.load();
+    } catch (RuntimeException e) {
+      if (replica != null) {
+        replica.close();
+      }
+      files.close();
+      throw e;
+    }
+    watcher = stubFiles == null || !setup.watch || readOnce ? null : watch(setup.onReload);
+  }
+
+  /**
+   * People make big test payloads with templates, so unless the limit was set it grows with the
+   * heap.
+   */
+  private static Limits templateLimits(Limits limits) {
+    long most = limits.get(Limit.BUFFERED_BODY);
+    return most != Limits.defaults().get(Limit.BUFFERED_BODY)
+        ? limits
+        : limits.with(Limit.BUFFERED_BODY, Math.max(most, limits.get(Limit.BUFFERED_TOTAL) / 4));
+  }
+
+  private FolderWatcher watch(Consumer<String> onReload) {
+    return FolderWatcher.start(
+        () -> {
+          int touched = editor.reload();
+          if (touched > 0) {
+            onReload.accept(
+                "Reloaded: " + touched + " changed, " + catalog.stubs().size() + " in all");
+          }
+          return editor.folders();
+        },
+        onProblem);
+  }
+
+  public void reload() {
+    if (!readOnce) {
+      editor.reload();
+    }
+  }
+
+  /** Goes back to the folder's stubs, with fresh scenarios and hit counts and an empty journal. */
+  public void reset() {
+    outbound.cancelWebhooks();
+    editor.discardEdits();
+    reload();
+    scenarios.resetAll();
+    clearHistory();
+    catalog.stubs().forEach(stub -> stub.hits().reset());
+  }
+
+  public void clearHistory() {
+    history.clear();
+    clearings.incrementAndGet();
+  }
+
+  /** How often this process has emptied the history, which starts its count of losses anew. */
+  public long clearings() {
+    return clearings.get();
+  }
+
+  public Handler handler() {
+    return dispatcher;
+  }
+
+  public Limits limits() {
+    return limits;
+  }
+
+  public StubCatalog catalog() {
+    return catalog;
+  }
+
+  public StubEditor editor() {
+    return editor;
+  }
+
+  public ChangeSink ledger() {
+    return ledger;
+  }
+
+  public Scenarios scenarios() {
+    return scenarios;
+  }
+
+  public BodyFiles files() {
+    return files;
+  }
+
+  /** This process's journal. Questions about calls go to {@link #history()}. */
+  public Journal journal() {
+    return journal;
+  }
+
+  public CallHistory history() {
+    return history;
+  }
+
+  public CallMetrics metrics() {
+    return metrics;
+  }
+
+  public MissResponder misses() {
+    return misses;
+  }
+
+  /** The link to the other replicas, if there is one. */
+  public @Nullable Replica replica() {
+    return replica;
+  }
+
+  public void report(String problem) {
+    onProblem.accept(problem);
+  }
+
+  @Override
+  public void close() {
+    if (watcher != null) {
+      watcher.close();
+    }
+    if (replica != null) {
+      replica.close();
+    }
+    outbound.close();
+    misses.close();
+    files.close();
+  }
+}

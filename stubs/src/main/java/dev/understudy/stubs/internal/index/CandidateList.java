@@ -1,0 +1,47 @@
+package dev.understudy.stubs.internal.index;
+
+import dev.understudy.stubs.internal.model.Mapping;
+import java.util.Arrays;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Stubs that the index cannot tell apart, in the order that they are tried. */
+final class CandidateList {
+  private final TreeSet<Mapping> sorted = new TreeSet<>();
+
+  /** Made on the first look-up after a change, so that a run of additions stays linear. */
+  private volatile Mapping @Nullable [] listed;
+
+  synchronized void add(Mapping mapping) {
+    sorted.add(mapping);
+    listed = null;
+  }
+
+  synchronized boolean remove(Mapping mapping) {
+    listed = null;
+    return sorted.remove(mapping);
+  }
+
+  synchronized int size() {
+    return sorted.size();
+  }
+
+  /** These stubs merged into those found so far. Nobody changes the arrays. */
+  Mapping[] addTo(Mapping[] found) {
+    Mapping[] known = listed;
+    Mapping[] own = known == null ? list() : known;
+    if (found.length == 0 || own.length == 0) {
+      return own.length == 0 ? found : own;
+    }
+    Mapping[] all = Arrays.copyOf(found, found.length + own.length);
+    System.arraycopy(own, 0, all, found.length, own.length);
+    Arrays.sort(all);
+    return all;
+  }
+
+  private synchronized Mapping[] list() {
+    Mapping[] all = sorted.toArray(new Mapping[0]);
+    listed = all;
+    return all;
+  }
+}

@@ -1,0 +1,13 @@
+package dev.understudy.stubs.internal.io;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A body cannot be decoded or taken apart, so nobody knows whether it holds secrets. */
+public final class UnreadableBodyException extends IOException {
+  private static final long serialVersionUID = 1L;
+
+  public UnreadableBodyException(@Nullable String message, @Nullable Throwable cause) {
+    super(message, cause);
+  }
+}

@@ -1,0 +1,57 @@
+package dev.understudy.stubs.internal.journal;
+
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.match.RequestView;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calls that match a pattern.
+ *
+ * @param doubt why there may have been more, or null if these are all
+ */
+public record JournalSearch(List<JournalEntry> found, @Nullable String doubt) {
+  public static JournalSearch of(CallHistory.Page page, RequestPattern pattern, Limits limits) {
+    List<JournalEntry> found = new ArrayList<>();
+    int unjudged = 0;
+    for (JournalEntry entry : page.entries()) {
+      // Asked first: the body may become whole after the view has been taken.
+      boolean whole = entry.requestBody().isWhole();
+      RequestView view = entry.view(limits);
+      try {
+        if (!pattern.matchesHead(view)) {
+          continue;
+        }
+        if (!pattern.needsBody() || (whole && pattern.matchesBody(view))) {
+          found.add(entry);
+        } else if (!whole && (entry.requestBody().isTruncated() || entry.isFinished())) {
+          unjudged++;
+        }
+      } catch (LimitExceededException e) {
+        unjudged++;
+      }
+    }
+    if (page.losses().couldMatch(pattern)) {
+      return new JournalSearch(found, dropped(page.losses().count()));
+    }
+    return new JournalSearch(
+        found,
+        unjudged == 0
+            ? null
+            : "the journal does not have the whole body of "
+                + unjudged
+                + " of the calls that could match. Raise its bound on body bytes, or verify without the body");
+  }
+
+  /** Explains that entries which matter are gone. */
+  public static String dropped(long count) {
+    return "the journal has dropped "
+        + count
+        + " older "
+        + (count == 1 ? "call" : "calls")
+        + ". Reset it between tests, or raise its bounds on entries and bytes";
+  }
+}

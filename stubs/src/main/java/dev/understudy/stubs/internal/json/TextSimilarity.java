@@ -1,0 +1,74 @@
+package dev.understudy.stubs.internal.json;
+
+import java.util.Collection;
+import java.util.Locale;
+
+/** Measures how alike two texts are, in bounded time. */
+public final class TextSimilarity {
+  /** Of two differing stretches, only this many characters are compared. */
+  private static final int MOST_COMPARED = 200;
+
+  private TextSimilarity() {}
+
+  /**
+   * The share of characters that must be edited to turn one into the other: 0 only if they are
+   * equal, at most 1.
+   */
+  public static double distance(String a, String b) {
+    int start = 0;
+    int endA = a.length();
+    int endB = b.length();
+    while (start < endA && start < endB && a.charAt(start) == b.charAt(start)) {
+      start++;
+    }
+    while (start < endA && start < endB && a.charAt(endA - 1) == b.charAt(endB - 1)) {
+      endA--;
+      endB--;
+    }
+    int differing = Math.max(endA, endB) - start;
+    if (differing == 0) {
+      return 0;
+    }
+    int edits =
+        edits(
+            a.substring(start, Math.min(endA, start + MOST_COMPARED)),
+            b.substring(start, Math.min(endB, start + MOST_COMPARED)));
+    return (double) edits
+        * differing
+        / Math.min(differing, MOST_COMPARED)
+        / Math.max(a.length(), b.length());
+  }
+
+  /** Ends an error's sentence with the nearest right word, or with all of them if none is near. */
+  public static String advice(String wrong, Collection<String> right) {
+    String nearest = "";
+    double least = 1;
+    for (String word : right) {
+      double distance = distance(wrong.toLowerCase(Locale.ROOT), word.toLowerCase(Locale.ROOT));
+      if (distance < least) {
+        nearest = word;
+        least = distance;
+      }
+    }
+    return least <= 0.5
+        ? "did you mean '" + nearest + "'?"
+        : "expected one of " + String.join(", ", right);
+  }
+
+  private static int edits(String a, String b) {
+    int[] row = new int[b.length() + 1];
+    for (int j = 0; j < row.length; j++) {
+      row[j] = j;
+    }
+    for (int i = 1; i <= a.length(); i++) {
+      int diagonal = row[0];
+      row[0] = i;
+      for (int j = 1; j < row.length; j++) {
+        int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+        diagonal = row[j];
+        row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
+      }
+    }
+    return row[b.length()];
+  }
+}

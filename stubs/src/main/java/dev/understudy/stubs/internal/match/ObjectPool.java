@@ -1,0 +1,30 @@
+package dev.understudy.stubs.internal.match;
+
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * Lends out compiled objects that are not thread-safe. It holds as many as were ever in use at
+ * once.
+ */
+final class ObjectPool<T> {
+  private final Queue<T> idle = new ConcurrentLinkedQueue<>();
+  private final Supplier<T> maker;
+
+  /** Makes the first object at once, so that whatever is wrong with it shows now. */
+  ObjectPool(Supplier<T> maker) {
+    this.maker = maker;
+    idle.add(maker.get());
+  }
+
+  /** An object whose work failed is not used again. */
+  <R> R use(Function<T, R> work) {
+    T found = idle.poll();
+    T object = found == null ? maker.get() : found;
+    R result = work.apply(object);
+    idle.add(object);
+    return result;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.understudy.stubs.internal.model;
+
+import dev.understudy.http.Headers;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.template.TemplateModel;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
+
+/** The headers of a definition, in order and with their repeats. */
+public final class TemplatedHeaders {
+  private final List<TemplatedText> values = new ArrayList<>(0);
+  private final Headers asWritten;
+  private final boolean constant;
+
+  TemplatedHeaders(DefinitionNode headers, TemplatedTextFactory phrases) {
+    Headers.Builder fields = Headers.builder();
+    for (Map.Entry<String, DefinitionNode> header : headers.fields().entrySet()) {
+      DefinitionNode given = header.getValue();
+      for (DefinitionNode value :
+          given.isList() || !given.isPresent() ? given.items() : List.of(given)) {
+        TemplatedText phrase = phrases.of(value);
+        try {
+          fields.add(header.getKey().strip(), oneLine(phrase.source()));
+        } catch (IllegalArgumentException e) {
+          throw given.problem(Futures.describe(e));
+        }
+        values.add(phrase);
+      }
+    }
+    asWritten = fields.build();
+    constant = values.stream().allMatch(TemplatedText::isConstant);
+  }
+
+  /** The values of each header, under its first spelling: the shape that definitions give them. */
+  public static Map<String, List<String>> byName(Headers headers) {
+    Map<String, String> spellings = new HashMap<>();
+    Map<String, List<String>> values = new LinkedHashMap<>();
+    headers.forEach(
+        (name, value) ->
+            values
+                .computeIfAbsent(
+                    spellings.computeIfAbsent(name.toLowerCase(Locale.ROOT), lower -> name),
+                    first -> new ArrayList<>())
+                .add(value));
+    return values;
+  }
+
+  boolean isConstant() {
+    return constant;
+  }
+
+  boolean needsBody() {
+    return !constant && values.stream().anyMatch(TemplatedText::needsBody);
+  }
+
+  Headers asWritten() {
+    return asWritten;
+  }
+
+  public Headers render(Supplier<TemplateModel> model) {
+    if (constant) {
+      return asWritten;
+    }
+    Headers.Builder fields = Headers.builder();
+    for (int i = 0; i < values.size(); i++) {
+      fields.add(asWritten.name(i), oneLine(values.get(i).render(model)));
+    }
+    return fields.build();
+  }
+
+  /** Request data that a template puts in a header must not start another. */
+  private static String oneLine(String value) {
+    return value.replace('\r', ' ').replace('\n', ' ').replace('\0', ' ');
+  }
+}

@@ -1,0 +1,250 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.replay.EventBoundaries;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One exchange while it passes. Whatever goes wrong here ends the recording, never the exchange.
+ */
+final class ExchangeRecorder {
+  /** One direction's bytes. Each has its own lock, so that neither waits for the other's disk. */
+  private static final class Side {
+    final SpooledBody spool;
+    boolean whole;
+    boolean dropped;
+    @Nullable Exception failure;
+
+    Side(SpooledBody spool) {
+      this.spool = spool;
+    }
+
+    synchronized void add(ByteBuffer piece) {
+      if (dropped || whole) {
+        return;
+      }
+      try {
+        spool.add(piece);
+      } catch (IOException | RuntimeException e) {
+        failure = e;
+        drop();
+      }
+    }
+
+    synchronized void end() {
+      whole = true;
+    }
+
+    /** The bytes, unless saving them failed or some never came. */
+    synchronized SpooledBody take() throws IOException {
+      if (failure != null) {
+        throw failure instanceof IOException io ? io : new IOException(failure);
+      }
+      if (!whole) {
+        throw new NotRecordedException("the service answered without reading the whole request");
+      }
+      return spool;
+    }
+
+    synchronized void fill(Body body) throws IOException {
+      try (InputStream in = body.inputStream()) {
+        in.transferTo(spool);
+      }
+      whole = true;
+    }
+
+    synchronized void drop() {
+      dropped = true;
+      spool.close();
+    }
+  }
+
+  private final RecordingSession session;
+  private final Request request;
+  private final Side sent;
+  private final CompletableFuture<SaveResult> result = new CompletableFuture<>();
+  private volatile @Nullable Answer answer;
+  private boolean over;
+
+  ExchangeRecorder(RecordingSession session, Request request) {
+    this.session = session;
+    this.request = request;
+    this.sent = new Side(session.spoolFor(request.headers()));
+  }
+
+  CompletableFuture<SaveResult> result() {
+    return result;
+  }
+
+  /** The request to pass on. */
+  Request tapped() {
+    if (isAtHand(request.body())) {
+      return request;
+    }
+    return request
+        .withBody(
+            BodyTap.on(
+                request.body(),
+                new BodyTap.Listener() {
+                  @Override
+                  public void piece(ByteBuffer piece) {
+                    sent.add(piece);
+                  }
+
+                  @Override
+                  public void whole() {
+                    sent.end();
+                  }
+
+                  @Override
+                  public void broken(Throwable cause, boolean left) {
+                    sent.drop();
+                  }
+                }))
+        .withHeaders(request.headers());
+  }
+
+  private static boolean isAtHand(Body body) {
+    return body.isRepeatable() || body.length() == 0;
+  }
+
+  /** The response to pass on, as soon as that cannot let the caller see its end too early. */
+  CompletionStage<Response> answered(Response response) {
+    Answer started = new Answer(response);
+    answer = started;
+    if (!isAtHand(response.body())) {
+      return completedFuture(
+          response.withBody(BodyTap.on(response.body(), started)).withHeaders(response.headers()));
+    }
+    Threads.workers().execute(started::whole);
+    return result.thenApply(saved -> response);
+  }
+
+  /** There is nothing to record, and nothing to report. */
+  void discard() {
+    Threads.workers()
+        .execute(
+            () -> {
+              sent.drop();
+              session.forget(this);
+            });
+  }
+
+  /**
+   * Ends the recording now, with whatever is fit to keep. It waits for a save that is under way.
+   */
+  void stop() {
+    Answer started = answer;
+    if (started == null) {
+      sent.drop();
+    } else {
+      started.broken(new CancellationException("the recorder was closed"), true);
+    }
+  }
+
+  private final class Answer implements BodyTap.Listener {
+    private final Response response;
+    private final Side received;
+    private final boolean isEventStream;
+    private final long startNanos = session.nanoTime();
+    private final EventBoundaries events = new EventBoundaries();
+    private final List<Long> eventTimes = new ArrayList<>();
+
+    Answer(Response response) {
+      this.response = response;
+      this.received = new Side(session.spoolFor(response.headers()));
+      this.isEventStream = MediaType.of(response.body()).isEventStream();
+    }
+
+    @Override
+    public void piece(ByteBuffer piece) {
+      synchronized (ExchangeRecorder.this) {
+        received.add(piece);
+        if (isEventStream && ContentCodings.of(response.headers()).isEmpty()) {
+          events.feed(piece);
+          while (eventTimes.size() < events.ends().size()) {
+            eventTimes.add(TimeUnit.NANOSECONDS.toMillis(session.nanoTime() - startNanos));
+          }
+        }
+      }
+    }
+
+    @Override
+    public void whole() {
+      finish(null, false);
+    }
+
+    @Override
+    public void broken(Throwable cause, boolean left) {
+      boolean callerLeft = left || request.cancellation().isCancelled();
+      if (callerLeft && isEventStream) {
+        finish(null, true);
+      } else {
+        finish(
+            callerLeft
+                ? "the call was given up before the answer ended"
+                : "the answer was cut short: " + Futures.describe(cause),
+            false);
+      }
+    }
+
+    private void finish(@Nullable String problem, boolean leftOpen) {
+      SaveResult outcome;
+      synchronized (ExchangeRecorder.this) {
+        if (over) {
+          return;
+        }
+        over = true;
+        try {
+          outcome =
+              session.attempt(request, response, session.rules(), () -> capture(problem, leftOpen));
+        } finally {
+          sent.drop();
+          received.drop();
+          session.forget(ExchangeRecorder.this);
+        }
+      }
+      result.complete(outcome);
+    }
+
+    private RecordedExchange capture(@Nullable String problem, boolean leftOpen)
+        throws IOException {
+      if (problem != null) {
+        throw new NotRecordedException(problem);
+      }
+      if (isAtHand(request.body())) {
+        sent.fill(request.body());
+      }
+      if (isAtHand(response.body())) {
+        received.fill(response.body());
+      }
+      received.end();
+      return new RecordedExchange(
+          request,
+          sent.take(),
+          response,
+          received.take(),
+          response.body().trailers(),
+          eventTimes,
+          leftOpen);
+    }
+  }
+}

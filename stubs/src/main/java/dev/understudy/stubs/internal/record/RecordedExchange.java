@@ -1,0 +1,82 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Headers;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.TempFiles;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+
+/**
+ * A finished exchange. The bodies of the two messages are not looked at; the spools hold them as
+ * they were sent.
+ *
+ * @param eventTimes for an event stream, the milliseconds from the head to each event
+ * @param leftOpen whether it is an event stream that had not ended
+ */
+public record RecordedExchange(
+    Request request,
+    SpooledBody requestBody,
+    Response response,
+    SpooledBody responseBody,
+    Headers trailers,
+    List<Long> eventTimes,
+    boolean leftOpen)
+    implements AutoCloseable {
+  /** Takes an exchange whose bodies can be read without the network. */
+  static RecordedExchange of(
+      Request request, Response response, TempFiles scratch, SecretNames secrets)
+      throws IOException {
+    RecordedExchange capture =
+        new RecordedExchange(
+            request,
+            SpooledBody.forBody(scratch, request.headers(), secrets),
+            response,
+            SpooledBody.forBody(scratch, response.headers(), secrets),
+            response.body().trailers(),
+            List.of(),
+            false);
+    try (InputStream sent = request.body().inputStream();
+        InputStream received = response.body().inputStream()) {
+      sent.transferTo(capture.requestBody());
+      received.transferTo(capture.responseBody());
+    } catch (IOException | RuntimeException e) {
+      capture.close();
+      throw e;
+    }
+    return capture;
+  }
+
+  /**
+   * Whether a stub's request pattern admits the request. A body that is too big to hold matches
+   * nothing.
+   */
+  boolean matches(DefinitionNode pattern) {
+    try {
+      RequestPattern compiled = RequestPattern.compile(pattern, Limits.defaults());
+      RequestView view = RequestView.of(request, Limits.defaults());
+      return requestBody.size() <= RequestBodyMatch.INLINE
+          && compiled.matchesHead(view)
+          && compiled.matchesBody(
+              view.withRequest(request.withBody(Body.wrap(requestBody.bytes()))));
+    } catch (IOException | DefinitionException | LimitExceededException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public void close() {
+    requestBody.close();
+    responseBody.close();
+  }
+}

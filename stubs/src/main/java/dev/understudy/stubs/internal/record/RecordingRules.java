@@ -1,0 +1,28 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.Request;
+import dev.understudy.proxy.internal.ProxyAttributes;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import java.util.List;
+
+/**
+ * How exchanges become stubs.
+ *
+ * @param headers more request headers to match on
+ * @param fromBrowser whether the exchanges are a browser's, whose incidental headers other callers
+ *     need not send
+ */
+public record RecordingRules(
+    SecretNames secrets, boolean perHost, List<String> headers, boolean fromBrowser) {
+  /**
+   * Whether this request's stub is tied to its host, as it always is when the caller named that to
+   * a forward proxy.
+   */
+  boolean isPerHost(Request request) {
+    return (perHost || ProxyAttributes.isNamed(request)) && request.url().isAbsolute();
+  }
+
+  public RecordingRules forBrowser() {
+    return new RecordingRules(secrets, perHost, headers, true);
+  }
+}

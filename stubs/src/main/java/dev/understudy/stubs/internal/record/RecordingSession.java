@@ -1,0 +1,240 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Handler;
+import dev.understudy.http.Headers;
+import dev.understudy.http.Limit;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.stream.Sources;
+import dev.understudy.proxy.Forwarder;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.UnreadableBodyException;
+import dev.understudy.stubs.internal.redact.KnownSecrets;
+import dev.understudy.stubs.internal.redact.Redactor;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import org.slf4j.LoggerFactory;
+
+/** A recorder at work: taps the exchanges that pass, and saves them into one folder. */
+public final class RecordingSession {
+  /** Gives a finished exchange, or the reason why there is none. */
+  interface Source {
+    RecordedExchange get() throws IOException;
+  }
+
+  /**
+   * Bounds the memory that describing takes: a big request body takes half of these, any other
+   * exchange one.
+   */
+  private static final int PERMITS = 16;
+
+  private final RecordingRules rules;
+  private final Consumer<SaveResult> listener;
+  private final Scheduler clock;
+  private final StubFolderWriter folder;
+  private final RecordingStore shelf;
+  private final StubDrafter drafter;
+  private final Semaphore memory = new Semaphore(PERMITS, true);
+  private final Set<ExchangeRecorder> takes = ConcurrentHashMap.newKeySet();
+  private volatile boolean closed;
+
+  /** Reads the folder, which it creates if need be. */
+  public RecordingSession(
+      Path root,
+      RecordingRules rules,
+      boolean refresh,
+      Consumer<SaveResult> listener,
+      Scheduler clock)
+      throws IOException {
+    this.rules = rules;
+    this.listener = listener;
+    this.clock = clock;
+    this.folder = new StubFolderWriter(root);
+    this.shelf = new RecordingStore(folder, refresh);
+    this.drafter = new StubDrafter(folder);
+  }
+
+  /** Passes a call on; {@code mark} lets the response carry the result to come. */
+  public CompletionStage<Response> record(
+      Request request,
+      Handler next,
+      BiFunction<Response, CompletionStage<SaveResult>, Response> mark) {
+    if (closed || request.method().equals("CONNECT")) {
+      return next.handle(request);
+    }
+    CompletableFuture<Response> answer = new CompletableFuture<>();
+    Body body = request.body();
+    // Read ahead, a small body is known even if the service answers without reading it.
+    boolean small =
+        !body.isRepeatable()
+            && body.length() > 0
+            && body.length() <= Math.min(Sources.PIECE, body.limits().get(Limit.BUFFERED_BODY))
+            && !request.headers().contains("Expect");
+    CompletionStage<Request> ready = small ? request.buffer() : completedFuture(request);
+    ready
+        .thenCompose(sent -> pass(sent, next, mark, answer))
+        .whenComplete(
+            (response, failure) -> {
+              if (failure != null) {
+                answer.completeExceptionally(Futures.unwrap(failure));
+              } else if (!answer.complete(response)) {
+                response.close();
+              }
+            });
+    return answer;
+  }
+
+  private CompletionStage<Response> pass(
+      Request request,
+      Handler next,
+      BiFunction<Response, CompletionStage<SaveResult>, Response> mark,
+      CompletableFuture<Response> answer) {
+    ExchangeRecorder take = new ExchangeRecorder(this, request);
+    takes.add(take);
+    CompletionStage<Response> call = Futures.call(next, take.tapped());
+    answer.whenComplete(
+        (response, failure) -> {
+          if (answer.isCancelled()) {
+            Futures.cancel(call);
+          }
+        });
+    return call.whenComplete(
+            (response, failure) -> {
+              if (failure != null) {
+                take.discard();
+              }
+            })
+        .thenCompose(
+            response -> {
+              if (closed
+                  || response.status() < 200
+                  || response.attribute(Forwarder.FAILURE).isPresent()) {
+                take.discard();
+                return completedFuture(response);
+              }
+              return take.answered(mark.apply(response, take.result()));
+            });
+  }
+
+  /** Saves an exchange from a browser's export, whose bodies are in memory. It blocks. */
+  public SaveResult saveImported(Request request, Response response) {
+    if (closed) {
+      throw new IllegalStateException("The recorder is closed");
+    }
+    return attempt(
+        request,
+        response,
+        rules.forBrowser(),
+        () -> RecordedExchange.of(request, response, folder, rules.secrets()));
+  }
+
+  /** Saves and reports. */
+  SaveResult attempt(Request request, Response response, RecordingRules rules, Source source) {
+    RecordingStore.Place place = null;
+    String problem = null;
+    try (RecordedExchange capture = source.get();
+        StubDraft draft = draft(capture, rules)) {
+      place = shelf.put(draft, capture::matches);
+    } catch (NotRecordedException e) {
+      problem = e.getMessage();
+    } catch (UnreadableBodyException e) {
+      problem =
+          "the answer cannot be cleared of secrets, because "
+              + e.getMessage()
+              + ". Turn redaction off to record it as it is";
+    } catch (IOException e) {
+      problem = "cannot write to " + folder.mappings().getParent() + ": " + describe(e);
+    } catch (RuntimeException | StackOverflowError | OutOfMemoryError e) {
+      LoggerFactory.getLogger(RecordingSession.class).debug("Recording failed", e);
+      problem = "it cannot be described as a stub: " + e.getClass().getSimpleName();
+    }
+    SaveResult result =
+        new SaveResult(
+            request.method(),
+            drafter.shown(request, rules),
+            response.status(),
+            place == null ? null : place.file(),
+            place != null && place.repeat(),
+            problem);
+    try {
+      listener.accept(result);
+    } catch (RuntimeException | AssertionError e) {
+      LoggerFactory.getLogger(RecordingSession.class).error("The recorder's listener failed", e);
+    }
+    return result;
+  }
+
+  /** What went wrong with a file. The JDK often gives nothing but the path as the message. */
+  public static String describe(IOException failure) {
+    if (failure instanceof FileSystemException e && e.getReason() == null) {
+      String kind =
+          e instanceof FileAlreadyExistsException
+              ? "is in the way"
+              : e instanceof NoSuchFileException
+                  ? "does not exist"
+                  : e instanceof AccessDeniedException ? "may not be accessed" : "cannot be used";
+      return e.getFile() + " " + kind;
+    }
+    return Futures.describe(failure);
+  }
+
+  private StubDraft draft(RecordedExchange capture, RecordingRules rules) throws IOException {
+    boolean big =
+        capture.requestBody().size() > StoredBody.INLINE
+            || !ContentCodings.of(capture.request().headers()).isEmpty();
+    int permits = big ? PERMITS / 2 : 1;
+    memory.acquireUninterruptibly(permits);
+    try {
+      return drafter.draft(capture, rules, ResponseDraft.Inlining.READABLE);
+    } finally {
+      memory.release(permits);
+    }
+  }
+
+  /** A URL as a report may show it. */
+  public String shown(String url) {
+    return Secrets.maskUrl(Redactor.forDisplay(rules.secrets(), KnownSecrets.latest()).url(url));
+  }
+
+  RecordingRules rules() {
+    return rules;
+  }
+
+  long nanoTime() {
+    return clock.nanoTime();
+  }
+
+  SpooledBody spoolFor(Headers headers) {
+    return SpooledBody.forBody(folder, headers, rules.secrets());
+  }
+
+  void forget(ExchangeRecorder take) {
+    takes.remove(take);
+  }
+
+  /** Waits for the saves that are under way, saves open event streams, and gives up the rest. */
+  public void close() {
+    Threads.checkMayBlock("Closing a recorder");
+    closed = true;
+    takes.forEach(ExchangeRecorder::stop);
+  }
+}

@@ -1,0 +1,268 @@
+package dev.understudy.stubs.internal.record;
+
+import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.json.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The recordings in a folder: where each new answer goes, and what it replaces or follows. Files
+ * that it did not write are never touched.
+ *
+ * <p>Each change is a series of atomic steps, after any of which the folder replays every answer
+ * that was saved before.
+ */
+final class RecordingStore {
+  /** Where an answer is, and whether it was there already. */
+  record Place(Path file, boolean repeat) {}
+
+  /** The files of one call. It is its own lock. */
+  private static final class Call {
+    final List<SavedAnswer> chain = new ArrayList<>();
+
+    /** Files that replay does not reach, or that a refresh is to replace. */
+    final List<SavedAnswer> stale = new ArrayList<>();
+
+    boolean seen;
+  }
+
+  private final StubFolderWriter folder;
+  private final boolean refresh;
+  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+
+  /** The calls that were there at the start, by their stubs' name. */
+  private final Map<String, Set<Call>> earlier = new HashMap<>();
+
+  private final Set<String> bodiesOfOthers = new HashSet<>();
+
+  RecordingStore(StubFolderWriter folder, boolean refresh) throws IOException {
+    this.folder = folder;
+    this.refresh = refresh;
+    Set<String> bodies = new HashSet<>();
+    List<SavedAnswer> steps = new ArrayList<>();
+    for (Path file : RawStubFiles.below(folder.mappings())) {
+      Optional<SavedAnswer> step = read(file);
+      step.ifPresent(steps::add);
+      if (step.isEmpty() || step.get().edited()) {
+        // By text, so that a file that is broken for the moment keeps its bodies too.
+        Pattern.compile("[\\w/-]++\\.[\\w.]++")
+            .matcher(textOf(file))
+            .results()
+            .forEach(name -> bodiesOfOthers.add(name.group()));
+      }
+      step.map(SavedAnswer::bodyFile).ifPresent(bodies::add);
+    }
+    steps.sort(Comparator.comparingInt(SavedAnswer::number).thenComparing(SavedAnswer::edited));
+    steps.forEach(this::shelve);
+    steps.forEach(
+        step ->
+            earlier
+                .computeIfAbsent(step.name(), name -> new HashSet<>())
+                .add(calls.get(step.call())));
+    folder.sweep(name -> bodies.contains(name) || bodiesOfOthers.contains(name));
+  }
+
+  private void shelve(SavedAnswer step) {
+    Call call = calls.computeIfAbsent(step.call(), key -> new Call());
+    int length = call.chain.size();
+    if (step.number() == length + 1 && (length == 0 || call.chain.get(length - 1).linked())) {
+      call.chain.add(step);
+    } else if (!step.edited()) {
+      call.stale.add(step);
+    }
+  }
+
+  private static Optional<SavedAnswer> read(Path file) {
+    try {
+      return SavedAnswer.of(file, RawStubFiles.read(file));
+    } catch (IOException | DefinitionException e) {
+      // Whoever serves the folder reports it. To the recorder it is somebody else's file.
+      return Optional.empty();
+    }
+  }
+
+  private static String textOf(Path file) {
+    try {
+      String text = TextDecoding.decodeFile(Files.readAllBytes(file));
+      return text.contains("bodyFileName")
+          ? text.lines()
+              .filter(line -> line.contains("bodyFileName"))
+              .collect(Collectors.joining("\n"))
+          : "";
+    } catch (IOException e) {
+      return "";
+    }
+  }
+
+  /**
+   * Saves an answer; {@code matches} tells whether a stub's request pattern admits the request that
+   * got it.
+   */
+  Place put(StubDraft draft, Predicate<DefinitionNode> matches) throws IOException {
+    Call call = calls.computeIfAbsent(draft.call(), key -> new Call());
+    Place place;
+    boolean replace;
+    synchronized (call) {
+      if (call.chain.isEmpty()) {
+        // Another recorder may have written it since this one started.
+        read(usualFile(draft, 1))
+            .filter(step -> step.call().equals(draft.call()))
+            .ifPresent(this::shelve);
+      }
+      replace = refresh && !call.seen;
+      place = replace || call.chain.isEmpty() ? append(call, draft, 0, null) : goOn(call, draft);
+      call.seen = true;
+    }
+    if (replace) {
+      for (Call other : earlier.getOrDefault(draft.name(), Set.of())) {
+        retireIfInTheWay(other, draft, matches);
+      }
+    }
+    return place;
+  }
+
+  /**
+   * The same call has other matchers after the service's Vary or the redaction changed, and its old
+   * stub could win over the new.
+   */
+  private void retireIfInTheWay(Call call, StubDraft draft, Predicate<DefinitionNode> matches)
+      throws IOException {
+    synchronized (call) {
+      if (call.seen
+          || call.chain.isEmpty()
+          || read(call.chain.get(0).file()).map(SavedAnswer::edited).orElse(true)) {
+        return;
+      }
+      DefinitionNode stub = RawStubFiles.read(call.chain.get(0).file()).get(0);
+      if (stub.get("priority").integer(0) <= draft.priority()
+          && !SavedAnswer.notes(stub).has("requestDigest")
+          && matches.test(stub.get("request"))) {
+        setAsideIfEdited(call.chain);
+        remove(call.chain, List.of());
+        call.chain.clear();
+      }
+    }
+  }
+
+  private void setAsideIfEdited(List<SavedAnswer> steps) throws IOException {
+    for (SavedAnswer step : steps) {
+      if (Files.exists(step.file()) && read(step.file()).map(SavedAnswer::edited).orElse(true)) {
+        folder.setAside(step.file());
+      }
+    }
+  }
+
+  private Place goOn(Call call, StubDraft draft) throws IOException {
+    int length = call.chain.size();
+    SavedAnswer known = call.chain.get(length - 1);
+    SavedAnswer last =
+        read(known.file())
+            .filter(step -> step.call().equals(known.call()) && step.number() == known.number())
+            .orElse(null);
+    if (last == null) {
+      return append(call, draft, 0, null);
+    } else if (last.linked() || !last.answer().equals(draft.answer())) {
+      return append(call, draft, length, last.linked() ? null : last);
+    }
+    if (last.times() < ScenarioChains.MOST_REPEATS) {
+      Map<String, Object> stub = RawStubFiles.read(last.file()).get(0).map();
+      ScenarioChains.notes(stub).put("times", last.times() + 1);
+      folder.write(last.file(), stub);
+    }
+    return new Place(last.file(), true);
+  }
+
+  /**
+   * Writes the answer that follows the first {@code kept} ones, and links {@code previous} to it.
+   */
+  private Place append(Call call, StubDraft draft, int kept, @Nullable SavedAnswer previous)
+      throws IOException {
+    List<SavedAnswer> old = new ArrayList<>(call.stale);
+    old.addAll(call.chain.subList(kept, call.chain.size()));
+    setAsideIfEdited(old);
+    Path file = freeFile(draft, kept + 1, old);
+    folder.write(file, ScenarioChains.last(draft, kept + 1), draft.bodyFile(), draft.body());
+    SavedAnswer added =
+        new SavedAnswer(
+            file,
+            draft.name(),
+            draft.call(),
+            kept + 1,
+            draft.answer(),
+            1,
+            false,
+            false,
+            draft.bodyFile());
+    if (previous != null) {
+      try {
+        link(previous, draft.stem());
+      } catch (IOException | RuntimeException e) {
+        remove(List.of(added), call.chain);
+        throw e;
+      }
+    }
+    call.chain.subList(kept, call.chain.size()).clear();
+    call.chain.add(added);
+    call.stale.clear();
+    remove(old, call.chain);
+    return new Place(file, false);
+  }
+
+  private void link(SavedAnswer step, String scenario) throws IOException {
+    List<Map<String, Object>> run =
+        ScenarioChains.followed(
+            RawStubFiles.read(step.file()).get(0).map(), scenario, step.number(), step.times());
+    folder.write(step.file(), run.size() == 1 ? run.get(0) : Json.object("mappings", run));
+  }
+
+  private void remove(List<SavedAnswer> steps, List<SavedAnswer> kept) throws IOException {
+    for (SavedAnswer step : steps) {
+      if (kept.stream().noneMatch(other -> other.file().equals(step.file()))) {
+        Files.deleteIfExists(step.file());
+      }
+    }
+    for (SavedAnswer step : steps) {
+      String body = step.bodyFile();
+      if (body != null
+          && !step.edited()
+          && !bodiesOfOthers.contains(body)
+          && kept.stream().noneMatch(other -> body.equals(other.bodyFile()))) {
+        folder.deleteBody(body);
+      }
+    }
+  }
+
+  /** The file that had this number, so that it is replaced in one step, or else a new one. */
+  private Path freeFile(StubDraft draft, int number, List<SavedAnswer> replaced) {
+    Optional<Path> same =
+        replaced.stream()
+            .filter(step -> step.number() == number)
+            .map(SavedAnswer::file)
+            .reduce((first, second) -> second);
+    Path file = usualFile(draft, number);
+    for (int i = 2; Files.exists(file); i++) {
+      file = folder.mappings().resolve(draft.stem() + "-" + number + "_" + i + ".json");
+    }
+    return same.orElse(file);
+  }
+
+  private Path usualFile(StubDraft draft, int number) {
+    return folder.mappings().resolve(draft.stem() + (number == 1 ? "" : "-" + number) + ".json");
+  }
+}

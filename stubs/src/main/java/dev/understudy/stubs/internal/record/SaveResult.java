@@ -1,0 +1,13 @@
+package dev.understudy.stubs.internal.record;
+
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** How the recording of one exchange ended: with a file or with a problem. */
+public record SaveResult(
+    String method,
+    String url,
+    int status,
+    @Nullable Path file,
+    boolean repeat,
+    @Nullable String problem) {}

@@ -1,0 +1,66 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.json.Json;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An exchange as a stub that has no place yet.
+ *
+ * @param call the same for requests that no stub could tell apart
+ * @param answer the same for answers that differ only in what changes on every call
+ * @param stem the start of its files' names, with the host's folder if there is one
+ * @param notes what goes under {@code metadata.understudy}
+ * @param body the bytes for the {@code bodyFileName} in {@code response}, if it has one
+ */
+record StubDraft(
+    String name,
+    String call,
+    String answer,
+    String stem,
+    int priority,
+    Map<String, Object> request,
+    Map<String, Object> response,
+    Map<String, Object> notes,
+    SpooledBody body)
+    implements AutoCloseable {
+  static final int VERSION = 1;
+
+  @Nullable String bodyFile() {
+    return (String) response.get("bodyFileName");
+  }
+
+  /**
+   * The stub, with no part in a scenario. Its id follows from {@code key}, so recording again
+   * changes no more than it must.
+   */
+  Map<String, Object> toStub(String key) {
+    return Json.copy(
+        Json.object(
+            "id",
+            id(key),
+            "name",
+            name,
+            "priority",
+            priority,
+            "request",
+            request,
+            "response",
+            response,
+            "metadata",
+            Json.object("understudy", notes)));
+  }
+
+  static String id(String key) {
+    return UUID.nameUUIDFromBytes(key.getBytes(UTF_8)).toString();
+  }
+
+  @Override
+  public void close() {
+    body.close();
+  }
+}

@@ -1,0 +1,214 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Headers;
+import dev.understudy.http.Request;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.stubs.internal.io.Sha256;
+import dev.understudy.stubs.internal.io.TempFiles;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.redact.KnownSecrets;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
+import dev.understudy.stubs.internal.replay.AcceptedCodings;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Describes exchanges as stubs. It remembers the secrets that answers gave out, to find them in
+ * later requests.
+ */
+final class StubDrafter {
+  /**
+   * Below the default of 5, so that a stub written by hand wins, and above the usual 10 of a
+   * catch-all.
+   */
+  private static final int WIDEST_PRIORITY = 9;
+
+  private static final int NARROWEST_PRIORITY = 6;
+
+  private final TempFiles scratch;
+  private final KnownSecrets issued = KnownSecrets.latest();
+
+  StubDrafter(TempFiles scratch) {
+    this.scratch = scratch;
+  }
+
+  /** The request's target as it may be shown. */
+  String shown(Request request, RecordingRules rules) {
+    String target = Redactor.forDisplay(rules.secrets(), issued).url(request.url().target());
+    return HttpSyntax.printable(
+        Secrets.maskUrl(rules.isPerHost(request) ? request.url().origin() + target : target));
+  }
+
+  StubDraft draft(RecordedExchange capture, RecordingRules rules, ResponseDraft.Inlining inlining)
+      throws IOException {
+    Request request = capture.request();
+    Redactor redactor = Redactor.forMatching(rules.secrets(), issued);
+    // Each part may repeat a secret that only another names, so the head is read before and after
+    // the body.
+    redactor.headers(request.headers());
+    redactor.url(request.url().target());
+    RequestBodyMatch body = RequestBodyMatch.of(request, capture.requestBody(), redactor);
+    Headers sent = redactor.headers(request.headers());
+    String target = withAnyOrigin(redactor.url(request.url().target()), request.url());
+    HeaderPatterns headers = new HeaderPatterns(capture, sent, rules);
+
+    ResponseDraft answer = new ResponseDraft(capture, redactor.forAnswer(), scratch);
+    try {
+      if (!answer.codings().isEmpty()
+          && AcceptedCodings.accepts(request.headers(), answer.codings())) {
+        headers.requireCodings(answer.codings());
+      }
+      Map<String, Object> digest = body.digest();
+      if (digest != null
+          && digest.size() == 1
+          && sent.contains("Content-Length")
+          && !MediaType.of(request.body()).isMultipart()) {
+        headers.requireLength(capture.requestBody().size());
+      }
+      Map<String, Object> pattern = pattern(request, target, headers, body, rules);
+      String call = Sha256.ofTree(Arrays.asList(sorted(pattern), digest));
+      String path = WildcardMatchers.shown(target.split("\\?", 2)[0]);
+      String operation = body.operation().isEmpty() ? "" : " " + body.operation();
+      String stem =
+          (rules.isPerHost(request) ? FileNames.folder(request.url()) + "/" : "")
+              + FileNames.slug(
+                  request.method()
+                      + " "
+                      + FileNames.slug(PercentEncoding.decode(path, UTF_8))
+                      + operation)
+              + "-"
+              + call.substring(0, 8);
+
+      Map<String, Object> notes =
+          Json.object(
+              "version",
+              StubDraft.VERSION,
+              "call",
+              call,
+              "answer",
+              answer.identity(),
+              "requestDigest",
+              digest,
+              "sample",
+              sample(target, sent, body));
+      Map<String, Object> response =
+          answer.describe(stem, inlining, notes, !rules.fromBrowser() && !rules.isPerHost(request));
+      int priority =
+          Math.max(
+              NARROWEST_PRIORITY,
+              WIDEST_PRIORITY - headers.narrowing() - (rules.isPerHost(request) ? 1 : 0));
+      return new StubDraft(
+          request.method() + " " + path + operation,
+          call,
+          answer.identity(),
+          stem,
+          priority,
+          pattern,
+          response,
+          notes,
+          answer.body());
+    } catch (IOException | RuntimeException e) {
+      answer.body().close();
+      throw e;
+    }
+  }
+
+  private static Map<String, Object> pattern(
+      Request request,
+      String target,
+      HeaderPatterns headers,
+      RequestBodyMatch body,
+      RecordingRules rules) {
+    // Matching sees a method in upper case, however it was sent: fetch() leaves "patch" as it is.
+    Map<String, Object> pattern = Json.object("method", request.method().toUpperCase(Locale.ROOT));
+    Url url = request.url();
+    if (rules.isPerHost(request)) {
+      pattern.putAll(
+          Json.object(
+              "scheme",
+              url.scheme(),
+              "host",
+              Json.object("equalTo", url.host(), "caseInsensitive", true),
+              "port",
+              url.port()));
+    }
+    pattern.putAll(
+        WildcardMatchers.in(target)
+            ? Json.object("urlPattern", urlRegex(target))
+            : Json.object("url", target));
+    pattern.putAll(
+        Json.object(
+            "headers",
+            headers.headers(),
+            "cookies",
+            headers.cookies().isEmpty() ? null : headers.cookies()));
+    pattern.putAll(body.patterns());
+    return pattern;
+  }
+
+  /** A callback or return address in the query is usually encoded. */
+  private static String withAnyOrigin(String target, Url url) {
+    return url.isAbsolute()
+        ? WildcardMatchers.withAnyOrigin(target, url)
+            .replaceAll(
+                "(?i)" + Pattern.quote(PercentEncoding.encode(url.origin())) + "(?=%2F|&|$)",
+                Redactor.ANY)
+        : target;
+  }
+
+  private static String urlRegex(String target) {
+    String[] parts = target.split("\\?", 2);
+    return WildcardMatchers.regex(parts[0], "[^/?]*")
+        + (parts.length == 1 ? "" : "\\?" + WildcardMatchers.regex(parts[1], "[^&]*"));
+  }
+
+  /** What the drift check needs to send the request again, and cannot read from the matchers. */
+  private static @Nullable Map<String, Object> sample(
+      String target, Headers sent, RequestBodyMatch body) {
+    Map<String, Object> sample =
+        Json.object(
+            "url",
+            WildcardMatchers.in(target) ? WildcardMatchers.shown(target) : null,
+            "contentType",
+            sent.first("Content-Type")
+                .filter(type -> !MediaType.parse(type).isMultipart())
+                .map(WildcardMatchers::shown)
+                .orElse(null),
+            "body",
+            body.sample());
+    return sample.isEmpty() ? null : sample;
+  }
+
+  /**
+   * The same tree whatever the order of keys, the case of header names, and the spelling of XML.
+   */
+  private static @Nullable Object sorted(@Nullable Object tree) {
+    if (tree instanceof Map<?, ?> fields) {
+      Map<String, @Nullable Object> copy = new TreeMap<>();
+      fields.forEach(
+          (name, value) ->
+              copy.put(
+                  name.toString(),
+                  name.equals("equalToXml") && value instanceof String xml
+                      ? XmlIdentity.of(xml)
+                      : sorted(value)));
+      return copy;
+    }
+    return tree instanceof List<?> items
+        ? Arrays.asList(items.stream().map(StubDrafter::sorted).toArray())
+        : tree;
+  }
+}

@@ -1,0 +1,174 @@
+package dev.understudy.stubs.internal.record;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.stubs.internal.io.Sha256;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.TempFiles;
+import dev.understudy.stubs.internal.json.Json;
+import java.io.IOException;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.List;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes into a stub folder so that it loads at every moment. A file grows under a hidden name
+ * beside its destination and then gets its own in one step. Hidden names carry their process, so
+ * that a later start can sweep up after a dead one.
+ */
+final class StubFolderWriter implements TempFiles {
+  private static final Pattern TEMPORARY =
+      Pattern.compile("\\.understudy-(\\d{1,18})-(\\d{1,18})-[0-9a-f-]{36}\\.(tmp|claim\\.tmp)");
+
+  private final Path mappings;
+  private final Path files;
+  private final String prefix =
+      ".understudy-" + ProcessHandle.current().pid() + "-" + startOf(ProcessHandle.current()) + "-";
+
+  StubFolderWriter(Path root) throws IOException {
+    this.mappings = root.resolve("mappings");
+    this.files = root.resolve("__files");
+    for (Path folder : List.of(mappings, files)) {
+      Files.delete(newFile(folder, "tmp"));
+    }
+  }
+
+  Path mappings() {
+    return mappings;
+  }
+
+  @Override
+  public Path newFile() throws IOException {
+    return newFile(files, "tmp");
+  }
+
+  private Path newFile(Path folder, String ending) throws IOException {
+    create(folder);
+    return Files.createFile(folder.resolve(prefix + UUID.randomUUID() + "." + ending));
+  }
+
+  private static void create(@Nullable Path folder) throws IOException {
+    if (folder != null && !Files.isDirectory(folder)) {
+      Files.createDirectories(folder);
+    }
+  }
+
+  /** Creates or replaces a stub file. */
+  void write(Path file, Object tree) throws IOException {
+    Path temporary = newFile(mappings, "tmp");
+    try {
+      try (FileChannel channel = FileChannel.open(temporary, StandardOpenOption.WRITE)) {
+        Channels.newOutputStream(channel).write((Json.pretty(tree) + "\n").getBytes(UTF_8));
+        channel.force(false);
+      }
+      create(file.getParent());
+      Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(temporary);
+    }
+  }
+
+  /**
+   * Writes a body file and then the stub file that names it. If the second step fails, the first is
+   * undone.
+   */
+  void write(Path file, Object tree, @Nullable String bodyName, SpooledBody body)
+      throws IOException {
+    if (bodyName == null || holds(bodyName, body.hash())) {
+      write(file, tree);
+      return;
+    }
+    Path target = files.resolve(bodyName);
+    boolean isNew = !Files.exists(target);
+    body.settle();
+    // After a crash between the two steps, the claim tells the next start which body file may be an
+    // orphan.
+    Path claim = newFile(files, "claim.tmp");
+    try {
+      Files.writeString(claim, bodyName);
+      create(target.getParent());
+      if (!isNew) {
+        setAside(target);
+      }
+      body.moveTo(target);
+      write(file, tree);
+    } catch (IOException | RuntimeException e) {
+      if (isNew) {
+        Files.deleteIfExists(target);
+      }
+      throw e;
+    } finally {
+      Files.deleteIfExists(claim);
+    }
+  }
+
+  private boolean holds(String bodyName, String hash) throws IOException {
+    Path file = files.resolve(bodyName);
+    return Files.isRegularFile(file) && Sha256.of(Files.newInputStream(file)).equals(hash);
+  }
+
+  /**
+   * Deletes a body file if it is as the recorder wrote it: its name ends with the start of its
+   * hash.
+   */
+  void deleteBody(String name) throws IOException {
+    Path file = files.resolve(name).normalize();
+    if (file.startsWith(files.normalize())
+        && Files.isRegularFile(file)
+        && name.contains("-" + Sha256.of(Files.newInputStream(file)).substring(0, 12) + ".")) {
+      Files.delete(file);
+    }
+  }
+
+  /** Keeps a copy of a file that somebody edited, under a name that no server loads. */
+  void setAside(Path file) throws IOException {
+    Path copy = file.resolveSibling(file.getFileName() + ".bak");
+    for (int i = 2; Files.exists(copy); i++) {
+      copy = file.resolveSibling(file.getFileName() + "." + i + ".bak");
+    }
+    Files.copy(file, copy);
+  }
+
+  /** Removes what processes that are gone left half done. */
+  void sweep(Predicate<String> isBodyInUse) throws IOException {
+    for (Path folder : List.of(mappings, files)) {
+      try (DirectoryStream<Path> hidden = Files.newDirectoryStream(folder, ".understudy-*.tmp")) {
+        for (Path file : hidden) {
+          Matcher name = TEMPORARY.matcher(String.valueOf(file.getFileName()));
+          if (name.matches()
+              && !isAlive(Long.parseLong(name.group(1)), Long.parseLong(name.group(2)))) {
+            String claimed =
+                name.group(3).equals("tmp") ? "" : new String(Files.readAllBytes(file), US_ASCII);
+            if (claimed.matches("[\\w./-]+") && !isBodyInUse.test(claimed)) {
+              deleteBody(claimed);
+            }
+            Files.deleteIfExists(file);
+          }
+        }
+      }
+    }
+  }
+
+  /** Two processes may compute the start of one a little differently. */
+  private static boolean isAlive(long pid, long start) {
+    return ProcessHandle.of(pid)
+        .filter(process -> Math.abs(startOf(process) - start) <= 2)
+        .isPresent();
+  }
+
+  private static long startOf(ProcessHandle process) {
+    return process.info().startInstant().map(Instant::getEpochSecond).orElse(0L);
+  }
+}

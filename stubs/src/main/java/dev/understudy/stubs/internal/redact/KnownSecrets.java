@@ -1,0 +1,81 @@
+package dev.understudy.stubs.internal.redact;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.PercentEncoding;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * A bounded set of secret values that were seen, so that they are also found where no name gives
+ * them away.
+ */
+public final class KnownSecrets {
+  /** Shorter values turn up in innocent text too often. */
+  private static final int SHORTEST = 8;
+
+  private static final int LONGEST = 8192;
+  private static final int MOST = 128;
+
+  private final Map<String, List<String>> spellings = new LinkedHashMap<>();
+  private final boolean forgetsOldest;
+
+  private KnownSecrets(boolean forgetsOldest) {
+    this.forgetsOldest = forgetsOldest;
+  }
+
+  /** One that makes room for new values. */
+  public static KnownSecrets latest() {
+    return new KnownSecrets(true);
+  }
+
+  /** One that ignores new values once it is full. */
+  static KnownSecrets first() {
+    return new KnownSecrets(false);
+  }
+
+  synchronized void add(String value) {
+    if (!spellings.containsKey(value)
+        && ((spellings.size() >= MOST && !forgetsOldest) || !isDistinctive(value))) {
+      return;
+    }
+    List<String> known = spellings.remove(value);
+    spellings.put(value, known == null ? spell(value) : known);
+    if (spellings.size() > MOST) {
+      spellings.remove(spellings.keySet().iterator().next());
+    }
+  }
+
+  /**
+   * Replacing digits could break a JSON number, and replacing the password "password" a field's
+   * name.
+   */
+  private static boolean isDistinctive(String value) {
+    return value.length() >= SHORTEST
+        && value.length() <= LONGEST
+        && !value.contains(Redactor.MASK)
+        && !value.contains(Redactor.ANY)
+        && value.chars().anyMatch(Character::isLetter)
+        && !(value.matches("[A-Za-z_]{1,13}") && Secrets.isSecretField(value));
+  }
+
+  private static List<String> spell(String value) {
+    return Stream.of(
+            value,
+            PercentEncoding.encode(value),
+            PercentEncoding.decode(value, ISO_8859_1),
+            value.replace("/", "\\/"),
+            value.replace("\\/", "/"))
+        .filter(spelling -> spelling.length() >= SHORTEST)
+        .distinct()
+        .toList();
+  }
+
+  /** Each value as it is, and as URLs and JSON spell it. */
+  synchronized List<String> spellings() {
+    return spellings.values().stream().flatMap(List::stream).toList();
+  }
+}

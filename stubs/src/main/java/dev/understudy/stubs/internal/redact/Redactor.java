@@ -1,0 +1,234 @@
+package dev.understudy.stubs.internal.redact;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Headers;
+import dev.understudy.http.internal.redact.Secrets;
+import dev.understudy.http.internal.text.TextDecoding;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Takes the secrets out of one message. It is for one thread, and counts what it replaces. */
+public final class Redactor {
+  /** Stands for a secret in an answer. */
+  public static final String MASK = "REDACTED";
+
+  /** Stands for any value in a request, until {@link WildcardMatchers} makes a matcher of it. */
+  public static final String ANY = "0UNDERSTUDY0ANY0";
+
+  private static final Pattern USER_INFO = Pattern.compile("(//[^/?#:@\\s]*+:)([^/?#@\\s]++)@");
+  private static final Pattern SCHEME = Pattern.compile("[A-Za-z][\\w-]{0,30} +(?=\\S)");
+  private static final Pattern SESSION_COOKIE =
+      Pattern.compile("(?i)sess|sid$|token|auth|jwt|login|remember|csrf|xsrf");
+  private static final int MOST_FIELDS = 1000;
+
+  private final SecretNames names;
+  private final String mask;
+  private final KnownSecrets ofExchange;
+  private final KnownSecrets issued;
+  private final boolean byValue;
+  private final Set<String> fields = new TreeSet<>();
+  private final Map<String, Boolean> judged = new HashMap<>();
+  private long replaced;
+
+  private Redactor(
+      SecretNames names,
+      String mask,
+      KnownSecrets ofExchange,
+      KnownSecrets issued,
+      boolean byValue) {
+    this.names = names;
+    this.mask = mask;
+    this.ofExchange = ofExchange;
+    this.issued = issued;
+    this.byValue = byValue;
+  }
+
+  /**
+   * For a request that is to become a matcher; {@code issued} holds the secrets of earlier answers.
+   */
+  public static Redactor forMatching(SecretNames names, KnownSecrets issued) {
+    return new Redactor(names, ANY, KnownSecrets.first(), issued, true);
+  }
+
+  /** For a request that is to be shown; {@code issued} holds the secrets of earlier answers. */
+  public static Redactor forDisplay(SecretNames names, KnownSecrets issued) {
+    return new Redactor(names, MASK, KnownSecrets.first(), issued, true);
+  }
+
+  /** One that goes by names alone, so that the same input always gives the same output. */
+  public static Redactor byName(SecretNames names) {
+    return new Redactor(names, ANY, KnownSecrets.first(), KnownSecrets.first(), false);
+  }
+
+  /** For the answer to the request that this one has seen. */
+  public Redactor forAnswer() {
+    return new Redactor(names, MASK, ofExchange, issued, true);
+  }
+
+  public SecretNames names() {
+    return names;
+  }
+
+  long replaced() {
+    return replaced;
+  }
+
+  /** The secret fields that it came across. */
+  public Set<String> fields() {
+    return fields;
+  }
+
+  boolean isField(String name) {
+    // A big document repeats a few names many times.
+    Boolean secret = judged.get(name);
+    if (secret == null) {
+      secret = judge(name);
+      if (judged.size() < MOST_FIELDS && name.length() < 100) {
+        judged.put(name, secret);
+      }
+    }
+    return secret;
+  }
+
+  private boolean judge(String name) {
+    // Bodies are scanned byte by byte, so a name outside ASCII may still be in UTF-8.
+    String decoded =
+        name.chars().allMatch(c -> c < 0x80)
+            ? name
+            : TextDecoding.strict(name.getBytes(ISO_8859_1), UTF_8).orElse(name);
+    for (String spelling : name.equals(decoded) ? List.of(name) : List.of(name, decoded)) {
+      if (names.isField(spelling)) {
+        if (fields.size() < MOST_FIELDS) {
+          fields.add(Secrets.normalize(spelling));
+        }
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Notes a secret, and gives what takes its place. */
+  String hide(CharSequence secret) {
+    String value = secret.toString();
+    ofExchange.add(value);
+    // A plain word, as in "auth": "internal", must not turn later URLs into wildcards.
+    if (mask.equals(MASK) && (value.length() >= 20 || hasDigit(value))) {
+      issued.add(value);
+    }
+    return replace();
+  }
+
+  /**
+   * What takes the place of a JSON number. An answer keeps the type, so that callers can still read
+   * it.
+   */
+  String hideNumber() {
+    String text = replace();
+    return text.equals(MASK) ? "0" : '"' + text + '"';
+  }
+
+  String replace() {
+    replaced++;
+    return mask;
+  }
+
+  /** The known secrets, longest first. */
+  List<String> values() {
+    return !byValue || !names.isOn()
+        ? List.of()
+        : Stream.concat(ofExchange.spellings().stream(), issued.spellings().stream())
+            .distinct()
+            .sorted(Comparator.comparingInt(String::length).reversed())
+            .toList();
+  }
+
+  private static boolean hasDigit(String value) {
+    return value.chars().anyMatch(Character::isDigit);
+  }
+
+  public static boolean isSessionCookie(String name) {
+    return SESSION_COOKIE.matcher(name).find();
+  }
+
+  /** A URL, or a header value that may hold some. */
+  public String url(String url) {
+    if (!names.isOn()) {
+      return url;
+    }
+    String text =
+        url.indexOf('@') < 0
+            ? url
+            : USER_INFO.matcher(url).replaceAll(found -> "$1" + hide(found.group(2)) + "@");
+    return ValueScrubber.apply(
+        Scrubber.apply(text, out -> new PairScrubber(this, PairScrubber.Syntax.URL, out)), this);
+  }
+
+  /** The same fields in the same order, without secrets. */
+  public Headers headers(Headers headers) {
+    if (!names.isOn()) {
+      return headers;
+    }
+    List<String> values = new ArrayList<>();
+    headers.forEach((name, value) -> values.add(header(name, value)));
+    Headers.Builder clean = Headers.builder();
+    for (int i = 0; i < values.size(); i++) {
+      clean.add(headers.name(i), url(values.get(i)));
+    }
+    return clean.build();
+  }
+
+  private String header(String name, String value) {
+    if (name.equalsIgnoreCase("Cookie")) {
+      return Stream.of(value.split(";", -1)).map(this::cookie).collect(Collectors.joining(";"));
+    } else if (name.equalsIgnoreCase("Set-Cookie")) {
+      int end = value.indexOf(';');
+      return end < 0 ? cookie(value) : cookie(value.substring(0, end)) + value.substring(end);
+    } else if (value.isEmpty() || !names.isHeader(name)) {
+      return value.startsWith("{") ? Scrubber.nested(value, this, 0) : value;
+    }
+    Matcher scheme = SCHEME.matcher(value);
+    int start =
+        Secrets.normalize(name).endsWith("authorization") && scheme.lookingAt() ? scheme.end() : 0;
+    if (value.regionMatches(true, 0, "Basic ", 0, 6)) {
+      noteBasicPassword(value.substring(start));
+    }
+    return value.substring(0, start) + hide(value.substring(start));
+  }
+
+  private void noteBasicPassword(String encoded) {
+    try {
+      String pair = new String(Base64.getDecoder().decode(encoded.trim()), ISO_8859_1);
+      ofExchange.add(pair.substring(pair.indexOf(':') + 1));
+    } catch (IllegalArgumentException notBase64) {
+      // Then there is no password to look for.
+    }
+  }
+
+  private String cookie(String pair) {
+    int start = pair.indexOf('=') + 1;
+    String name = pair.substring(0, Math.max(0, start - 1)).trim();
+    String value = pair.substring(start).trim();
+    if (value.isEmpty() || value.equals("\"\"") || !names.isCookie(name)) {
+      return pair;
+    }
+    // A preference such as theme=standard is masked here, but not hunted through bodies.
+    if (isSessionCookie(name) || (value.length() >= 16 && hasDigit(value))) {
+      return pair.substring(0, start) + hide(value.replace("\"", ""));
+    } else if (hasDigit(value)) {
+      ofExchange.add(value);
+    }
+    return pair.substring(0, start) + replace();
+  }
+}

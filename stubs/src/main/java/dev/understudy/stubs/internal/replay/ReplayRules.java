@@ -1,0 +1,279 @@
+package dev.understudy.stubs.internal.replay;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import dev.understudy.http.Attribute;
+import dev.understudy.http.Body;
+import dev.understudy.http.Headers;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.stream.Sinks;
+import dev.understudy.http.internal.stream.Sources;
+import dev.understudy.proxy.internal.AddressRewriter;
+import dev.understudy.stubs.internal.io.Sha256;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.TempFiles;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Base64;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a recorded stub says under {@code metadata.understudy} about matching and answering, beyond
+ * what the common format can.
+ */
+public final class ReplayRules {
+  private static final Attribute<Map<List<String>, String>> DIGESTS =
+      Attribute.named("digests of the body, by the fields that they ignore");
+
+  private static final Attribute<Optional<String>> MESSAGE_ID =
+      Attribute.named("message ID of a digested body");
+
+  /** The bytes that the service sent, for a stub that holds them decoded. */
+  private record Encoded(
+      String header,
+      int position,
+      String coding,
+      long decodedLength,
+      String decodedSha256,
+      Body body) {}
+
+  private final boolean literal;
+  private final boolean relates;
+  private final @Nullable String digest;
+  private final List<String> ignoredFields;
+  private final List<String> headerOrder;
+  private final Headers trailers;
+  private final @Nullable Encoded encoded;
+  private final @Nullable String origin;
+  private final List<PacedEvents.Timing> timing;
+
+  private ReplayRules(DefinitionNode notes) {
+    literal = notes.get("literal").bool(false);
+    relates = notes.get("relatesTo").bool(false);
+    digest = notes.get("requestDigest").get("sha256").textOrNull();
+    ignoredFields = texts(notes.get("requestDigest").get("ignoredFields"));
+    headerOrder = texts(notes.get("headerOrder"));
+    origin = notes.get("origin").textOrNull();
+    timing =
+        notes.get("timing").items().stream()
+            .map(
+                event ->
+                    new PacedEvents.Timing(
+                        event.get("at").longValue(0), event.get("bytes").longValue()))
+            .toList();
+    DefinitionNode coded = notes.get("encoded");
+    try {
+      Headers.Builder fields = Headers.builder();
+      notes
+          .get("trailers")
+          .fields()
+          .forEach((name, values) -> texts(values).forEach(value -> fields.add(name, value)));
+      trailers = fields.build();
+      encoded =
+          !coded.isPresent()
+              ? null
+              : new Encoded(
+                  coded.get("header").text(),
+                  coded.get("position").integer(0),
+                  coded.get("coding").text(),
+                  coded.get("decodedLength").longValue(),
+                  coded.get("decodedSha256").text(),
+                  Body.wrap(Base64.getDecoder().decode(coded.get("base64").text())));
+    } catch (DefinitionException e) {
+      throw e;
+    } catch (IllegalArgumentException e) {
+      throw notes.problem(Futures.describe(e));
+    }
+  }
+
+  /**
+   * Reads a stub's {@code metadata}, as a tree or a {@link DefinitionNode}. Gives null if there is
+   * nothing of ours in it.
+   *
+   * @throws DefinitionException if it is malformed
+   */
+  public static @Nullable ReplayRules of(@Nullable Object metadata) {
+    DefinitionNode root =
+        metadata instanceof DefinitionNode node ? node : DefinitionNode.of(metadata);
+    return root.isObject() && root.get("understudy").isObject()
+        ? new ReplayRules(root.get("understudy"))
+        : null;
+  }
+
+  private static List<String> texts(DefinitionNode node) {
+    return node.isText()
+        ? List.of(node.text())
+        : node.items().stream().map(DefinitionNode::text).toList();
+  }
+
+  /** Whether global templating must leave the stub alone. */
+  public boolean isLiteral() {
+    return literal;
+  }
+
+  /** Whether the stub knows its request's body by a digest only. */
+  public boolean needsDigest() {
+    return digest != null;
+  }
+
+  /** Whether the body is the recorded one, for a request that has been through {@link #digest}. */
+  public boolean accepts(Request request) {
+    return digest == null
+        || request
+            .attribute(DIGESTS)
+            .map(all -> digest.equals(all.get(ignoredFields)))
+            .orElse(false);
+  }
+
+  /**
+   * Reads a request's body for the sake of these stubs, and gives a request whose body is still to
+   * be read or closed.
+   */
+  public static CompletionStage<Request> digest(Request request, Collection<ReplayRules> stubs) {
+    SpooledBody spool =
+        SpooledBody.forBody(TempFiles.system(), request.headers(), SecretNames.DEFAULT);
+    return Sinks.drain(request.body().publisher(), spool::add)
+        .thenApplyAsync(
+            none -> {
+              try {
+                Map<List<String>, String> digests = new HashMap<>();
+                for (ReplayRules stub : stubs) {
+                  if (stub.needsDigest() && !digests.containsKey(stub.ignoredFields)) {
+                    digests.put(
+                        stub.ignoredFields, RequestDigest.of(request, spool, stub.ignoredFields));
+                  }
+                }
+                Body body = request.body();
+                // The open stream outlives the file's name, so nothing stays behind however the
+                // call ends.
+                Body again =
+                    body.isRepeatable()
+                        ? body
+                        : body.withStream(Sources.blocking(spool.open()), spool.size());
+                return request
+                    .withBody(again)
+                    .withHeaders(request.headers())
+                    .withAttribute(DIGESTS, digests)
+                    .withAttribute(
+                        MESSAGE_ID, RelatesTo.messageId(spool.open(), request.headers()));
+              } catch (IOException e) {
+                throw new UncheckedIOException(e);
+              }
+            },
+            Threads.workers())
+        .whenComplete((digested, failure) -> spool.close());
+  }
+
+  /**
+   * Makes the stub's answer into the one that was recorded. Events keep their recorded times if
+   * {@code timedEvents}.
+   */
+  public CompletionStage<Response> answer(
+      Request request, Response response, boolean timedEvents, Scheduler scheduler) {
+    if (request.attribute(DIGESTS).isPresent()) {
+      request.body().close();
+    }
+    Response ordered =
+        headerOrder.isEmpty() ? response : response.withHeaders(inOrder(response.headers()));
+    Optional<AddressRewriter> move =
+        origin == null || !request.url().isAbsolute()
+            ? Optional.empty()
+            : AddressRewriter.between(origin, request.url().origin());
+    Optional<String> id = relates ? messageId(request) : Optional.empty();
+    Encoded original = encoded;
+    if (original != null
+        && move.isEmpty()
+        && id.isEmpty()
+        && timing.isEmpty()
+        && ordered.body().length() == original.decodedLength()
+        && AcceptedCodings.accepts(
+            request.headers(),
+            ContentCodings.of(Headers.of("Content-Encoding", original.coding())))) {
+      return ordered.buffer().thenApply(whole -> withTrailers(withOriginal(whole, original)));
+    }
+    Response answer = ordered;
+    if (!timing.isEmpty()) {
+      Body body = answer.body();
+      answer =
+          answer.withBody(
+              body.withStream(
+                  PacedEvents.of(body, timing, timedEvents ? scheduler : null),
+                  answer.headers().contains("Content-Length") ? body.length() : -1));
+    }
+    CompletionStage<Response> related =
+        id.isPresent() ? RelatesTo.echo(answer, id.get()) : completedFuture(answer);
+    return related
+        .thenCompose(
+            ready ->
+                move.isPresent() ? move.get().inResponse(request, ready) : completedFuture(ready))
+        .thenApply(this::withTrailers);
+  }
+
+  private static Optional<String> messageId(Request request) {
+    return request
+        .attribute(MESSAGE_ID)
+        .orElseGet(
+            () ->
+                request.body().isBuffered()
+                    ? RelatesTo.messageId(request.body().inputStream(), request.headers())
+                    : Optional.empty());
+  }
+
+  private Headers inOrder(Headers headers) {
+    Map<String, Iterator<String>> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    Headers.Builder ordered = Headers.builder();
+    BiConsumer<String, String> addNext =
+        (name, unused) -> {
+          Iterator<String> rest = values.computeIfAbsent(name, key -> headers.all(key).iterator());
+          if (rest.hasNext()) {
+            ordered.add(name, rest.next());
+          }
+        };
+    headerOrder.forEach(name -> addNext.accept(name, ""));
+    headers.forEach(addNext);
+    return ordered.build();
+  }
+
+  /** A body that somebody has edited wins over the original bytes. */
+  private static Response withOriginal(Response response, Encoded original) {
+    if (!Sha256.of(response.body().bytes()).equals(original.decodedSha256())) {
+      return response;
+    }
+    Response coded = response.withBody(original.body());
+    Headers.Builder headers = Headers.builder();
+    int position = Math.max(0, Math.min(original.position(), coded.headers().size()));
+    for (int i = 0; i <= coded.headers().size(); i++) {
+      if (i == position) {
+        headers.add(original.header(), original.coding());
+      }
+      if (i < coded.headers().size()) {
+        headers.add(coded.headers().name(i), coded.headers().value(i));
+      }
+    }
+    return coded.withHeaders(headers.build());
+  }
+
+  private Response withTrailers(Response response) {
+    Body body = response.body();
+    return trailers.isEmpty()
+        ? response
+        : response.withBody(body.withStream(body.publisher(), -1).withTrailers(() -> trailers));
+  }
+}

@@ -1,0 +1,123 @@
+package dev.understudy.stubs.internal.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.BodyFormatException;
+import dev.understudy.http.Headers;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Part;
+import dev.understudy.http.Request;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.protocol.MultipartParser;
+import dev.understudy.stubs.internal.io.BlockingDecoder;
+import dev.understudy.stubs.internal.io.Sha256;
+import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.io.UnreadableBodyException;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.record.BodyPatterns;
+import dev.understudy.stubs.internal.redact.Redactor;
+import dev.understudy.stubs.internal.redact.ScrubbingStream;
+import dev.understudy.stubs.internal.redact.SecretNames;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.security.DigestOutputStream;
+import java.security.MessageDigest;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * Identifies a request body that a stub cannot hold: by the SHA-256 of its decoded bytes without
+ * secret fields, and of a multipart body part by part. Stubs store the result, so how it is
+ * computed belongs to the stored format.
+ */
+public final class RequestDigest {
+  private static final int SMALL_PART = 256 * 1024;
+
+  private RequestDigest() {}
+
+  public static String of(Request request, SpooledBody body, Collection<String> ignoredFields)
+      throws IOException {
+    MediaType type = MediaType.of(request.body());
+    MessageDigest digest = Sha256.start();
+    try (InputStream in = BlockingDecoder.open(body.open(), ContentCodings.of(request.headers()));
+        OutputStream out =
+            type.isMultipart()
+                ? new Parts(type, request.url(), digest)
+                : new DigestOutputStream(OutputStream.nullOutputStream(), digest)) {
+      if (ignoredFields.isEmpty()) {
+        in.transferTo(out);
+      } else {
+        ScrubbingStream.copy(in, type, Redactor.byName(SecretNames.only(ignoredFields)), out);
+      }
+    } catch (UnreadableBodyException | BodyFormatException | LimitExceededException e) {
+      return body.hash();
+    }
+    return Sha256.finish(digest);
+  }
+
+  private static final class Parts extends OutputStream implements MultipartParser.Listener {
+    private final MultipartParser parser;
+    private final Url url;
+    private final MessageDigest whole;
+    private final MessageDigest part = Sha256.start();
+    private final ByteArrayOutputStream start = new ByteArrayOutputStream();
+    private Headers headers = Headers.empty();
+
+    Parts(MediaType type, Url url, MessageDigest whole) {
+      this.parser = new MultipartParser(type, Limits.defaults(), this);
+      this.url = url;
+      this.whole = whole;
+    }
+
+    @Override
+    public void write(int b) {
+      write(new byte[] {(byte) b}, 0, 1);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) {
+      parser.feed(ByteBuffer.wrap(bytes, offset, length));
+    }
+
+    @Override
+    public void partStart(Headers headers) {
+      this.headers = headers;
+      start.reset();
+    }
+
+    @Override
+    public void partData(byte[] bytes) {
+      part.update(bytes);
+      if (start.size() <= SMALL_PART) {
+        start.writeBytes(bytes);
+      }
+    }
+
+    /** Small XML counts by its matcher, which leaves out fresh message and content IDs. */
+    @Override
+    public void partEnd() {
+      String hash = Sha256.finish(part);
+      MediaType type = MediaType.parse(headers.first("Content-Type").orElse(""));
+      Object content =
+          type.isXml() && start.size() <= SMALL_PART
+              ? BodyPatterns.of(start.toByteArray(), type, url)
+              : hash;
+      Part named = Part.of(headers, Body.empty());
+      whole.update(
+          Json.write(List.of(named.name().orElse(""), named.fileName().orElse(""), content))
+              .getBytes(UTF_8));
+    }
+
+    @Override
+    public void close() {
+      parser.end();
+    }
+  }
+}

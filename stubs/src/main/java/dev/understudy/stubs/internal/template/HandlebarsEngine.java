@@ -1,0 +1,191 @@
+package dev.understudy.stubs.internal.template;
+
+import com.github.jknack.handlebars.Context;
+import com.github.jknack.handlebars.Decorator;
+import com.github.jknack.handlebars.EscapingStrategy;
+import com.github.jknack.handlebars.Handlebars;
+import com.github.jknack.handlebars.HandlebarsException;
+import com.github.jknack.handlebars.Helper;
+import com.github.jknack.handlebars.Options;
+import com.github.jknack.handlebars.io.AbstractTemplateLoader;
+import com.github.jknack.handlebars.io.TemplateSource;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.match.BoundedWriter;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Handlebars with our helpers and nothing else: no escaping, no files, no reflection. */
+final class HandlebarsEngine {
+  private static final Pattern TAG =
+      Pattern.compile("\\{\\{(?:\"[^\"]*+\"|'[^']*+'|[^}\"']++|}(?!})|[\"'])*+");
+
+  /** A name for the body, or for something that holds it. */
+  private static final Pattern BODY_USE =
+      Pattern.compile("body|parts|(?:equest|this|@root|\\.)[\\]/]?(?:[\\s)~]|$)");
+
+  private final Limits limits;
+  private final Handlebars handlebars;
+
+  HandlebarsEngine(Limits limits, List<Pattern> permittedSystemKeys) {
+    this.limits = limits;
+    Map<String, HelperFunction> bodies = new HashMap<>();
+    LibraryHelpers.addTo(bodies);
+    new TextHelpers(limits).addTo(bodies);
+    new JsonHelpers(limits).addTo(bodies);
+    new XmlHelpers(limits).addTo(bodies);
+    ListHelpers.addTo(bodies);
+    NumberHelpers.addTo(bodies);
+    DateHelpers.addTo(bodies);
+    RandomHelpers.addTo(bodies);
+    new SystemHelpers(permittedSystemKeys).addTo(bodies);
+    this.handlebars = new Confined(bodies).with(EscapingStrategy.NOOP);
+  }
+
+  /**
+   * Compiles what lies between the first tag's start and the last one's end; as in WireMock, the
+   * rest stays as it is.
+   */
+  Template compile(String source, int start, int end) {
+    String tags = source.substring(start, end);
+    if (tags.contains("hostname")) {
+      SystemHelpers.hostname(); // The look-up may block, which rendering must not.
+    }
+    try {
+      return new Compiled(
+          source.substring(0, start),
+          handlebars.compileInline(tags),
+          source.substring(end),
+          TAG.matcher(tags).results().anyMatch(tag -> BODY_USE.matcher(tag.group()).find()),
+          limits);
+    } catch (IOException | RuntimeException | StackOverflowError e) {
+      return new Malformed("The template is malformed" + explain(e, source.substring(0, start)));
+    }
+  }
+
+  /** Handlebars' message, with the line counted from the start of the whole source. */
+  private static String explain(Throwable failure, String before) {
+    if (failure instanceof HandlebarsException e && e.getError() != null) {
+      long line = e.getError().line + before.chars().filter(c -> c == '\n').count();
+      Throwable cause = e.getCause();
+      return " (line "
+          + line
+          + "): "
+          + (cause == null || cause.getMessage() == null
+              ? e.getError().reason
+              : cause.getMessage());
+    }
+    return ": "
+        + (failure instanceof StackOverflowError ? "it nests too deeply" : failure.getMessage());
+  }
+
+  private record Compiled(
+      String before,
+      com.github.jknack.handlebars.Template tags,
+      String after,
+      boolean needsBody,
+      Limits limits)
+      implements Template {
+    @Override
+    public String render(TemplateModel model) {
+      Context context = Context.newBuilder(model.root()).resolver(MemberResolver.INSTANCE).build();
+      context.data(RenderContext.KEY, new RenderContext(model, limits));
+      BoundedWriter text = new BoundedWriter(limits, RenderContext.OUTPUT);
+      try {
+        text.write(before);
+        tags.apply(context, text);
+        text.write(after);
+        return text.toString();
+      } catch (IOException | RuntimeException | StackOverflowError e) {
+        for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+          if (cause instanceof LimitExceededException over) {
+            throw over;
+          }
+        }
+        throw new TemplateException("The template failed" + explain(e, before), e);
+      }
+    }
+
+    @Override
+    public boolean isConstant() {
+      return false;
+    }
+
+    @Override
+    public @Nullable String problem() {
+      return null;
+    }
+  }
+
+  private record Malformed(String problem) implements Template {
+    @Override
+    public String render(TemplateModel model) {
+      throw new TemplateException(problem, null);
+    }
+
+    @Override
+    public boolean isConstant() {
+      return false;
+    }
+
+    @Override
+    public boolean needsBody() {
+      return false;
+    }
+  }
+
+  /**
+   * Knows only the given helpers, each of them metered. Some of Handlebars' own read files or run
+   * scripts.
+   */
+  private static final class Confined extends Handlebars {
+    private final Map<String, HelperFunction> bodies;
+
+    Confined(Map<String, HelperFunction> bodies) {
+      super(new NoFiles());
+      this.bodies = bodies;
+    }
+
+    @Override
+    public <C> @Nullable Helper<C> helper(String name) {
+      HelperFunction body = bodies.get(name);
+      return body == null ? null : (subject, options) -> new HelperCall(subject, options).run(body);
+    }
+
+    @Override
+    public @Nullable Decorator decorator(String name) {
+      Decorator decorator = super.decorator(name);
+      if (decorator == null) {
+        return null;
+      }
+      return (partial, given) -> {
+        var metered = RenderContext.metered(partial);
+        decorator.apply(
+            metered,
+            new Options(
+                this,
+                name,
+                given.tagType,
+                given.context,
+                metered,
+                given.inverse,
+                given.params,
+                given.hash,
+                given.blockParams));
+      };
+    }
+  }
+
+  private static final class NoFiles extends AbstractTemplateLoader {
+    @Override
+    public TemplateSource sourceAt(String location) throws FileNotFoundException {
+      throw new FileNotFoundException(
+          "there is no inline partial '" + location + "', and templates read no files");
+    }
+  }
+}

@@ -1,0 +1,394 @@
+package dev.understudy.transport.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.understudy.http.ConnectionLostException;
+import dev.understudy.http.Limit;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.transport.ClientSettings;
+import dev.understudy.transport.wire.EventLoops;
+import io.netty.channel.EventLoop;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides which connection carries which call: an open one with room, else a new one within the
+ * limits, else the next to come free. Decisions are made under the lock and acted on outside it.
+ */
+public final class ConnectionPool {
+  /** The connections and waiting calls of one route. */
+  private static final class Lane {
+    /** Those with room for a call, the most recently used last. */
+    final Deque<PooledConnection> available = new ArrayDeque<>();
+
+    final Set<ClientCall> waiting = new LinkedHashSet<>();
+    int open;
+    int connecting;
+    boolean speaksHttp1;
+  }
+
+  final ClientSettings settings;
+  final EventLoops loops;
+  private final Map<Route, Lane> lanes = new HashMap<>();
+  private final Set<Lane> backlog = new HashSet<>();
+  private final Map<String, Integer> perHost = new HashMap<>();
+  private final Set<PooledConnection> connections = new HashSet<>();
+  private final Set<ClientCall> connecting = new HashSet<>();
+  private int waiting;
+  private int active;
+  private long tickets;
+  private boolean closing;
+  private boolean closed;
+
+  public ConnectionPool(ClientSettings settings, EventLoops loops) {
+    this.settings = settings;
+    this.loops = loops;
+  }
+
+  void acquire(ClientCall call) {
+    Runnable action;
+    synchronized (this) {
+      action = admit(call);
+    }
+    action.run();
+  }
+
+  private Runnable admit(ClientCall call) {
+    if (closed || (closing && !call.needsNewConnection())) {
+      return () -> call.fail(new IllegalStateException("The client is closed"));
+    }
+    Lane lane = lanes.computeIfAbsent(call.route, route -> new Lane());
+    Runnable action = lane.waiting.isEmpty() ? place(call, lane) : null;
+    if (action != null) {
+      return action;
+    } else if (waiting >= settings.limits.get(Limit.PENDING_CALLS)) {
+      prune(call.route, lane);
+      return () ->
+          call.fail(
+              new LimitExceededException(
+                  Limit.PENDING_CALLS,
+                  settings.limits,
+                  "The queue for a connection to " + call.route));
+    }
+    call.ticket = ++tickets;
+    lane.waiting.add(call);
+    backlog.add(lane);
+    waiting++;
+    return () -> {};
+  }
+
+  /** What gives the call a connection now, or null if it has to wait. */
+  private @Nullable Runnable place(ClientCall call, Lane lane) {
+    boolean room =
+        connections.size() + connecting.size() < settings.maxConnectionsTotal
+            && !isHostFull(call.route);
+    PooledConnection connection = pick(call, lane, room);
+    if (connection != null) {
+      active++;
+      connection.hold = call.hold;
+      if (++connection.active >= connection.capacity) {
+        lane.available.removeLastOccurrence(connection);
+      }
+      return () -> start(connection, call);
+    } else if (lane.connecting > 0 && !lane.speaksHttp1 && call.route.mayUseHttp2(settings)) {
+      return null; // The connection being made may carry this call too.
+    }
+    PooledConnection evicted = room ? null : idleRivalOf(call.route);
+    if (!room && evicted == null) {
+      return null;
+    }
+    lane.connecting++;
+    connecting.add(call);
+    perHost.merge(call.route.address(), 1, Integer::sum);
+    if (evicted != null) {
+      remove(evicted);
+    }
+    return () -> {
+      if (evicted != null) {
+        evicted.close();
+      }
+      new Connector(this, call).start();
+    };
+  }
+
+  private boolean isHostFull(Route route) {
+    return settings.maxConnectionsPerHost != Integer.MAX_VALUE
+        && perHost.getOrDefault(route.address(), 0) >= settings.maxConnectionsPerHost;
+  }
+
+  /** A proxy opens another connection rather than leave its event loop; a client does not. */
+  private @Nullable PooledConnection pick(ClientCall call, Lane lane, boolean room) {
+    PooledConnection any = null;
+    for (Iterator<PooledConnection> recent = lane.available.descendingIterator();
+        recent.hasNext(); ) {
+      PooledConnection connection = recent.next();
+      if (call.needsNewConnection() && connection.active == 0) {
+        continue;
+      } else if (call.loop == null || connection.channel.eventLoop() == call.loop) {
+        return connection;
+      }
+      any = any == null ? connection : any;
+    }
+    return settings.useServerLoops && room && call.route.partition() == null ? null : any;
+  }
+
+  /** An idle connection whose closing would make room for one on this route. */
+  private @Nullable PooledConnection idleRivalOf(Route route) {
+    boolean sameHost = isHostFull(route);
+    for (Map.Entry<Route, Lane> lane : lanes.entrySet()) {
+      if (!sameHost || lane.getKey().address().equals(route.address())) {
+        for (PooledConnection connection : lane.getValue().available) {
+          if (connection.active == 0 && (connection.hold == null || connection.hold.isDone())) {
+            return connection;
+          }
+        }
+      }
+    }
+    return null;
+  }
+
+  private void start(PooledConnection connection, ClientCall call) {
+    EventLoop loop = connection.channel.eventLoop();
+    if (loop.inEventLoop()) {
+      connection.start(call);
+    } else if (!EventLoops.later(loop, () -> connection.start(call))) {
+      release(connection, false);
+      call.retryOrFail(
+          new ConnectionLostException("The connection to " + call.route + " was closed", null),
+          false,
+          false);
+    }
+  }
+
+  /** Takes a new connection, and starts on it the call that it was made for. */
+  void opened(ClientCall call, PooledConnection connection) {
+    change(
+        () -> {
+          Lane lane = requireNonNull(lanes.get(call.route));
+          lane.connecting--;
+          lane.open++;
+          lane.speaksHttp1 = connection instanceof Http1ClientConnection;
+          connecting.remove(call);
+          connections.add(connection);
+          connection.hold = call.hold;
+          active++;
+          if (++connection.active < connection.capacity) {
+            lane.available.add(connection);
+          }
+        });
+    connection.channel.closeFuture().addListener(gone -> change(() -> remove(connection)));
+    connection.start(call);
+  }
+
+  /** Calls that waited for this one connection fail with it, rather than each try in turn. */
+  void failedToOpen(ClientCall call, Throwable cause) {
+    List<ClientCall> failed = new ArrayList<>(List.of(call));
+    change(
+        () -> {
+          Lane lane = requireNonNull(lanes.get(call.route));
+          lane.connecting--;
+          connecting.remove(call);
+          uncount(call.route);
+          if (lane.open == 0 && lane.connecting == 0 && call.route.mayUseHttp2(settings)) {
+            failed.addAll(lane.waiting);
+            failed.forEach(this::dequeue);
+          }
+          prune(call.route, lane);
+        });
+    failed.forEach(each -> each.fail(cause));
+  }
+
+  void release(PooledConnection connection, boolean reusable) {
+    change(
+        () -> {
+          active--;
+          boolean wasFull = connection.active-- == connection.capacity;
+          if (!reusable) {
+            retire(connection);
+          } else if (wasFull && !connection.retired) {
+            requireNonNull(lanes.get(connection.route)).available.add(connection);
+          }
+        },
+        connection);
+  }
+
+  /** Sets how many calls a connection can carry; zero retires it. */
+  void resize(PooledConnection connection, int capacity) {
+    change(
+        () -> {
+          Lane lane = lanes.get(connection.route);
+          connection.capacity = capacity;
+          if (capacity == 0) {
+            retire(connection);
+          } else if (lane != null && !connection.retired && connections.contains(connection)) {
+            lane.available.remove(connection);
+            if (connection.active < capacity) {
+              lane.available.add(connection);
+            }
+          }
+        },
+        connection);
+  }
+
+  void retireIfIdle(PooledConnection connection) {
+    change(
+        () -> {
+          if (connection.active == 0) {
+            retire(connection);
+          }
+        },
+        connection);
+  }
+
+  /** Serves the calls that waited for a hold to end. */
+  void serveAgain() {
+    change(() -> {});
+  }
+
+  /** Takes a cancelled call out of the queue. */
+  synchronized void forget(ClientCall call) {
+    dequeue(call);
+    notifyAll();
+  }
+
+  private void dequeue(ClientCall call) {
+    Lane lane = lanes.get(call.route);
+    if (lane != null && lane.waiting.remove(call)) {
+      waiting--;
+      if (lane.waiting.isEmpty()) {
+        backlog.remove(lane);
+        prune(call.route, lane);
+      }
+    }
+  }
+
+  private void retire(PooledConnection connection) {
+    Lane lane = lanes.get(connection.route);
+    if (!connection.retired && lane != null) {
+      lane.available.remove(connection);
+    }
+    connection.retired = true;
+  }
+
+  private void remove(PooledConnection connection) {
+    retire(connection);
+    if (connections.remove(connection)) {
+      Lane lane = requireNonNull(lanes.get(connection.route));
+      lane.open--;
+      uncount(connection.route);
+      prune(connection.route, lane);
+    }
+  }
+
+  private void uncount(Route route) {
+    perHost.computeIfPresent(route.address(), (address, count) -> count == 1 ? null : count - 1);
+  }
+
+  private void prune(Route route, Lane lane) {
+    if (lane.open == 0 && lane.connecting == 0 && lane.waiting.isEmpty()) {
+      lanes.remove(route);
+    }
+  }
+
+  private void change(Runnable update) {
+    change(update, null);
+  }
+
+  /** Applies an update, closes the connection if it is spent, and serves whoever can be served. */
+  private void change(Runnable update, @Nullable PooledConnection connection) {
+    boolean spent;
+    List<Runnable> actions;
+    synchronized (this) {
+      update.run();
+      spent = connection != null && connection.retired && connection.active == 0;
+      actions = backlog.isEmpty() ? List.of() : serveWaiting();
+      if (closing) {
+        notifyAll();
+      }
+    }
+    if (spent && connection != null) {
+      connection.close();
+    }
+    actions.forEach(Runnable::run);
+  }
+
+  /** Serves the longest-waiting calls first, so that a busy host cannot starve another. */
+  private List<Runnable> serveWaiting() {
+    List<Runnable> actions = new ArrayList<>();
+    List<Lane> candidates = new ArrayList<>(backlog);
+    while (!candidates.isEmpty()) {
+      Lane lane =
+          Collections.min(
+              candidates, Comparator.comparingLong(each -> each.waiting.iterator().next().ticket));
+      ClientCall call = lane.waiting.iterator().next();
+      Runnable action = place(call, lane);
+      if (action != null) {
+        actions.add(action);
+        dequeue(call);
+      }
+      if (action == null || lane.waiting.isEmpty()) {
+        candidates.remove(lane);
+      }
+    }
+    return actions;
+  }
+
+  /** Refuses new calls, waits this long for the others, and fails what is left. */
+  public void close(Duration grace) {
+    List<ClientCall> unserved = new ArrayList<>();
+    List<PooledConnection> open;
+    synchronized (this) {
+      closing = true;
+      awaitQuiet(System.nanoTime() + grace.toNanos());
+      closed = true;
+      backlog.forEach(lane -> unserved.addAll(lane.waiting));
+      unserved.forEach(this::dequeue);
+      unserved.addAll(connecting);
+      open = List.copyOf(connections);
+    }
+    unserved.forEach(call -> call.fail(closedFailure()));
+    for (PooledConnection connection : open) {
+      EventLoops.later(
+          connection.channel.eventLoop(),
+          () -> {
+            connection.channel.pipeline().fireUserEventTriggered(ClientExchange.CLIENT_CLOSED);
+            connection.close();
+          });
+    }
+  }
+
+  static Throwable closedFailure() {
+    return new ConnectionLostException("The client was closed before the call had ended", null);
+  }
+
+  synchronized boolean isClosed() {
+    return closed;
+  }
+
+  private void awaitQuiet(long deadline) {
+    try {
+      while (active + waiting > 0 || !connecting.stream().allMatch(ClientCall::isDone)) {
+        long left = deadline - System.nanoTime();
+        if (left <= 0) {
+          return;
+        }
+        TimeUnit.NANOSECONDS.timedWait(this, left);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

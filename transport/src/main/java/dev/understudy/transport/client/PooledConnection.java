@@ -1,0 +1,62 @@
+package dev.understudy.transport.client;
+
+import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.EventLoops;
+import io.netty.channel.Channel;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** A pooled connection. The pool's lock guards the counts. */
+abstract class PooledConnection {
+  final ConnectionPool pool;
+  final Route route;
+  final Channel channel;
+  private final long openedAt = System.nanoTime();
+  private final DeadlineTimer idle;
+
+  /** How many calls it can carry at once. */
+  int capacity = 1;
+
+  int active;
+
+  /** What its last call asked to keep it for. */
+  @Nullable CompletableFuture<?> hold;
+
+  /** Whether it takes no more calls. */
+  boolean retired;
+
+  /** Whether it has carried a call, and so may have gone stale since. Read on the event loop. */
+  boolean proven;
+
+  PooledConnection(ConnectionPool pool, Route route, Channel channel) {
+    this.pool = pool;
+    this.route = route;
+    this.channel = channel;
+    this.idle = new DeadlineTimer(channel.eventLoop(), () -> pool.retireIfIdle(this));
+    channel.closeFuture().addListener(closed -> idle.stop());
+  }
+
+  /** Starts a call that the pool has counted as active. Called on the event loop. */
+  abstract void start(ClientCall call);
+
+  /** Gives a call's place back to the pool. Called on the event loop. */
+  final void release(boolean reusable) {
+    proven = true;
+    long idleMillis = pool.settings.pooledIdleTimeout.toMillis();
+    long lifetime = pool.settings.maxConnectionLifetime.toMillis();
+    long left =
+        lifetime == 0
+            ? Long.MAX_VALUE
+            : lifetime - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - openedAt);
+    idle.arm(
+        idleMillis == 0 && lifetime == 0
+            ? 0
+            : Math.min(left, idleMillis == 0 ? Long.MAX_VALUE : idleMillis));
+    pool.release(this, reusable && pool.settings.keepAlive && left > 0 && channel.isActive());
+  }
+
+  void close() {
+    EventLoops.run(channel.eventLoop(), channel::close);
+  }
+}

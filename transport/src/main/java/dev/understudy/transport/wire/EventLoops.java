@@ -1,0 +1,140 @@
+package dev.understudy.transport.wire;
+
+import dev.understudy.http.internal.concurrent.IoThread;
+import dev.understudy.http.internal.concurrent.Threads;
+import io.netty.channel.EventLoop;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.FastThreadLocalThread;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The threads of one client or server. Each event loop starts on first use. Netty's own groups are
+ * not used: they open every selector at once, and end by starting a global thread.
+ */
+public final class EventLoops {
+  private final String name;
+  private final boolean daemon;
+  private final int size = Runtime.getRuntime().availableProcessors();
+  private final List<EventLoop> loops = new ArrayList<>();
+  private final List<Thread> threads = new CopyOnWriteArrayList<>();
+  private final ExecutorService workers;
+  private int turn;
+  private boolean closed;
+
+  private final class LoopThread extends FastThreadLocalThread implements IoThread {
+    private final EventLoop loop;
+
+    LoopThread(Runnable task, String name, EventLoop loop) {
+      super(task, name);
+      this.loop = loop;
+      setDaemon(daemon);
+    }
+
+    EventLoops owner() {
+      return EventLoops.this;
+    }
+
+    @Override
+    public Executor workers() {
+      return workers;
+    }
+
+    @Override
+    public ScheduledExecutorService loop() {
+      return loop;
+    }
+  }
+
+  /**
+   * Creates threads named after {@code role}. A server's are no daemons, so it keeps the JVM up.
+   */
+  public EventLoops(String role, boolean daemon) {
+    this.name = "understudy-" + role;
+    this.daemon = daemon;
+    this.workers = Threads.newWorkers(name + "-worker");
+  }
+
+  public Executor workers() {
+    return workers;
+  }
+
+  /** The loops in turn. */
+  public synchronized EventLoop next() {
+    if (closed) {
+      throw new RejectedExecutionException("closed");
+    }
+    int index = turn;
+    turn = (turn + 1) % size;
+    if (index == loops.size()) {
+      loops.add(
+          new SingleThreadIoEventLoop(
+              null, (ThreadFactory) task -> newThread(task, index), NioIoHandler.newFactory()));
+    }
+    return loops.get(index);
+  }
+
+  private synchronized Thread newThread(Runnable task, int index) {
+    Thread thread = new LoopThread(task, name + "-io-" + index, loops.get(index));
+    threads.add(thread);
+    return thread;
+  }
+
+  /** The loop that runs this code, if it is one of these or, with {@code orServers}, a server's. */
+  public @Nullable EventLoop current(boolean orServers) {
+    return Thread.currentThread() instanceof LoopThread thread
+            && (thread.owner() == this || (orServers && !thread.isDaemon()))
+        ? thread.loop
+        : null;
+  }
+
+  /** Runs a task on a loop: at once if this is its thread, and not at all if it has stopped. */
+  public static void run(EventLoop loop, Runnable task) {
+    if (loop.inEventLoop()) {
+      task.run();
+    } else {
+      later(loop, task);
+    }
+  }
+
+  /** Queues a task on a loop; false if the loop has stopped, and so has closed all its channels. */
+  public static boolean later(EventLoop loop, Runnable task) {
+    try {
+      loop.execute(task);
+      return true;
+    } catch (RejectedExecutionException stopped) {
+      return false;
+    }
+  }
+
+  /** Closes every channel, and waits a few seconds at most for the threads to end. */
+  public void close() {
+    List<EventLoop> started;
+    synchronized (this) {
+      closed = true;
+      started = List.copyOf(loops);
+    }
+    started.forEach(loop -> loop.shutdownGracefully(0, 1, TimeUnit.SECONDS));
+    try {
+      for (Thread thread : threads) {
+        thread.join(5000);
+      }
+      workers.shutdown();
+      if (!workers.awaitTermination(1, TimeUnit.SECONDS)) {
+        workers.shutdownNow();
+      }
+    } catch (InterruptedException e) {
+      workers.shutdownNow();
+      Thread.currentThread().interrupt();
+    }
+  }
+}
