@@ -21,6 +21,12 @@
       <artifactId>slf4j-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.brotli</groupId>
+      <artifactId>dec</artifactId>
+      <version>0.1.2</version>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>dev.understudy</groupId>
       <artifactId>understudy-test-support</artifactId>
       <scope>test</scope>

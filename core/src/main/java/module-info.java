@@ -1,8 +1,10 @@
 /** The HTTP message model: requests, responses, bodies, handlers and filters. */
-@SuppressWarnings("module") // The friends below are built later.
+// The Brotli decoder has no module descriptor, and the modules named below are built later.
+@SuppressWarnings({"requires-automatic", "module"})
 module dev.understudy.core {
   requires transitive java.xml;
   requires transitive org.jspecify;
+  requires static dec;
   requires org.slf4j;
   requires tools.jackson.databind;
 

@@ -1,8 +1,8 @@
 package dev.understudy.stubs;
 
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.http.internal.redact.Secrets;
-import dev.understudy.stubs.internal.redact.SecretNames;
 import java.util.List;
 import java.util.TreeSet;
 

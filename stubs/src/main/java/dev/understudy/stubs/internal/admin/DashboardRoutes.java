@@ -1,13 +1,13 @@
 package dev.understudy.stubs.internal.admin;
 
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.stubs.internal.dashboard.CallDetail;
 import dev.understudy.stubs.internal.dashboard.CallFeed;
 import dev.understudy.stubs.internal.dashboard.DashboardAssets;
 import dev.understudy.stubs.internal.dashboard.StubFeed;
 import dev.understudy.stubs.internal.dashboard.StubFromCall;
 import dev.understudy.stubs.internal.engine.StubRuntime;
-import dev.understudy.stubs.internal.redact.SecretNames;
 import java.util.Set;
 
 /** The dashboard. What is below {@code /ui} serves that page alone, and may change with it. */

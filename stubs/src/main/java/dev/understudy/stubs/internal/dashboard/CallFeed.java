@@ -1,15 +1,15 @@
 package dev.understudy.stubs.internal.dashboard;
 
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.redact.KnownSecrets;
+import dev.understudy.http.internal.redact.Redactor;
+import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.journal.CallHistory;
 import dev.understudy.stubs.internal.journal.Journal;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.journal.JournalEntryCodec;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.redact.KnownSecrets;
-import dev.understudy.stubs.internal.redact.Redactor;
-import dev.understudy.stubs.internal.redact.SecretNames;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;

@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Headers;
+import dev.understudy.http.internal.coding.BlockingDecoder;
 import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.BufferedRedaction;
+import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.text.TextDecoding;
-import dev.understudy.stubs.internal.io.BlockingDecoder;
 import dev.understudy.stubs.internal.journal.BodyPrefix;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.redact.BufferedRedaction;
-import dev.understudy.stubs.internal.redact.Redactor;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package dev.understudy.stubs.internal.drift;
 
+import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.redact.Redactor;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;

@@ -1,8 +1,8 @@
 package dev.understudy.stubs.internal.record;
 
 import dev.understudy.http.Request;
+import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.proxy.internal.ProxyAttributes;
-import dev.understudy.stubs.internal.redact.SecretNames;
 import java.util.List;
 
 /**

@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.redact;
 
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.stubs.internal.json.Json;
 import java.util.Map;
 import java.util.function.UnaryOperator;

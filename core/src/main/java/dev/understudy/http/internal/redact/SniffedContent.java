@@ -1,4 +1,4 @@
-package dev.understudy.stubs.internal.redact;
+package dev.understudy.http.internal.redact;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;

@@ -1,4 +1,4 @@
-package dev.understudy.stubs.internal.io;
+package dev.understudy.http.internal.coding;
 
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HttpSyntax;

@@ -1,4 +1,4 @@
-package dev.understudy.stubs.internal.io;
+package dev.understudy.http.internal.coding;
 
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;

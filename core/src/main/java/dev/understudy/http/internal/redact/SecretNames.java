@@ -1,6 +1,5 @@
-package dev.understudy.stubs.internal.redact;
+package dev.understudy.http.internal.redact;
 
-import dev.understudy.http.internal.redact.Secrets;
 import java.util.Collection;
 import java.util.Set;
 import java.util.function.Predicate;

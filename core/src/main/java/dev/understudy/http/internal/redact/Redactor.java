@@ -1,11 +1,11 @@
-package dev.understudy.stubs.internal.redact;
+package dev.understudy.http.internal.redact;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Headers;
-import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Comparator;

@@ -1,4 +1,4 @@
-package dev.understudy.stubs.internal.redact;
+package dev.understudy.http.internal.redact;
 
 import java.util.function.UnaryOperator;
 

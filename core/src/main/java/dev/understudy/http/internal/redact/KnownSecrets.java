@@ -1,8 +1,7 @@
-package dev.understudy.stubs.internal.redact;
+package dev.understudy.http.internal.redact;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.http.internal.text.PercentEncoding;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,4 +1,4 @@
-package dev.understudy.stubs.internal.redact;
+package dev.understudy.http.internal.redact;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
@@ -9,10 +9,10 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Part;
+import dev.understudy.http.internal.coding.UnreadableBodyException;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.protocol.MultipartParser;
 import dev.understudy.http.internal.stream.ByteAccumulator;
-import dev.understudy.stubs.internal.io.UnreadableBodyException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
