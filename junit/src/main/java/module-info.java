@@ -12,6 +12,6 @@ module dev.understudy.junit {
   exports dev.understudy.junit.internal to
       dev.understudy.browser;
 
-  opens dev.understudy.junit.internal to
+  opens dev.understudy.junit to
       org.junit.platform.commons;
 }

@@ -1,4 +1,5 @@
 package dev.understudy.junit;
+import java.util.Map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -109,8 +110,8 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
 
   /** It saves a session with this value. */
   public ResponseAssert hasSession(String name, String value) {
-    Optional<Session> session = savedSession();
-    Optional<String> found = session.flatMap(saved -> saved.get(name));
+    Optional<Map<String, String>> session = savedSession();
+    Optional<String> found = session.map(saved -> saved.get(name));
     return check(
         found.equals(Optional.of(value)),
         "a session with "
@@ -127,7 +128,7 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
   public ResponseAssert hasNoSession() {
     return check(
         savedSession().isEmpty(),
-        "no session but it saves " + savedSession().orElse(Session.empty()));
+        "no session but it saves Session" + savedSession().orElse(Map.of()).keySet());
   }
 
   /** It tells the caller to drop this cookie, as ending a session does for {@code session}. */
@@ -144,9 +145,9 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
         .orElseGet(() -> cookie.expires().map(Instant.now()::isAfter).orElse(false));
   }
 
-  private Optional<Session> savedSession() {
+  private Optional<Map<String, String>> savedSession() {
     return response().cookies().stream()
-        .flatMap(cookie -> SessionCookie.claimed(cookie.value(), Instant.EPOCH).stream())
+        .flatMap(cookie -> SessionCookie.parse(cookie.value(), Instant.EPOCH).stream())
         .reduce((first, last) -> last);
   }
 

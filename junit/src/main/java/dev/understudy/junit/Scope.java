@@ -1,4 +1,7 @@
 package dev.understudy.junit;
+import java.util.Optional;
+import dev.understudy.junit.internal.AnnotationLevel;
+import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
  * How long a fixture lives, and so which tests share it. It is stopped at the end whatever has
@@ -13,5 +16,14 @@ public enum Scope {
   /** The class that asks for it, with its nested classes. */
   CLASS,
   /** The whole run, for all the classes that ask for the same thing. */
-  RUN
+  RUN;
+
+  /** The context that owns a fixture; empty if it is a test's and {@code current} is a class. */
+  Optional<ExtensionContext> owner(AnnotationLevel declared, ExtensionContext current) {
+    return switch (this) {
+      case RUN -> Optional.of(current.getRoot());
+      case CLASS -> declared.classContext();
+      case TEST -> current.getTestMethod().map(method -> current);
+    };
+  }
 }

@@ -174,7 +174,7 @@ public final class TestRequest {
                   handler,
                   session.toMap().isEmpty()
                       ? given
-                      : given.withAttribute(SessionCookie.GIVEN, session))
+                      : given.withAttribute(SessionCookie.GIVEN, session.toMap()))
               .whenComplete((response, failure) -> failed.set(failure));
         };
     Response response = await(new InMemoryTransport(target, Limits.defaults()).handle(request));

@@ -1,7 +1,6 @@
 package dev.understudy.junit;
 
 import dev.understudy.client.Client;
-import dev.understudy.junit.internal.AppExtension;
 import dev.understudy.server.AppContext;
 import dev.understudy.server.AppFactory;
 import dev.understudy.server.Application;
@@ -24,7 +23,6 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(AppExtension.class)
-@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithApp {
   /** The application, which needs a constructor without parameters. */
   Class<? extends AppFactory> value();

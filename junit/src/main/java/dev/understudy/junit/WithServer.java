@@ -1,6 +1,5 @@
 package dev.understudy.junit;
 
-import dev.understudy.junit.internal.AppExtension;
 import dev.understudy.server.AppFactory;
 import dev.understudy.server.Server;
 import java.lang.annotation.Documented;
@@ -18,7 +17,6 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(AppExtension.class)
-@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithServer {
   /** The application, which needs a constructor without parameters. */
   Class<? extends AppFactory> value();

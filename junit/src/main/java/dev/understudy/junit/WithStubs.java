@@ -1,7 +1,6 @@
 package dev.understudy.junit;
 
 import dev.understudy.client.Client;
-import dev.understudy.junit.internal.StubsExtension;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import java.lang.annotation.Documented;
@@ -21,7 +20,6 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(StubsExtension.class)
-@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithStubs {
   /**
    * The folder that holds {@code mappings} and {@code __files}, from the working directory; none by

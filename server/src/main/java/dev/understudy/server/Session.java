@@ -22,7 +22,7 @@ public final class Session {
 
   private final Map<String, String> values;
 
-  private Session(Map<String, String> values) {
+  Session(Map<String, String> values) {
     this.values = Collections.unmodifiableMap(values);
   }
 

@@ -116,7 +116,7 @@ public final class Sessions implements Filter {
   public Cookie cookie(Session session) {
     boolean removes = session.toMap().isEmpty();
     String value =
-        removes ? "" : sign(SessionCookie.unsigned(session, clock.instant().plus(maxAge)));
+        removes ? "" : sign(SessionCookie.unsigned(session.toMap(), clock.instant().plus(maxAge)));
     if (name.length() + value.length() > LARGEST_COOKIE) {
       throw new IllegalArgumentException(
           session
@@ -136,7 +136,7 @@ public final class Sessions implements Filter {
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    Session session = request.attribute(SessionCookie.GIVEN).orElseGet(() -> received(request));
+    Session session = request.attribute(SessionCookie.GIVEN).map(Session::new).orElseGet(() -> received(request));
     return ResponseStages.map(
         Futures.call(next, request.withAttribute(Session.RECEIVED, session)),
         response ->
@@ -156,8 +156,8 @@ public final class Sessions implements Filter {
         .filter(cookie -> cookie.name().equals(name))
         .map(Cookie::value)
         .filter(this::isGenuine)
-        .flatMap(value -> SessionCookie.claimed(value, clock.instant()).stream())
-        .findFirst()
+        .flatMap(value -> SessionCookie.parse(value, clock.instant()).stream())
+        .findFirst().map(Session::new)
         .orElse(Session.empty());
   }
 

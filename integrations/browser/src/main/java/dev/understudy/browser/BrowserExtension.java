@@ -1,9 +1,11 @@
 package dev.understudy.browser;
+import dev.understudy.junit.Scope;
+import dev.understudy.junit.WithServer;
+import dev.understudy.junit.WithStubs;
+import dev.understudy.junit.internal.ServerExtension;
 
 import dev.understudy.junit.internal.AnnotationLevel;
-import dev.understudy.junit.internal.AppPlan;
 import dev.understudy.junit.internal.SharedFixture;
-import dev.understudy.junit.internal.StubsExtension;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Parameter;
 import java.util.Arrays;
@@ -37,6 +39,8 @@ final class BrowserExtension
         AfterTestExecutionCallback,
         AfterEachCallback {
   private static final String IN_USE = "in use";
+private static final ServerExtension APP = ServerExtension.of(WithServer.class);
+private static final ServerExtension STUBS = ServerExtension.of(WithStubs.class);
 
   private record Choice(String name, Optional<ExtensionContext> owner) {}
 
@@ -49,15 +53,23 @@ final class BrowserExtension
             context.getParent().flatMap(ExtensionContext::getTestMethod).isPresent();
         return each.filter(asked -> isInvocation)
             .map(
-                asked -> new Choice(context.getDisplayName(), level.owner(asked.scope(), context)));
+                asked -> new Choice(context.getDisplayName(), owner(level, asked.scope(), context)));
       } else if (one.isPresent()) {
-        return one.map(asked -> new Choice(asked.value(), level.owner(asked.scope(), context)));
+        return one.map(asked -> new Choice(asked.value(), owner(level, asked.scope(), context)));
       }
     }
     return Optional.empty();
   }
 
-  private static BrowserSettings settings(ExtensionContext context) {
+  private static Optional<ExtensionContext> owner(AnnotationLevel declared, Scope scope, ExtensionContext current) {
+    return switch (scope) {
+      case RUN -> Optional.of(current.getRoot());
+      case CLASS -> declared.classContext();
+      case TEST -> current.getTestMethod().map(method -> current);
+    };
+  }
+
+private static BrowserSettings settings(ExtensionContext context) {
     return new BrowserSettings(context::getConfigurationParameter);
   }
 
@@ -160,9 +172,8 @@ final class BrowserExtension
                   () -> DriverLauncher.start(chosen.name(), settings),
                   WebDriver::quit);
           if (context.getTestMethod().isPresent() && !owner.equals(context)) {
-            // Turns are taken in one order, the stub server's first, or two tests could wait for
-            // each other.
-            StubsExtension.url(context);
+            // Always lock the stub server before the browser, or two tests could deadlock.
+            STUBS.url(context);
             SharedFixture.takeTurn(context, owner, chosen.name());
           }
           return new Browser(chosen.name(), driver, () -> baseUrl(context), settings.timeout());
@@ -170,10 +181,8 @@ final class BrowserExtension
   }
 
   private static Optional<String> baseUrl(ExtensionContext context) {
-    return AppPlan.of(context)
-        .filter(AppPlan::hasServer)
-        .map(plan -> plan.app().url())
-        .or(() -> StubsExtension.url(context));
+    return APP.url(context)
+        .or(() -> STUBS.url(context));
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.understudy.junit.internal;
 
-import dev.understudy.junit.Scope;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.util.ArrayList;
@@ -63,19 +62,8 @@ public record AnnotationLevel(ExtensionContext context, AnnotatedElement element
     return !(element instanceof Class<?>);
   }
 
-  /**
-   * The context that owns a fixture that is declared here; empty if it is a test's and {@code
-   * current} is a class.
-   */
-  public Optional<ExtensionContext> owner(Scope scope, ExtensionContext current) {
-    return switch (scope) {
-      case RUN -> Optional.of(context.getRoot());
-      case TEST -> Optional.of(current).filter(test -> test.getTestMethod().isPresent());
-      case CLASS ->
-          around(context).stream()
-              .filter(level -> !level.isMethod())
-              .findFirst()
-              .map(AnnotationLevel::context);
-    };
+  /** The context of the class that this place belongs to. */
+  public Optional<ExtensionContext> classContext() {
+    return around(context).stream().filter(level -> !level.isMethod()).findFirst().map(AnnotationLevel::context);
   }
 }

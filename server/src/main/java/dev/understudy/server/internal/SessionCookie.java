@@ -5,7 +5,8 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Form;
 import dev.understudy.http.internal.text.PercentEncoding;
-import dev.understudy.server.Session;
+import java.util.Map;
+import java.util.LinkedHashMap;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.Optional;
@@ -18,8 +19,8 @@ import java.util.regex.Pattern;
  * Base64.
  */
 public final class SessionCookie {
-  /** A session that a test gives a request in memory, in place of a cookie. */
-  public static final Attribute<Session> GIVEN = Attribute.named("given session");
+  /** Session values that a test gives a request in memory, in place of a cookie. */
+  public static final Attribute<Map<String, String>> GIVEN = Attribute.named("given session");
 
   private static final Pattern FORMAT =
       Pattern.compile("s1\\.([0-9]{1,12})\\.((?:[\\w-]{4})*+(?:[\\w-]{2,3})?)\\.[\\w-]{43}");
@@ -27,10 +28,9 @@ public final class SessionCookie {
   private SessionCookie() {}
 
   /** The text that the signature covers, and follows after a dot. */
-  public static String unsigned(Session session, Instant expiry) {
+  public static String unsigned(Map<String, String> values, Instant expiry) {
     StringJoiner fields = new StringJoiner("&");
-    session
-        .toMap()
+    values
         .forEach(
             (name, value) ->
                 fields.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value)));
@@ -41,17 +41,17 @@ public final class SessionCookie {
     return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
   }
 
-  /** What a value claims, unless it is malformed or has expired. The signature is not checked. */
-  public static Optional<Session> claimed(String value, Instant now) {
+  /** The values in a cookie, unless it is malformed or expired. The signature is not checked. */
+  public static Optional<Map<String, String>> parse(String value, Instant now) {
     Matcher parts = FORMAT.matcher(value);
     if (!parts.matches() || Long.parseLong(parts.group(1)) <= now.getEpochSecond()) {
       return Optional.empty();
     }
     Form fields = Form.parse(new String(Base64.getUrlDecoder().decode(parts.group(2)), US_ASCII));
-    Session session = Session.empty();
+    Map<String, String> values = new LinkedHashMap<>();
     for (String name : fields.names()) {
-      session = session.with(name, fields.first(name).orElseThrow());
+      values.put(name, fields.first(name).orElseThrow());
     }
-    return Optional.of(session);
+    return Optional.of(values);
   }
 }

@@ -1,6 +1,7 @@
-package dev.understudy.junit.internal;
+package dev.understudy.junit;
 
-import dev.understudy.junit.Replace;
+import dev.understudy.junit.internal.AnnotationLevel;
+
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;

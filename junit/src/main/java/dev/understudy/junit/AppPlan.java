@@ -1,16 +1,13 @@
-package dev.understudy.junit.internal;
+package dev.understudy.junit;
+
+import dev.understudy.junit.internal.AnnotationLevel;
+import dev.understudy.junit.internal.SharedFixture;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigRenderOptions;
 import com.typesafe.config.ConfigValueFactory;
-import dev.understudy.junit.Configure;
-import dev.understudy.junit.Scope;
-import dev.understudy.junit.TestApp;
-import dev.understudy.junit.WithApp;
-import dev.understudy.junit.WithServer;
-import dev.understudy.junit.WithoutApp;
 import dev.understudy.server.AppFactory;
 import dev.understudy.server.Application;
 import java.util.Arrays;
@@ -27,7 +24,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.platform.commons.support.ReflectionSupport;
 
 /** The application that the annotations around a test or class ask for. */
-public final class AppPlan {
+final class AppPlan {
   private static final String PORT = "testserver.port";
 
   private enum Access {
@@ -56,7 +53,7 @@ public final class AppPlan {
     this.context = context;
     this.factory = factory;
     this.access = access;
-    this.owner = declared.owner(scope, context);
+    this.owner = scope.owner(declared, context);
     context.getConfigurationParameter(PORT).ifPresent(port -> settings.put(PORT, port));
     stubs = StubsPlan.of(context).filter(plan -> !plan.setting().isEmpty());
     stubs.ifPresent(plan -> liveNoLongerThan(plan.owner()));
@@ -75,7 +72,7 @@ public final class AppPlan {
     replacements.values().forEach(replacement -> liveNoLongerThan(replacement.owner(context)));
   }
 
-  public static Optional<AppPlan> of(ExtensionContext context) {
+  static Optional<AppPlan> of(ExtensionContext context) {
     for (AnnotationLevel level : AnnotationLevel.around(context)) {
       Optional<WithApp> app = level.find(WithApp.class);
       Optional<WithServer> server = level.find(WithServer.class);
@@ -133,7 +130,7 @@ public final class AppPlan {
     owner = owner.flatMap(one -> other.map(found -> AnnotationLevel.shorter(one, found)));
   }
 
-  public boolean hasServer() {
+  boolean hasServer() {
     return access != Access.IN_MEMORY;
   }
 
@@ -141,7 +138,7 @@ public final class AppPlan {
    * Whether it can be started from this context, which for a class it cannot if each test has its
    * own.
    */
-  public boolean isAvailable() {
+  boolean isAvailable() {
     return owner.isPresent();
   }
 
@@ -150,7 +147,7 @@ public final class AppPlan {
   }
 
   /** The application, started if need be. A test keeps the one that it first got. */
-  public TestApp app() {
+  TestApp app() {
     return SharedFixture.remember(context, TestApp.class, "in use", this::findOrStart);
   }
 

@@ -1,6 +1,8 @@
-package dev.understudy.junit.internal;
+package dev.understudy.junit;
 
-import dev.understudy.junit.WithStubs;
+import dev.understudy.junit.internal.AnnotationLevel;
+import dev.understudy.junit.internal.SharedFixture;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,7 +30,7 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
         .map(
             level -> {
               WithStubs asked = level.find(WithStubs.class).orElseThrow();
-              return new StubsPlan(context, asked, level.owner(asked.scope(), context));
+              return new StubsPlan(context, asked, asked.scope().owner(level, context));
             });
   }
 

@@ -1,8 +1,9 @@
-package dev.understudy.junit.internal;
+package dev.understudy.junit;
+import java.util.Optional;
+import dev.understudy.junit.internal.ServerExtension;
 
 import com.typesafe.config.Config;
 import dev.understudy.client.Client;
-import dev.understudy.junit.TestApp;
 import dev.understudy.server.AppContext;
 import dev.understudy.server.Application;
 import dev.understudy.server.Server;
@@ -20,11 +21,11 @@ import org.junit.jupiter.api.extension.ParameterResolver;
  * Starts and injects what {@link AppPlan} finds. An application with replacements starts as late as
  * it can, since set-up methods or Mockito may yet have to make them.
  */
-public final class AppExtension
+final class AppExtension
     implements BeforeAllCallback,
         BeforeEachCallback,
         BeforeTestExecutionCallback,
-        ParameterResolver {
+        ParameterResolver, ServerExtension {
   private static final Map<Class<?>, Function<TestApp, Object>> PARTS =
       Map.of(
           TestApp.class,
@@ -47,7 +48,10 @@ public final class AppExtension
       Pattern.compile(
           "java\\.lang\\.(String|Object)|org\\.(junit|openqa)\\..*|dev\\.understudy\\.(browser\\.Browser|stubs\\.(Stubs|StubServer))");
 
-  public AppExtension() {}
+  @Override
+public Optional<String> url(ExtensionContext context) {
+return AppPlan.of(context).filter(AppPlan::hasServer).map(plan -> plan.app().url());
+}
 
   @Override
   public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {

@@ -1,4 +1,7 @@
-package dev.understudy.junit.internal;
+package dev.understudy.junit;
+import dev.understudy.junit.internal.ServerExtension;
+
+import dev.understudy.junit.internal.SharedFixture;
 
 import dev.understudy.client.Client;
 import dev.understudy.stubs.StubServer;
@@ -12,12 +15,9 @@ import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
 
 /** Starts, injects and checks what {@link StubsPlan} finds. */
-public final class StubsExtension
-    implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, ParameterResolver {
-  public StubsExtension() {}
-
-  /** The URL of the stub server that this context has, if any. */
-  public static Optional<String> url(ExtensionContext context) {
+final class StubsExtension
+    implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, ParameterResolver, ServerExtension {
+  @Override public Optional<String> url(ExtensionContext context) {
     return StubsPlan.of(context)
         .filter(plan -> plan.owner().isPresent())
         .map(plan -> plan.fixture().url());

@@ -1,4 +1,4 @@
-package dev.understudy.junit.internal;
+package dev.understudy.junit;
 
 import dev.understudy.client.Client;
 import dev.understudy.http.Handler;
