@@ -18,7 +18,12 @@ module dev.understudy.transport {
       dev.understudy.client,
       dev.understudy.server,
       dev.understudy.proxy,
-      dev.understudy.stubs,
-      dev.understudy.junit,
       dev.understudy.cli;
+  exports dev.understudy.transport.client to
+      dev.understudy.client,
+      dev.understudy.proxy;
+  exports dev.understudy.transport.server to
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.junit;
 }

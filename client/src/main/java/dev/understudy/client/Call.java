@@ -14,7 +14,7 @@ import dev.understudy.http.JsonType;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.transport.ClientTransport;
+import dev.understudy.transport.client.ClientTransport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;

@@ -1,13 +1,13 @@
 package dev.understudy.junit;
-import java.util.Optional;
-import dev.understudy.junit.internal.ServerExtension;
 
 import com.typesafe.config.Config;
 import dev.understudy.client.Client;
+import dev.understudy.junit.internal.ServerExtension;
 import dev.understudy.server.AppContext;
 import dev.understudy.server.Application;
 import dev.understudy.server.Server;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -25,7 +25,8 @@ final class AppExtension
     implements BeforeAllCallback,
         BeforeEachCallback,
         BeforeTestExecutionCallback,
-        ParameterResolver, ServerExtension {
+        ParameterResolver,
+        ServerExtension {
   private static final Map<Class<?>, Function<TestApp, Object>> PARTS =
       Map.of(
           TestApp.class,
@@ -49,9 +50,9 @@ final class AppExtension
           "java\\.lang\\.(String|Object)|org\\.(junit|openqa)\\..*|dev\\.understudy\\.(browser\\.Browser|stubs\\.(Stubs|StubServer))");
 
   @Override
-public Optional<String> url(ExtensionContext context) {
-return AppPlan.of(context).filter(AppPlan::hasServer).map(plan -> plan.app().url());
-}
+  public Optional<String> url(ExtensionContext context) {
+    return AppPlan.of(context).filter(AppPlan::hasServer).map(plan -> plan.app().url());
+  }
 
   @Override
   public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {

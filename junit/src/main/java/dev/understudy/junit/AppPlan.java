@@ -1,13 +1,12 @@
 package dev.understudy.junit;
 
-import dev.understudy.junit.internal.AnnotationLevel;
-import dev.understudy.junit.internal.SharedFixture;
-
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigRenderOptions;
 import com.typesafe.config.ConfigValueFactory;
+import dev.understudy.junit.internal.AnnotationLevel;
+import dev.understudy.junit.internal.SharedFixture;
 import dev.understudy.server.AppFactory;
 import dev.understudy.server.Application;
 import java.util.Arrays;

@@ -1,7 +1,6 @@
 package dev.understudy.junit;
 
 import dev.understudy.junit.internal.AnnotationLevel;
-
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
 import java.lang.reflect.Method;

@@ -1,5 +1,4 @@
 package dev.understudy.junit;
-import java.util.Map;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -10,11 +9,11 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.text.TextDecoding;
-import dev.understudy.server.Session;
 import dev.understudy.server.internal.SessionCookie;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.assertj.core.api.AbstractAssert;
@@ -121,7 +120,10 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
             + " but "
             + found
                 .map(other -> "it is " + other)
-                .orElseGet(() -> "it saves " + session.map(Session::toString).orElse("none")));
+                .orElseGet(
+                    () ->
+                        "it saves "
+                            + session.map(saved -> "Session" + saved.keySet()).orElse("none")));
   }
 
   /** It saves no session with values: it leaves the caller's alone, or ends it. */

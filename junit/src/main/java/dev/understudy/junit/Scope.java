@@ -1,6 +1,7 @@
 package dev.understudy.junit;
-import java.util.Optional;
+
 import dev.understudy.junit.internal.AnnotationLevel;
+import java.util.Optional;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**

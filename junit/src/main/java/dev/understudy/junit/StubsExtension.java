@@ -1,9 +1,8 @@
 package dev.understudy.junit;
-import dev.understudy.junit.internal.ServerExtension;
-
-import dev.understudy.junit.internal.SharedFixture;
 
 import dev.understudy.client.Client;
+import dev.understudy.junit.internal.ServerExtension;
+import dev.understudy.junit.internal.SharedFixture;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import java.util.Optional;
@@ -16,8 +15,13 @@ import org.junit.jupiter.api.extension.ParameterResolver;
 
 /** Starts, injects and checks what {@link StubsPlan} finds. */
 final class StubsExtension
-    implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, ParameterResolver, ServerExtension {
-  @Override public Optional<String> url(ExtensionContext context) {
+    implements BeforeAllCallback,
+        BeforeEachCallback,
+        AfterEachCallback,
+        ParameterResolver,
+        ServerExtension {
+  @Override
+  public Optional<String> url(ExtensionContext context) {
     return StubsPlan.of(context)
         .filter(plan -> plan.owner().isPresent())
         .map(plan -> plan.fixture().url());

@@ -2,7 +2,6 @@ package dev.understudy.junit;
 
 import dev.understudy.junit.internal.AnnotationLevel;
 import dev.understudy.junit.internal.SharedFixture;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -17,7 +17,7 @@ import dev.understudy.server.Action;
 import dev.understudy.server.Session;
 import dev.understudy.server.Sessions;
 import dev.understudy.server.internal.SessionCookie;
-import dev.understudy.transport.InMemoryTransport;
+import dev.understudy.transport.server.InMemoryTransport;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;

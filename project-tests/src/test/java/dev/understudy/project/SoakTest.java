@@ -17,7 +17,7 @@ import dev.understudy.stubs.Stubs;
 import dev.understudy.testing.Logs;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.transport.ClientSettings;
-import dev.understudy.transport.ClientTransport;
+import dev.understudy.transport.client.ClientTransport;
 import java.io.ByteArrayInputStream;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.transport.ServerSettings;
-import dev.understudy.transport.ServerTransport;
+import dev.understudy.transport.server.ServerTransport;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

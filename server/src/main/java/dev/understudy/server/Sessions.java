@@ -136,7 +136,8 @@ public final class Sessions implements Filter {
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    Session session = request.attribute(SessionCookie.GIVEN).map(Session::new).orElseGet(() -> received(request));
+    Session session =
+        request.attribute(SessionCookie.GIVEN).map(Session::new).orElseGet(() -> received(request));
     return ResponseStages.map(
         Futures.call(next, request.withAttribute(Session.RECEIVED, session)),
         response ->
@@ -157,7 +158,8 @@ public final class Sessions implements Filter {
         .map(Cookie::value)
         .filter(this::isGenuine)
         .flatMap(value -> SessionCookie.parse(value, clock.instant()).stream())
-        .findFirst().map(Session::new)
+        .findFirst()
+        .map(Session::new)
         .orElse(Session.empty());
   }
 

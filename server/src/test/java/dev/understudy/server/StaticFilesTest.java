@@ -13,7 +13,7 @@ import dev.understudy.http.Multipart;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.testing.Tools;
-import dev.understudy.transport.InMemoryTransport;
+import dev.understudy.transport.server.InMemoryTransport;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;

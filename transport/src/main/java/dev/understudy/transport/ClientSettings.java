@@ -13,7 +13,7 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
-/** What a {@link ClientTransport} is set up with. A zero duration means no timeout. */
+/** The settings of a client's transport. A zero duration means no timeout. */
 public final class ClientSettings {
   /** Looks a host up. It is called on a worker thread, and may block. */
   @FunctionalInterface

@@ -1,4 +1,4 @@
-/** What Understudy's other modules use to reach sockets. Not API. */
+/** The settings and attributes that the transports and their users share. Not API. */
 @NullMarked
 package dev.understudy.transport;
 

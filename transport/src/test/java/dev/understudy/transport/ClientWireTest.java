@@ -17,6 +17,7 @@ import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.TestTls;
+import dev.understudy.transport.client.ClientTransport;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;

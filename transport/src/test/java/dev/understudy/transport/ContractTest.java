@@ -11,6 +11,8 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.testing.Feed;
 import dev.understudy.testing.TestTls;
+import dev.understudy.transport.client.ClientTransport;
+import dev.understudy.transport.server.InMemoryTransport;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import javax.net.ssl.SSLContext;

@@ -17,6 +17,8 @@ import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.TestTls;
 import dev.understudy.testing.Tools;
+import dev.understudy.transport.client.ClientTransport;
+import dev.understudy.transport.server.ServerTransport;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;

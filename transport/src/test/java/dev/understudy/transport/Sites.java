@@ -2,6 +2,8 @@ package dev.understudy.transport;
 
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
+import dev.understudy.transport.client.ClientTransport;
+import dev.understudy.transport.server.ServerTransport;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;

@@ -1,10 +1,10 @@
 package dev.understudy.browser;
+
 import dev.understudy.junit.Scope;
 import dev.understudy.junit.WithServer;
 import dev.understudy.junit.WithStubs;
-import dev.understudy.junit.internal.ServerExtension;
-
 import dev.understudy.junit.internal.AnnotationLevel;
+import dev.understudy.junit.internal.ServerExtension;
 import dev.understudy.junit.internal.SharedFixture;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Parameter;
@@ -39,8 +39,8 @@ final class BrowserExtension
         AfterTestExecutionCallback,
         AfterEachCallback {
   private static final String IN_USE = "in use";
-private static final ServerExtension APP = ServerExtension.of(WithServer.class);
-private static final ServerExtension STUBS = ServerExtension.of(WithStubs.class);
+  private static final ServerExtension APP = ServerExtension.of(WithServer.class);
+  private static final ServerExtension STUBS = ServerExtension.of(WithStubs.class);
 
   private record Choice(String name, Optional<ExtensionContext> owner) {}
 
@@ -53,7 +53,8 @@ private static final ServerExtension STUBS = ServerExtension.of(WithStubs.class)
             context.getParent().flatMap(ExtensionContext::getTestMethod).isPresent();
         return each.filter(asked -> isInvocation)
             .map(
-                asked -> new Choice(context.getDisplayName(), owner(level, asked.scope(), context)));
+                asked ->
+                    new Choice(context.getDisplayName(), owner(level, asked.scope(), context)));
       } else if (one.isPresent()) {
         return one.map(asked -> new Choice(asked.value(), owner(level, asked.scope(), context)));
       }
@@ -61,7 +62,8 @@ private static final ServerExtension STUBS = ServerExtension.of(WithStubs.class)
     return Optional.empty();
   }
 
-  private static Optional<ExtensionContext> owner(AnnotationLevel declared, Scope scope, ExtensionContext current) {
+  private static Optional<ExtensionContext> owner(
+      AnnotationLevel declared, Scope scope, ExtensionContext current) {
     return switch (scope) {
       case RUN -> Optional.of(current.getRoot());
       case CLASS -> declared.classContext();
@@ -69,7 +71,7 @@ private static final ServerExtension STUBS = ServerExtension.of(WithStubs.class)
     };
   }
 
-private static BrowserSettings settings(ExtensionContext context) {
+  private static BrowserSettings settings(ExtensionContext context) {
     return new BrowserSettings(context::getConfigurationParameter);
   }
 
@@ -181,8 +183,7 @@ private static BrowserSettings settings(ExtensionContext context) {
   }
 
   private static Optional<String> baseUrl(ExtensionContext context) {
-    return APP.url(context)
-        .or(() -> STUBS.url(context));
+    return APP.url(context).or(() -> STUBS.url(context));
   }
 
   @Override

@@ -64,6 +64,9 @@ public record AnnotationLevel(ExtensionContext context, AnnotatedElement element
 
   /** The context of the class that this place belongs to. */
   public Optional<ExtensionContext> classContext() {
-    return around(context).stream().filter(level -> !level.isMethod()).findFirst().map(AnnotationLevel::context);
+    return around(context).stream()
+        .filter(level -> !level.isMethod())
+        .findFirst()
+        .map(AnnotationLevel::context);
   }
 }

@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Form;
 import dev.understudy.http.internal.text.PercentEncoding;
-import java.util.Map;
-import java.util.LinkedHashMap;
 import java.time.Instant;
 import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
@@ -30,10 +30,9 @@ public final class SessionCookie {
   /** The text that the signature covers, and follows after a dot. */
   public static String unsigned(Map<String, String> values, Instant expiry) {
     StringJoiner fields = new StringJoiner("&");
-    values
-        .forEach(
-            (name, value) ->
-                fields.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value)));
+    values.forEach(
+        (name, value) ->
+            fields.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value)));
     return "s1." + expiry.getEpochSecond() + "." + encode(fields.toString().getBytes(US_ASCII));
   }
 

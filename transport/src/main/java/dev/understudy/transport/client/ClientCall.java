@@ -6,7 +6,6 @@ import dev.understudy.http.Attribute;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.CancellableFuture;
-import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
@@ -16,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One request, from the wait for a connection to the end of its response, over any retries. */
-public final class ClientCall {
+final class ClientCall {
   private static final Set<String> IDEMPOTENT =
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
 
@@ -44,7 +43,7 @@ public final class ClientCall {
     this.loop = pool.loops.current(pool.settings.useServerLoops);
   }
 
-  public static CompletableFuture<Response> start(ConnectionPool pool, Request request) {
+  static CompletableFuture<Response> start(ConnectionPool pool, Request request) {
     ClientCall call;
     try {
       call = new ClientCall(pool, request);

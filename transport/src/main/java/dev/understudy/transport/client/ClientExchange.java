@@ -12,7 +12,6 @@ import dev.understudy.http.internal.call.UpstreamFailures;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.HttpSyntax;
-import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.wire.BodyWriter;
 import dev.understudy.transport.wire.DeadlineTimer;
 import dev.understudy.transport.wire.FramedMessage;

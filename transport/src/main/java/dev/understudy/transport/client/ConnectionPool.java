@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * Decides which connection carries which call: an open one with room, else a new one within the
  * limits, else the next to come free. Decisions are made under the lock and acted on outside it.
  */
-public final class ConnectionPool {
+final class ConnectionPool {
   /** The connections and waiting calls of one route. */
   private static final class Lane {
     /** Those with room for a call, the most recently used last. */
@@ -53,7 +53,7 @@ public final class ConnectionPool {
   private boolean closing;
   private boolean closed;
 
-  public ConnectionPool(ClientSettings settings, EventLoops loops) {
+  ConnectionPool(ClientSettings settings, EventLoops loops) {
     this.settings = settings;
     this.loops = loops;
   }
@@ -347,7 +347,7 @@ public final class ConnectionPool {
   }
 
   /** Refuses new calls, waits this long for the others, and fails what is left. */
-  public void close(Duration grace) {
+  void close(Duration grace) {
     List<ClientCall> unserved = new ArrayList<>();
     List<PooledConnection> open;
     synchronized (this) {

@@ -4,7 +4,6 @@ import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.ConnectFailedException;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ClientSettings;
-import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.ProxyServer;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.SocketOptions;

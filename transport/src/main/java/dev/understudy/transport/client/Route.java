@@ -4,7 +4,6 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ClientSettings;
-import dev.understudy.transport.ClientTransport;
 import dev.understudy.transport.ProxyServer;
 import org.jspecify.annotations.Nullable;
 

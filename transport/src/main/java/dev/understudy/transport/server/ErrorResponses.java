@@ -10,16 +10,16 @@ import dev.understudy.http.internal.protocol.HttpSyntax;
 import org.slf4j.LoggerFactory;
 
 /** The answers that a server gives by itself. */
-public final class ErrorResponses {
+final class ErrorResponses {
   private ErrorResponses() {}
 
-  public static Response text(int status, String message) {
+  static Response text(int status, String message) {
     return Response.of(status, Body.text(message + "\n"))
         .withHeader("X-Content-Type-Options", "nosniff");
   }
 
   /** The answer for a handler that failed. A failure that is not the caller's doing is logged. */
-  public static Response forFailure(Throwable failure, Request request) {
+  static Response forFailure(Throwable failure, Request request) {
     Response answer = forFailure(failure);
     if (answer.status() == 500) {
       LoggerFactory.getLogger(ErrorResponses.class)

@@ -8,12 +8,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Works out the URL that a request was sent to. It remembers the last host, which rarely changes.
  */
-public final class RequestUrlResolver {
+final class RequestUrlResolver {
   private final String scheme;
   private String host = "";
   private @Nullable Url base;
 
-  public RequestUrlResolver(String scheme) {
+  RequestUrlResolver(String scheme) {
     this.scheme = scheme;
   }
 
@@ -26,7 +26,7 @@ public final class RequestUrlResolver {
    *
    * @throws IllegalArgumentException if the target or the host is malformed
    */
-  public Url of(String method, String rawTarget, String host) {
+  Url of(String method, String rawTarget, String host) {
     String target = HeaderEncoding.receiveTarget(rawTarget);
     if (method.equals("CONNECT")) {
       return base(target);

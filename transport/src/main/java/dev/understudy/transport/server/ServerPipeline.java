@@ -33,9 +33,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Sets a connection up for the protocol that its first bytes show: TLS, HTTP/2 or HTTP/1. */
-public final class ServerPipeline extends ByteToMessageDecoder {
+final class ServerPipeline extends ByteToMessageDecoder {
   /** How many connections over the limit are kept just long enough to tell them so. */
-  public static final int REFUSALS_AT_ONCE = 256;
+  static final int REFUSALS_AT_ONCE = 256;
 
   /** The event that asks a connection to close once its calls have ended. */
   static final Object DRAIN = new Object();
@@ -54,8 +54,7 @@ public final class ServerPipeline extends ByteToMessageDecoder {
     this.plainAllowed = plainAllowed;
   }
 
-  public static ChannelHandler initializer(
-      ServerSettings settings, Handler handler, boolean overLimit) {
+  static ChannelHandler initializer(ServerSettings settings, Handler handler, boolean overLimit) {
     if (!overLimit) {
       return new ServerPipeline(
           new ConnectionContext(settings, handler, "http"), settings.tls(), settings.tls() == null);
@@ -85,7 +84,7 @@ public final class ServerPipeline extends ByteToMessageDecoder {
         true);
   }
 
-  public static void drain(Channel connection) {
+  static void drain(Channel connection) {
     EventLoops.later(
         connection.eventLoop(),
         () -> {

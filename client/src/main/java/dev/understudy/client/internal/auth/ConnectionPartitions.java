@@ -6,7 +6,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
-import dev.understudy.transport.ClientTransport;
+import dev.understudy.transport.client.ClientTransport;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;

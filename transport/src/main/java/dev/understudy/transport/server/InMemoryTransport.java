@@ -1,4 +1,4 @@
-package dev.understudy.transport;
+package dev.understudy.transport.server;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
@@ -18,8 +18,6 @@ import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.stream.PullSubscriber;
 import dev.understudy.http.internal.stream.SerialSubscription;
 import dev.understudy.http.internal.stream.Sources;
-import dev.understudy.transport.server.ErrorResponses;
-import dev.understudy.transport.server.RequestUrlResolver;
 import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.HeaderEncoding;
 import java.net.InetAddress;

@@ -1,4 +1,4 @@
-package dev.understudy.transport;
+package dev.understudy.transport.client;
 
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Handler;
@@ -6,8 +6,8 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.concurrent.Threads;
-import dev.understudy.transport.client.ClientCall;
-import dev.understudy.transport.client.ConnectionPool;
+import dev.understudy.transport.ClientSettings;
+import dev.understudy.transport.Tunnel;
 import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.EventLoop;
 import java.time.Duration;

@@ -1,9 +1,9 @@
-package dev.understudy.transport;
+package dev.understudy.transport.server;
 
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limit;
 import dev.understudy.http.internal.concurrent.Threads;
-import dev.understudy.transport.server.ServerPipeline;
+import dev.understudy.transport.ServerSettings;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.SocketOptions;
 import io.netty.channel.Channel;
