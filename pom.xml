@@ -41,6 +41,8 @@
     <junit.version>6.1.3</junit.version>
     <!-- Tests tagged "slow" run with -Dtests.skipped=none, as CI does. -->
     <tests.skipped>slow</tests.skipped>
+    <!-- The JVM option that starts JaCoCo's agent. The coverage profile sets it. -->
+    <coverage.agent/>
     <slf4j.version>2.0.20</slf4j.version>
     <!-- -Werror stops at the first file with a warning; -Dlint.warnings=-g lists them all. -->
     <lint.warnings>-Werror</lint.warnings>
@@ -244,7 +246,7 @@
             <useModulePath>false</useModulePath>
             <excludedGroups>${tests.skipped}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</argLine>
+            <argLine>@{coverage.agent} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</argLine>
             <systemPropertyVariables>
               <io.netty.customResourceLeakDetector>io.netty.util.LeakPresenceDetector</io.netty.customResourceLeakDetector>
               <junit.jupiter.extensions.autodetection.enabled>true</junit.jupiter.extensions.autodetection.enabled>
@@ -261,7 +263,7 @@
             <useModulePath>false</useModulePath>
             <excludedGroups>${tests.skipped}</excludedGroups>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</argLine>
+            <argLine>@{coverage.agent} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xmx1g</argLine>
             <systemPropertyVariables>
               <io.netty.customResourceLeakDetector>io.netty.util.LeakPresenceDetector</io.netty.customResourceLeakDetector>
               <junit.jupiter.extensions.autodetection.enabled>true</junit.jupiter.extensions.autodetection.enabled>
@@ -317,6 +319,35 @@
         <module>bench</module>
         <module>bench/mockserver</module>
       </modules>
+    </profile>
+    <!-- Measures what the tests execute. project-tests/coverage merges the modules into one report. -->
+    <profile>
+      <id>coverage</id>
+      <modules>
+        <module>project-tests/coverage</module>
+      </modules>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.16</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverage.agent</propertyName>
+                  <includes>
+                    <include>dev.understudy.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
     <!-- Error Prone and Spotless on all code; NullAway and javac's own checks on source alone. -->
     <profile>
