@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 
 /** Checks a folder's stubs one after the other, which is gentle on the service. */
 public final class DriftChecker {
-  /** Hears of each verdict, with the number of stubs in all. */
+  /** Receives each verdict, with the total number of stubs. */
   public interface Listener {
     void checked(DriftVerdict verdict, int total);
   }

@@ -24,10 +24,10 @@ public final class JUnitReport {
         seconds(verdicts.stream().map(DriftVerdict::took).reduce(Duration.ZERO, Duration::plus)));
     for (DriftVerdict verdict : verdicts) {
       Element test = document.createElement("testcase");
-      test.setAttribute("name", legal(verdict.stub()));
+      test.setAttribute("name", xmlSafe(verdict.stub()));
       test.setAttribute(
           "classname",
-          legal(String.valueOf(verdict.file().getFileName()).replaceFirst("\\.\\w+$", "")));
+          xmlSafe(String.valueOf(verdict.file().getFileName()).replaceFirst("\\.\\w+$", "")));
       test.setAttribute("time", seconds(verdict.took()));
       if (verdict.kind() != DriftVerdict.Kind.AGREES) {
         Element problem =
@@ -35,8 +35,8 @@ public final class JUnitReport {
                 verdict.kind() == DriftVerdict.Kind.DRIFTED
                     ? "failure"
                     : verdict.kind() == DriftVerdict.Kind.FAILED ? "error" : "skipped");
-        problem.setAttribute("message", legal(verdict.details().get(0)));
-        problem.setTextContent(legal(String.join("\n", verdict.details())));
+        problem.setAttribute("message", xmlSafe(verdict.details().get(0)));
+        problem.setTextContent(xmlSafe(String.join("\n", verdict.details())));
         test.appendChild(problem);
       }
       suite.appendChild(document.createTextNode("\n  "));
@@ -55,7 +55,7 @@ public final class JUnitReport {
   }
 
   /** Without the characters that XML 1.0 has no way to write. */
-  private static String legal(String text) {
+  private static String xmlSafe(String text) {
     return text.replaceAll("[^\\n\\x20-\\x{D7FF}\\x{E000}-\\x{FFFD}\\x{10000}-\\x{10FFFF}]", "?");
   }
 }

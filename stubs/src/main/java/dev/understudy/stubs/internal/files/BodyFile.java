@@ -19,17 +19,17 @@ import org.jspecify.annotations.Nullable;
 public final class BodyFile {
   private record Compiled(@Nullable Template template, Charset charset) {}
 
-  final Path named;
+  final Path path;
   final FileStamp stamp;
 
-  /** The memory that it takes once it is compiled, which any stub may ask for at any time. */
+  /** Estimated heap use, including its compiled template, which is made on demand. */
   final long footprint;
 
   private final Body body;
   private volatile @Nullable Compiled compiled;
 
-  BodyFile(Path named, FileStamp stamp, Body body) {
-    this.named = named;
+  BodyFile(Path path, FileStamp stamp, Body body) {
+    this.path = path;
     this.stamp = stamp;
     this.body = body;
     this.footprint = body.isBuffered() ? footprintOf(body) : 0;

@@ -64,7 +64,7 @@ public final class BodyFiles implements AutoCloseable {
    */
   public CompletableFuture<BodyFile> open(String name, @Nullable Templates templates) {
     BodyFile cached = cache.get(name);
-    if (cached != null && cached.stamp.equals(FileStamp.of(cached.named))) {
+    if (cached != null && cached.stamp.equals(FileStamp.of(cached.path))) {
       return completedFuture(cached);
     }
     return CompletableFuture.supplyAsync(
@@ -104,7 +104,7 @@ public final class BodyFiles implements AutoCloseable {
                   inMemory
                       ? Body.wrap(Files.readAllBytes(real))
                       : Body.file(real).withContentType(null));
-          if (inMemory && !stamp.isFresh() && file.footprint <= CACHE_BYTES / 2) {
+          if (inMemory && !stamp.isRecent() && file.footprint <= CACHE_BYTES / 2) {
             remember(name, file);
           }
           return file;
@@ -117,7 +117,7 @@ public final class BodyFiles implements AutoCloseable {
     return null;
   }
 
-  /** Spares memory for a big file that is a template only because all responses are. */
+  /** Whether a file has a template tag. Without one, it is streamed even if templating is on. */
   private static boolean hasBraces(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] block = in.readNBytes(Sources.PIECE);

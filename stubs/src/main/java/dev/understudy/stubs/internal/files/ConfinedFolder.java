@@ -23,7 +23,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A folder whose names cannot lead out of it, and whose links cannot lead out of its root. */
+/** A folder that refuses names that lead outside it, and links that lead outside its root. */
 public final class ConfinedFolder {
   private final Path root;
   private final Path path;

@@ -7,7 +7,7 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import org.jspecify.annotations.Nullable;
 
-/** What changes when a file is written or replaced. */
+/** A file's size, time and identity, compared to detect that it was written or replaced. */
 public record FileStamp(long size, FileTime modified, @Nullable Object identity) {
   /** The coarsest clock of a file system in common use. */
   private static final long TICK_MILLIS = 2000;
@@ -27,7 +27,7 @@ public record FileStamp(long size, FileTime modified, @Nullable Object identity)
   }
 
   /** Whether another write could still leave the same stamp. */
-  boolean isFresh() {
+  boolean isRecent() {
     return Math.abs(System.currentTimeMillis() - modified.toMillis()) < TICK_MILLIS;
   }
 }

@@ -1,11 +1,14 @@
 package dev.understudy.stubs.internal.files;
 
+import static java.nio.file.StandardWatchEventKinds.ENTRY_CREATE;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_DELETE;
+import static java.nio.file.StandardWatchEventKinds.ENTRY_MODIFY;
+
 import dev.understudy.http.internal.concurrent.Futures;
 import java.io.IOException;
 import java.nio.file.ClosedWatchServiceException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardWatchEventKinds;
 import java.nio.file.WatchKey;
 import java.nio.file.WatchService;
 import java.util.List;
@@ -17,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * Scans when the system reports a change. It also scans now and then unasked, because mounted and
- * network folders report nothing; those scans take about a hundredth of one core.
+ * Scans when the system reports a change. It also polls, because mounted and network folders report
+ * nothing; polling takes about 1% of one core.
  */
 public final class FolderWatcher implements AutoCloseable {
   private static final long SHORTEST_PAUSE_MILLIS = 500;
@@ -97,19 +100,14 @@ public final class FolderWatcher implements AutoCloseable {
       }
       // Writes to other files in the root, such as a log, are of no interest.
       if (Files.isDirectory(folder.resolve("mappings"))) {
-        folder.register(
-            events, StandardWatchEventKinds.ENTRY_CREATE, StandardWatchEventKinds.ENTRY_DELETE);
+        folder.register(events, ENTRY_CREATE, ENTRY_DELETE);
       } else {
-        folder.register(
-            events,
-            StandardWatchEventKinds.ENTRY_CREATE,
-            StandardWatchEventKinds.ENTRY_DELETE,
-            StandardWatchEventKinds.ENTRY_MODIFY);
+        folder.register(events, ENTRY_CREATE, ENTRY_DELETE, ENTRY_MODIFY);
       }
     } catch (IOException
         | UnsupportedOperationException
         | ClosedWatchServiceException unavailable) {
-      // The unasked scans cover this folder.
+      // Polling covers this folder.
     }
   }
 

@@ -30,10 +30,7 @@ import java.util.function.Function;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The stub files under {@code mappings}, and the last good version of each. For one thread at a
- * time.
- */
+/** The stub files under {@code mappings}, and the last good version of each. Not thread-safe. */
 public final class MappingFiles {
   /**
    * Takes the stubs that were read and the ids that are gone. If it throws, the next scan tries
@@ -44,7 +41,7 @@ public final class MappingFiles {
     void accept(List<Mapping> read, Set<String> gone);
   }
 
-  /** The checksum is kept while the stamp is too fresh to be trusted, and is -1 afterwards. */
+  /** The checksum is kept while the stamp is too recent to be trusted, and is -1 afterwards. */
   private record Version(
       FileStamp stamp,
       long checksum,
@@ -110,7 +107,7 @@ public final class MappingFiles {
     } else if (known.checksum() == TRUSTED) {
       return false;
     }
-    boolean fresh = stamp.isFresh();
+    boolean recent = stamp.isRecent();
     try {
       if (checksum(Files.readAllBytes(folder.locate(name))) != known.checksum()) {
         return true;
@@ -118,7 +115,7 @@ public final class MappingFiles {
     } catch (IOException e) {
       return true;
     }
-    if (!fresh) {
+    if (!recent) {
       versions.put(
           name, new Version(stamp, TRUSTED, known.ids(), known.holdsSeveral(), known.problems()));
     }
@@ -174,15 +171,15 @@ public final class MappingFiles {
         throw new IOException(
             "the file is too big for this heap; move its bodies to __files, or raise -Xmx");
       }
-      boolean fresh = stamp.isFresh();
+      boolean recent = stamp.isRecent();
       byte[] bytes = Files.readAllBytes(folder.locate(name));
-      checksum = fresh ? checksum(bytes) : TRUSTED;
+      checksum = recent ? checksum(bytes) : TRUSTED;
       FileEncoding encoding = FileEncoding.of(bytes);
       String text = encoding.decode(bytes);
       DefinitionNode document =
           DefinitionNode.of(isYaml(name) ? Json.readYaml(text, limits) : Json.read(text, limits));
       if (encoding.warning() != null) {
-        // Not among the lasting problems, for which a test fixture refuses the folder.
+        // Only a warning: anything in problems() makes a test fixture refuse the folder.
         onProblem.accept(folder.show(name) + ": " + encoding.warning());
       }
       Map<String, Mapping> own = new LinkedHashMap<>();
@@ -231,8 +228,8 @@ public final class MappingFiles {
   }
 
   /**
-   * Whether a stub can be written without destroying anything else: it has no file yet, or a sound
-   * one to itself.
+   * Whether a stub can be written without destroying anything else: it has no file yet, or a valid
+   * file that holds only this stub.
    */
   public boolean canSave(String id) {
     String name = fileOfId.get(id);

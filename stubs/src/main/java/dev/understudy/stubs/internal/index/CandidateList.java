@@ -26,8 +26,8 @@ final class CandidateList {
     return sorted.size();
   }
 
-  /** These stubs merged into those found so far. Nobody changes the arrays. */
-  Mapping[] addTo(Mapping[] found) {
+  /** Returns these stubs and those found so far, sorted. The arrays must not be changed. */
+  Mapping[] mergeInto(Mapping[] found) {
     Mapping[] known = listed;
     Mapping[] own = known == null ? list() : known;
     if (found.length == 0 || own.length == 0) {

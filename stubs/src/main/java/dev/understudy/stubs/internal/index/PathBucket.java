@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
 /**
- * The stubs of one path, template or prefix. Each is filed under one value that it demands of a
+ * The stubs of one path, template or prefix. Each is indexed by one value that it requires of a
  * request: whichever the fewest stubs share so far. So SOAP stubs end up under their action, and
  * not under the media type that they all name.
  */
@@ -34,85 +34,86 @@ final class PathBucket {
     }
   }
 
-  private final CandidateList unfiled = new CandidateList();
-  private volatile Map<Key, Map<String, CandidateList>> filed = Map.of();
+  private final CandidateList unindexed = new CandidateList();
+  private volatile Map<Key, Map<String, CandidateList>> indexed = Map.of();
 
   void add(Mapping mapping) {
-    int fewest = unfiled.size();
+    int fewest = unindexed.size();
     Map.Entry<Key, String> best = null;
-    for (Map.Entry<Key, String> demand : demands(mapping.pattern())) {
-      CandidateList shelf = filed.getOrDefault(demand.getKey(), Map.of()).get(demand.getValue());
-      int size = shelf == null ? 0 : shelf.size();
+    for (Map.Entry<Key, String> required : requirements(mapping.pattern())) {
+      CandidateList list =
+          indexed.getOrDefault(required.getKey(), Map.of()).get(required.getValue());
+      int size = list == null ? 0 : list.size();
       if (size < fewest) {
         fewest = size;
-        best = demand;
+        best = required;
       }
     }
     if (best == null) {
-      unfiled.add(mapping);
+      unindexed.add(mapping);
       return;
     }
-    if (filed.isEmpty()) {
-      filed = new ConcurrentHashMap<>(2);
+    if (indexed.isEmpty()) {
+      indexed = new ConcurrentHashMap<>(2);
     }
-    filed
+    indexed
         .computeIfAbsent(best.getKey(), key -> new ConcurrentHashMap<>())
         .computeIfAbsent(best.getValue(), value -> new CandidateList())
         .add(mapping);
   }
 
   void remove(Mapping mapping) {
-    unfiled.remove(mapping);
-    for (Map.Entry<Key, String> demand : demands(mapping.pattern())) {
-      Map<String, CandidateList> shelves = filed.getOrDefault(demand.getKey(), Map.of());
-      CandidateList shelf = shelves.get(demand.getValue());
-      if (shelf != null && shelf.remove(mapping) && shelf.size() == 0) {
-        shelves.remove(demand.getValue());
-        if (shelves.isEmpty()) {
-          filed.remove(demand.getKey());
+    unindexed.remove(mapping);
+    for (Map.Entry<Key, String> required : requirements(mapping.pattern())) {
+      Map<String, CandidateList> byValue = indexed.getOrDefault(required.getKey(), Map.of());
+      CandidateList list = byValue.get(required.getValue());
+      if (list != null && list.remove(mapping) && list.size() == 0) {
+        byValue.remove(required.getValue());
+        if (byValue.isEmpty()) {
+          indexed.remove(required.getKey());
         }
       }
     }
   }
 
   boolean isEmpty() {
-    return filed.isEmpty() && unfiled.size() == 0;
+    return indexed.isEmpty() && unindexed.size() == 0;
   }
 
-  Mapping[] addTo(Mapping[] found, RequestView request) {
-    Mapping[] all = unfiled.addTo(found);
-    Map<Key, Map<String, CandidateList>> keys = filed;
+  Mapping[] mergeInto(Mapping[] found, RequestView request) {
+    Mapping[] all = unindexed.mergeInto(found);
+    Map<Key, Map<String, CandidateList>> keys = indexed;
     if (keys.isEmpty()) {
       return all;
     }
     for (Map.Entry<Key, Map<String, CandidateList>> key : keys.entrySet()) {
       List<String> values = key.getKey().valuesIn(request);
       for (String value : values.size() > 1 ? new HashSet<>(values) : values) {
-        CandidateList shelf = key.getValue().get(value);
-        if (shelf != null) {
-          all = shelf.addTo(all);
+        CandidateList list = key.getValue().get(value);
+        if (list != null) {
+          all = list.mergeInto(all);
         }
       }
     }
     return all;
   }
 
-  private static List<Map.Entry<Key, String>> demands(RequestPattern pattern) {
-    List<Map.Entry<Key, String>> demands = new ArrayList<>();
+  private static List<Map.Entry<Key, String>> requirements(RequestPattern pattern) {
+    List<Map.Entry<Key, String>> requirements = new ArrayList<>();
     String url = pattern.exactUrl();
     if (url != null) {
-      demands.add(Map.entry(new Key(Source.URL, ""), url));
+      requirements.add(Map.entry(new Key(Source.URL, ""), url));
     }
     pattern
         .exactHeaders()
-        .forEach((name, value) -> demands.add(Map.entry(new Key(Source.HEADER, name), value)));
+        .forEach((name, value) -> requirements.add(Map.entry(new Key(Source.HEADER, name), value)));
     pattern
         .exactQuery()
-        .forEach((name, value) -> demands.add(Map.entry(new Key(Source.QUERY, name), value)));
+        .forEach((name, value) -> requirements.add(Map.entry(new Key(Source.QUERY, name), value)));
     String method = pattern.method();
     if (method != null) {
-      demands.add(Map.entry(new Key(Source.METHOD, ""), method));
+      requirements.add(Map.entry(new Key(Source.METHOD, ""), method));
     }
-    return demands;
+    return requirements;
   }
 }

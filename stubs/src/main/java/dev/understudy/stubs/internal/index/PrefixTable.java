@@ -29,7 +29,7 @@ final class PrefixTable {
     }
   }
 
-  Mapping[] addTo(Mapping[] found, RequestView request) {
+  Mapping[] mergeInto(Mapping[] found, RequestView request) {
     String path = request.path();
     Mapping[] all = found;
     for (int length : lengths) {
@@ -38,7 +38,7 @@ final class PrefixTable {
       }
       PathBucket bucket = buckets.get(path.substring(0, length));
       if (bucket != null) {
-        all = bucket.addTo(all, request);
+        all = bucket.mergeInto(all, request);
       }
     }
     return all;

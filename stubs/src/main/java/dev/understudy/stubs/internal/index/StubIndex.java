@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.StampedLock;
 
-/** The index. Look-ups take no lock unless they meet a change, and never see half of one. */
+/** Finds stubs by path. Updates are atomic, and a look-up locks only if it overlaps one. */
 public final class StubIndex {
   private static final Mapping[] NONE = {};
 
@@ -35,8 +35,8 @@ public final class StubIndex {
 
   private Mapping[] find(RequestView request) {
     PathBucket exact = paths.get(request.path());
-    Mapping[] found = exact == null ? NONE : exact.addTo(NONE, request);
-    return prefixes.addTo(templates.addTo(found, request, 0), request);
+    Mapping[] found = exact == null ? NONE : exact.mergeInto(NONE, request);
+    return prefixes.mergeInto(templates.mergeInto(found, request, 0), request);
   }
 
   /** Takes stubs out and puts others in, as one step. */

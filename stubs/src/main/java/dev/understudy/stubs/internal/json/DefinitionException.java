@@ -5,7 +5,7 @@ import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import org.jspecify.annotations.Nullable;
 
-/** A definition cannot be read or makes no sense. The message says where, and why. */
+/** A definition cannot be read or is invalid. The message says where, and why. */
 public final class DefinitionException extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
 
@@ -15,11 +15,7 @@ public final class DefinitionException extends IllegalArgumentException {
   private final String problem;
   private final boolean syntax;
 
-  DefinitionException(int line, String path, String pointer, String problem) {
-    this(line, path, pointer, problem, false, null);
-  }
-
-  private DefinitionException(
+  DefinitionException(
       int line,
       String path,
       String pointer,
@@ -38,7 +34,7 @@ public final class DefinitionException extends IllegalArgumentException {
     return new DefinitionException(Math.max(line, 0), "", "", problem, true, cause);
   }
 
-  static DefinitionException over(Limit limit, Limits limits, int line, String what) {
+  static DefinitionException limitExceeded(Limit limit, Limits limits, int line, String what) {
     LimitExceededException cause = new LimitExceededException(limit, limits, what);
     return syntax(line, String.valueOf(cause.getMessage()), cause);
   }

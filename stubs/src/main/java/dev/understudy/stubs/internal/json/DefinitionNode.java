@@ -9,9 +9,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in a tree, for reading a definition. A JSON null counts as missing, and scalars are
- * converted where that is harmless: "200" reads as 200. Every complaint is a {@link
- * DefinitionException} with the place.
+ * A value in a JSON tree with its location, for reading a definition. A JSON null counts as
+ * missing, and scalars are converted where that is harmless: "200" reads as 200. Every error is a
+ * {@link DefinitionException} with the location.
  */
 public final class DefinitionNode {
   private final @Nullable Object value;
@@ -37,7 +37,7 @@ public final class DefinitionNode {
     return new DefinitionNode(map().get(key), this, key);
   }
 
-  /** The same value without its place, which would keep the whole document in memory. */
+  /** The same value without its parent, which would keep the whole document in memory. */
   public DefinitionNode detached() {
     return of(value);
   }
@@ -78,7 +78,7 @@ public final class DefinitionNode {
     return line == 0 ? parent.line() : line;
   }
 
-  /** The way from the root, such as {@code request.bodyPatterns[0]}. */
+  /** The path from the root, such as {@code request.bodyPatterns[0]}. */
   public String path() {
     if (parent == null) {
       return "";
@@ -214,7 +214,7 @@ public final class DefinitionNode {
     throw expected("an object");
   }
 
-  /** Refuses any other key, and names the nearest right one. */
+  /** Refuses any other key, and suggests the closest allowed one. */
   public DefinitionNode allowOnly(String... keys) {
     List<String> allowed = Arrays.asList(keys);
     for (String key : map().keySet()) {
@@ -237,7 +237,7 @@ public final class DefinitionNode {
 
   /** Creates the exception that reports a cause at this place. */
   public DefinitionException problem(String cause) {
-    return new DefinitionException(line(), path(), pointer(), cause);
+    return new DefinitionException(line(), path(), pointer(), cause, false, null);
   }
 
   private DefinitionException expected(String kind) {

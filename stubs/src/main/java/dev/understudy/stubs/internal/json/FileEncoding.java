@@ -19,9 +19,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The encoding of a file that a person saved, and that starts with ASCII.
+ * The detected encoding of a text file that starts with an ASCII character.
  *
- * @param warning what was guessed or lost, and on which line; null if the file left no doubt
+ * @param warning what was guessed or lost, and on which line; null if detection was certain
  */
 public record FileEncoding(Charset charset, @Nullable String warning) {
   private static final int BLOCK = 2048;
@@ -43,14 +43,14 @@ public record FileEncoding(Charset charset, @Nullable String warning) {
     } else if (head.length >= 2 && (head[0] == 0) != (head[1] == 0)) {
       return new FileEncoding(head[0] == 0 ? UTF_16BE : UTF_16LE, null);
     }
-    Tally tally = new Tally();
-    tally.read(head, file);
-    if (tally.invalid == 0) {
+    Utf8Evidence evidence = new Utf8Evidence();
+    evidence.read(head, file);
+    if (evidence.invalid == 0) {
       return new FileEncoding(UTF_8, null);
     }
-    String place = "line " + tally.firstInvalidLine + ": this is not UTF-8, so ";
+    String place = "line " + evidence.firstInvalidLine + ": this is not UTF-8, so ";
     // One stray byte must not spoil every other accent in a file that is UTF-8.
-    return marked.isPresent() || tally.beyondAscii > tally.invalid
+    return marked.isPresent() || evidence.beyondAscii > evidence.invalid
         ? new FileEncoding(UTF_8, place + "it was read as U+FFFD; type the character again")
         : new FileEncoding(
             Charset.forName("windows-1252"),
@@ -62,8 +62,8 @@ public record FileEncoding(Charset charset, @Nullable String warning) {
     return TextDecoding.decode(file, charset);
   }
 
-  /** Counts what speaks for UTF-8, and what against it. */
-  private static final class Tally {
+  /** Counts the valid non-ASCII characters and the invalid UTF-8 sequences. */
+  private static final class Utf8Evidence {
     private long beyondAscii;
     private long invalid;
     private long firstInvalidLine = 1;

@@ -3,9 +3,11 @@ package dev.understudy.stubs.internal.json;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,17 +20,14 @@ public final class Json {
 
   private Json() {}
 
-  /**
-   * The most nodes of a parsed body. A few bytes of text make each, so its size does not bound
-   * them.
-   */
-  public static long mostNodes(Limits limits) {
+  /** The node limit for a parsed body, which can take far more memory than its text. */
+  public static long maxNodes(Limits limits) {
     return limits.get(Limit.BUFFERED_TOTAL) / NODE_SIZE;
   }
 
   /**
    * Reads a definition. Comments, single quotes, a byte order mark and trailing text are accepted;
-   * the tree knows its lines.
+   * the tree keeps line numbers.
    */
   public static @Nullable Object read(String text, Limits limits) {
     return JsonReader.read(text, JsonReader.Mode.DEFINITION, limits);
@@ -39,7 +38,7 @@ public final class Json {
     return read(FileEncoding.of(file).decode(file), limits);
   }
 
-  /** Reads as leniently as {@link #read(String, Limits)}, but spends no memory on lines. */
+  /** Reads as leniently as {@link #read(String, Limits)}, but keeps no line numbers. */
   public static @Nullable Object readData(String text, Limits limits) {
     return JsonReader.read(text, JsonReader.Mode.DATA, limits);
   }
@@ -49,7 +48,7 @@ public final class Json {
     return JsonReader.read(text, JsonReader.Mode.STRICT, limits);
   }
 
-  /** Reads one YAML document; the tree knows its lines. */
+  /** Reads one YAML document; the tree keeps line numbers. */
   public static @Nullable Object readYaml(String text, Limits limits) {
     return YamlReader.read(text, limits);
   }
@@ -102,6 +101,21 @@ public final class Json {
     return object;
   }
 
+  /** Returns a deep, mutable copy in which a function has replaced each scalar. */
+  public static @Nullable Object mapScalars(
+      @Nullable Object tree, Function<@Nullable Object, @Nullable Object> replacement) {
+    if (tree instanceof Map<?, ?> map) {
+      Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
+      map.forEach((key, value) -> copy.put(key, mapScalars(value, replacement)));
+      return copy;
+    } else if (tree instanceof List<?> list) {
+      List<@Nullable Object> copy = new ArrayList<>(list.size());
+      list.forEach(item -> copy.add(mapScalars(item, replacement)));
+      return copy;
+    }
+    return replacement.apply(tree);
+  }
+
   /** Returns a deep copy whose objects lack the members that are null. */
   public static @Nullable Object withoutNullMembers(@Nullable Object tree) {
     if (tree instanceof Map<?, ?> map) {
@@ -119,9 +133,8 @@ public final class Json {
         : tree;
   }
 
-  /** Returns a deep, mutable copy that knows the same lines. */
-  @SuppressWarnings(
-      "unchecked") // Trees are typed as Map, List or Object, and the copy is the same.
+  /** Returns a deep, mutable copy with the same line numbers. */
+  @SuppressWarnings("unchecked") // The copy is a Map or List wherever the tree is.
   public static <T extends @Nullable Object> T copy(T tree) {
     if (tree instanceof Map<?, ?> map) {
       SourceMap copy = new SourceMap(SourceLocated.lineOf(map));

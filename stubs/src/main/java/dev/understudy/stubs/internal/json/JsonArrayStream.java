@@ -4,7 +4,7 @@ import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.stream.Stream;
 
-/** The text of a long JSON array and what surrounds it, made an item at a time. */
+/** Produces the text of a long JSON array one item at a time. */
 public final class JsonArrayStream implements Iterator<String> {
   private final Iterator<String> items;
   private final String end;

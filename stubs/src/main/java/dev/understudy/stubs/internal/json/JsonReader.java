@@ -16,7 +16,7 @@ import tools.jackson.core.json.JsonFactory;
 import tools.jackson.core.json.JsonFactoryBuilder;
 import tools.jackson.core.json.JsonReadFeature;
 
-/** Builds a tree from Jackson's tokens. It leaves databind alone, which is slow to load. */
+/** Builds a tree from Jackson's tokens. It avoids databind, which is slow to load. */
 final class JsonReader {
   enum Mode {
     DEFINITION,
@@ -43,7 +43,7 @@ final class JsonReader {
     this.keepsLines = keepsLines;
     this.limits = limits;
     this.maxDepth = limits.get(Limit.NESTING);
-    this.valuesLeft = keepsLines ? Long.MAX_VALUE : Json.mostNodes(limits);
+    this.valuesLeft = keepsLines ? Long.MAX_VALUE : Json.maxNodes(limits);
   }
 
   /** Our own limits bound the text and its depth, so Jackson's are lifted. */
@@ -78,7 +78,7 @@ final class JsonReader {
       return tree;
     } catch (JacksonException e) {
       throw DefinitionException.syntax(
-          e.getLocation() == null ? line() : e.getLocation().getLineNr(), plain(e), e);
+          e.getLocation() == null ? line() : e.getLocation().getLineNr(), userMessage(e), e);
     } catch (NumberFormatException e) {
       throw DefinitionException.syntax(line(), "the number's exponent is out of range", e);
     } catch (StackOverflowError e) {
@@ -87,7 +87,7 @@ final class JsonReader {
   }
 
   /** Jackson's message without its notes for programmers. */
-  private static String plain(JacksonException e) {
+  private static String userMessage(JacksonException e) {
     return String.valueOf(e.getOriginalMessage())
         .replaceFirst(
             "^Unexpected character \\('}'.*to start property name$",
@@ -103,9 +103,9 @@ final class JsonReader {
   private @Nullable Object value(int depth) {
     JsonToken token = parser.currentToken();
     if (token.isStructStart() && depth > maxDepth) {
-      throw DefinitionException.over(Limit.NESTING, limits, line(), "The JSON");
+      throw DefinitionException.limitExceeded(Limit.NESTING, limits, line(), "The JSON");
     } else if (valuesLeft-- == 0) {
-      throw DefinitionException.over(
+      throw DefinitionException.limitExceeded(
           Limit.BUFFERED_TOTAL, limits, line(), "The memory that the parsed JSON would take");
     }
     return switch (token) {

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Rough sizes in memory, for what has to stay within a bound. */
+/** Estimates heap use, for caches and stores with a memory limit. */
 public final class MemoryEstimate {
   /** One tag of a compiled template. */
   public static final int TAG = 512;

@@ -5,8 +5,8 @@ import java.util.Locale;
 
 /** Measures how alike two texts are, in bounded time. */
 public final class TextSimilarity {
-  /** Of two differing stretches, only this many characters are compared. */
-  private static final int MOST_COMPARED = 200;
+  /** After the common prefix and suffix are removed, only this many characters are compared. */
+  private static final int MAX_COMPARED = 200;
 
   private TextSimilarity() {}
 
@@ -31,15 +31,15 @@ public final class TextSimilarity {
     }
     int edits =
         edits(
-            a.substring(start, Math.min(endA, start + MOST_COMPARED)),
-            b.substring(start, Math.min(endB, start + MOST_COMPARED)));
+            a.substring(start, Math.min(endA, start + MAX_COMPARED)),
+            b.substring(start, Math.min(endB, start + MAX_COMPARED)));
     return (double) edits
         * differing
-        / Math.min(differing, MOST_COMPARED)
+        / Math.min(differing, MAX_COMPARED)
         / Math.max(a.length(), b.length());
   }
 
-  /** Ends an error's sentence with the nearest right word, or with all of them if none is near. */
+  /** For an error message: suggests the closest valid word, or lists all if none is close. */
   public static String advice(String wrong, Collection<String> right) {
     String nearest = "";
     double least = 1;

@@ -28,7 +28,7 @@ final class YamlReader {
   private static final Pattern NUMBER =
       Pattern.compile("-?(0|[1-9][0-9]{0,400})(\\.[0-9]{1,400})?([eE][-+]?[0-9]{1,8})?");
 
-  private static final Pattern ODD_SPACE = Pattern.compile("(?m)(^ *-?|:)\u00A0");
+  private static final Pattern NO_BREAK_SPACE = Pattern.compile("(?m)(^ *-?|:)\u00A0");
 
   /** Roughly the bytes that one copied value takes in memory. */
   private static final int VALUE_SIZE = 64;
@@ -56,7 +56,9 @@ final class YamlReader {
       throw e;
     } catch (MarkedYamlEngineException e) {
       throw DefinitionException.syntax(
-          line(e.getProblemMark()), "malformed YAML: " + e.getProblem() + oddSpace(text), e);
+          line(e.getProblemMark()),
+          "malformed YAML: " + e.getProblem() + noBreakSpaceHint(text),
+          e);
     } catch (RuntimeException e) {
       throw DefinitionException.syntax(0, "malformed YAML: " + e.getMessage(), e);
     } catch (StackOverflowError e) {
@@ -64,9 +66,9 @@ final class YamlReader {
     }
   }
 
-  /** Text pasted from a web page looks right, and fails some lines away from its cause. */
-  private static String oddSpace(String text) {
-    Matcher odd = ODD_SPACE.matcher(text);
+  /** A pasted no-break space is invisible, and the parser reports it on the wrong line. */
+  private static String noBreakSpaceHint(String text) {
+    Matcher odd = NO_BREAK_SPACE.matcher(text);
     return odd.find()
         ? "; line "
             + text.substring(0, odd.end()).lines().count()
@@ -97,7 +99,7 @@ final class YamlReader {
             line(event), "no anchor &" + name + " is complete before this alias", null);
       }
       Object target = anchors.get(name);
-      charge(target, depth, event);
+      countExpansion(target, depth, event);
       return Json.copy(target);
     }
     Object value;
@@ -170,22 +172,22 @@ final class YamlReader {
   }
 
   /** Counts what an alias expands to, so that a few lines cannot grow into gigabytes. */
-  private void charge(@Nullable Object tree, int depth, Event at) {
+  private void countExpansion(@Nullable Object tree, int depth, Event at) {
     copiedBytes += VALUE_SIZE + (tree instanceof String text ? text.length() : 0);
     if (copiedBytes > limits.get(Limit.BUFFERED_BODY)) {
-      throw DefinitionException.over(
+      throw DefinitionException.limitExceeded(
           Limit.BUFFERED_BODY, limits, line(at), "What the YAML's aliases expand to");
     }
     Object members = tree instanceof Map<?, ?> map ? map.values() : tree;
     if (members instanceof Collection<?> values) {
       checkDepth(depth, at);
-      values.forEach(value -> charge(value, depth + 1, at));
+      values.forEach(value -> countExpansion(value, depth + 1, at));
     }
   }
 
   private void checkDepth(int depth, Event at) {
     if (depth > limits.get(Limit.NESTING)) {
-      throw DefinitionException.over(Limit.NESTING, limits, line(at), "The YAML");
+      throw DefinitionException.limitExceeded(Limit.NESTING, limits, line(at), "The YAML");
     }
   }
 

@@ -41,8 +41,4 @@ record BodyCondition(DefinitionNode definition, ValueMatcher matcher) implements
             : MatchDisplay.content(body.text());
     return hint.isEmpty() ? content : "(" + hint + ") " + content;
   }
-
-  boolean isAbsence() {
-    return !definition.has("binaryEqualTo") && OperatorCompiler.name(definition).equals("absent");
-  }
 }

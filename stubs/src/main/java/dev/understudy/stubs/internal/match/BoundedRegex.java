@@ -32,26 +32,26 @@ public final class BoundedRegex {
     return apply(text, Matcher::matches);
   }
 
-  /** Whether any stretch of the text matches. */
+  /** Whether any part of the text matches. */
   public boolean isFoundIn(String text) {
     return apply(text, Matcher::find);
   }
 
   /**
-   * Does any work with a matcher for the text.
+   * Runs a function on a matcher for the text.
    *
    * @throws LimitExceededException if that takes too many steps, or more stack than there is
    */
   public <T> T apply(String text, Function<Matcher, T> work) {
     try {
-      return work.apply(pattern.matcher(new Metered(text)));
+      return work.apply(pattern.matcher(new StepCountingText(text)));
     } catch (StackOverflowError e) {
-      throw refusal(
+      throw limitExceeded(
           ", which repeats a group too often for this value (repeat a character class instead),");
     }
   }
 
-  private LimitExceededException refusal(String detail) {
+  private LimitExceededException limitExceeded(String detail) {
     return new LimitExceededException(
         Limit.REGEX_STEPS,
         limits,
@@ -112,18 +112,18 @@ public final class BoundedRegex {
   }
 
   /** Counts the characters that the engine looks at. */
-  private final class Metered implements CharSequence {
+  private final class StepCountingText implements CharSequence {
     private final String text;
     private long stepsLeft = limits.get(Limit.REGEX_STEPS);
 
-    Metered(String text) {
+    StepCountingText(String text) {
       this.text = text;
     }
 
     @Override
     public char charAt(int index) {
       if (--stepsLeft < 0) {
-        throw refusal("");
+        throw limitExceeded("");
       }
       return text.charAt(index);
     }

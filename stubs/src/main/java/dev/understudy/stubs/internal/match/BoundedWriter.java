@@ -15,7 +15,7 @@ public final class BoundedWriter extends Writer {
   /**
    * Creates an empty one.
    *
-   * @param what starts the refusal's sentence
+   * @param what names the text in the error message
    */
   public BoundedWriter(Limits limits, String what) {
     this.limits = limits;

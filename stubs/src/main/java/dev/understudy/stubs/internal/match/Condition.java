@@ -18,9 +18,7 @@ interface Condition {
     BODY(1),
     MULTIPART(1);
 
-    /**
-     * Its share in a distance. These are WireMock's, so that both call the same stub the nearest.
-     */
+    /** Its weight in a distance. These are WireMock's, so that both find the same nearest stub. */
     final int weight;
 
     Subject(int weight) {
@@ -53,9 +51,9 @@ interface Condition {
     return subject().label();
   }
 
-  /** What is asked for, fit to be shown. */
+  /** The expected value for display, with secrets masked. */
   String expected();
 
-  /** What the request has, fit to be shown. */
+  /** The request's value for display, with secrets masked. */
   String actual(RequestView request);
 }

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -81,21 +82,12 @@ final class ConditionCompiler {
   private void addHeaders() {
     DefinitionNode basic =
         request.get(request.has("basicAuth") ? "basicAuth" : "basicAuthCredentials");
-    request
-        .get("headers")
-        .fields()
-        .forEach(
-            (name, node) -> {
-              if (!basic.isPresent() || !name.equals("Authorization")) {
-                all.add(
-                    new FieldCondition(
-                        Subject.HEADER,
-                        name,
-                        node,
-                        MultiValueMatcher.compile(node, limits),
-                        view -> view.header(name)));
-              }
-            });
+    for (Map.Entry<String, DefinitionNode> header : request.get("headers").fields().entrySet()) {
+      String name = header.getKey();
+      if (!basic.isPresent() || !name.equals("Authorization")) {
+        addHeader(name, header.getValue(), MultiValueMatcher.compile(header.getValue(), limits));
+      }
+    }
     if (basic.isPresent()) {
       basic.allowOnly("username", "password");
       String pair = basic.get("username").text("null") + ":" + basic.get("password").text("null");
@@ -104,59 +96,43 @@ final class ConditionCompiler {
           value ->
               value.text().regionMatches(true, 0, BASIC, 0, BASIC.length())
                   && value.text().substring(BASIC.length()).equals(token);
-      all.add(
-          new FieldCondition(
-              Subject.HEADER,
-              "Authorization",
-              DefinitionNode.of(BASIC + token),
-              MultiValueMatcher.of(matcher, false, limits),
-              view -> view.header("Authorization")));
+      addHeader(
+          "Authorization",
+          DefinitionNode.of(BASIC + token),
+          MultiValueMatcher.of(matcher, false, limits));
     }
   }
 
+  private void addHeader(String name, DefinitionNode definition, MultiValueMatcher matcher) {
+    all.add(
+        new FieldCondition(Subject.HEADER, name, definition, matcher, view -> view.header(name)));
+  }
+
   private void addParameters(@Nullable PathTemplate template) {
-    addRepeatable(Subject.QUERY, "queryParameters", RequestView::query);
-    request
-        .get("cookies")
-        .fields()
-        .forEach(
-            (name, node) -> {
-              MultiValueMatcher matcher =
-                  MultiValueMatcher.of(
-                      OperatorCompiler.compile(node, limits),
-                      OperatorCompiler.name(node).equals("absent"),
-                      limits);
-              all.add(
-                  new FieldCondition(
-                      Subject.COOKIE,
-                      name,
-                      node,
-                      matcher,
-                      view -> view.cookies().getOrDefault(name, List.of())));
-            });
-    request
-        .get("pathParameters")
-        .fields()
-        .forEach(
-            (name, node) -> {
-              MultiValueMatcher matcher =
-                  MultiValueMatcher.of(OperatorCompiler.compile(node, limits), true, limits);
-              if (template != null) {
-                all.add(
-                    new FieldCondition(
-                        Subject.PATH_PARAMETER,
-                        name,
-                        node,
-                        matcher,
-                        view ->
-                            Stream.ofNullable(template.parameters(view.path()).get(name))
-                                .toList()));
-              }
-            });
+    addFields(Subject.QUERY, "queryParameters", RequestView::query, MultiValueMatcher::compile);
+    addFields(Subject.COOKIE, "cookies", RequestView::cookies, ConditionCompiler::cookieMatcher);
+    for (Map.Entry<String, DefinitionNode> field :
+        request.get("pathParameters").fields().entrySet()) {
+      String name = field.getKey();
+      DefinitionNode node = field.getValue();
+      MultiValueMatcher matcher =
+          MultiValueMatcher.of(OperatorCompiler.compile(node, limits), true, limits);
+      if (template != null) {
+        Function<RequestView, List<String>> values =
+            view -> Stream.ofNullable(template.parameters(view.path()).get(name)).toList();
+        all.add(new FieldCondition(Subject.PATH_PARAMETER, name, node, matcher, values));
+      }
+    }
+  }
+
+  /** A missing cookie matches only the operator {@code absent}. */
+  private static MultiValueMatcher cookieMatcher(DefinitionNode node, Limits limits) {
+    ValueMatcher operator = OperatorCompiler.compile(node, limits);
+    return MultiValueMatcher.of(operator, OperatorCompiler.name(node).equals("absent"), limits);
   }
 
   private void addBody() {
-    addRepeatable(Subject.FORM, "formParameters", RequestView::form);
+    addFields(Subject.FORM, "formParameters", RequestView::form, MultiValueMatcher::compile);
     for (DefinitionNode node : request.get("bodyPatterns").items()) {
       all.add(new BodyCondition(node, OperatorCompiler.compileForBody(node, limits)));
     }
@@ -165,19 +141,17 @@ final class ConditionCompiler {
     }
   }
 
-  private void addRepeatable(
-      Subject subject, String key, Function<RequestView, Map<String, List<String>>> fields) {
-    request
-        .get(key)
-        .fields()
-        .forEach(
-            (name, node) ->
-                all.add(
-                    new FieldCondition(
-                        subject,
-                        name,
-                        node,
-                        MultiValueMatcher.compile(node, limits),
-                        view -> fields.apply(view).getOrDefault(name, List.of()))));
+  private void addFields(
+      Subject subject,
+      String key,
+      Function<RequestView, Map<String, List<String>>> fields,
+      BiFunction<DefinitionNode, Limits, MultiValueMatcher> compiler) {
+    for (Map.Entry<String, DefinitionNode> field : request.get(key).fields().entrySet()) {
+      String name = field.getKey();
+      DefinitionNode node = field.getValue();
+      Function<RequestView, List<String>> values =
+          view -> fields.apply(view).getOrDefault(name, List.of());
+      all.add(new FieldCondition(subject, name, node, compiler.apply(node, limits), values));
+    }
   }
 }

@@ -16,8 +16,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * {@code before}, {@code after} and {@code equalToDateTime}. An expected time without a zone is
- * compared with the clock face of the actual one; an actual time without a zone is in this
- * machine's.
+ * compared with the local time of the actual one; an actual time without a zone is in the system's
+ * zone.
  *
  * @param sign the sign that actual minus expected must have
  */
@@ -29,7 +29,7 @@ record DateTimeMatcher(
     implements ValueMatcher {
   private static final Pattern RELATIVE = Pattern.compile("(?i)now|(now )?[-+]?[0-9]+ [a-z]+");
 
-  /** A time this many seconds off is half way to the farthest. */
+  /** A time that is off by this many seconds has a distance of 0.5. */
   private static final double TWO_YEARS = 2.0 * 365 * 24 * 60 * 60;
 
   private static final Logger LOG = LoggerFactory.getLogger(DateTimeMatcher.class);

@@ -64,7 +64,9 @@ public final class DateTimes {
     return parseAny(text, ZONED);
   }
 
-  /** Reads those, or an ISO 8601 time, day, month or year without a zone. */
+  /**
+   * Reads what {@link #parseZoned} does, or an ISO 8601 time, day, month or year without a zone.
+   */
   static Optional<Parsed> parse(String text) {
     return parseZoned(text).or(() -> parseAny(text, LOCAL));
   }
@@ -130,13 +132,13 @@ public final class DateTimes {
   }
 
   static UnaryOperator<ZonedDateTime> offset(long amount, String unit) {
-    ChronoUnit known = ChronoUnit.valueOf(known("unit", unit, UNITS).toUpperCase(Locale.ROOT));
+    ChronoUnit known = ChronoUnit.valueOf(oneOf("unit", unit, UNITS).toUpperCase(Locale.ROOT));
     return time -> time.plus(amount, known);
   }
 
   /** Reads a truncation such as "first day of month". */
   public static UnaryOperator<ZonedDateTime> truncation(String text) {
-    return switch (known("truncation", text.replace('_', ' '), TRUNCATIONS)) {
+    return switch (oneOf("truncation", text.replace('_', ' '), TRUNCATIONS)) {
       case "first second of minute" -> time -> time.truncatedTo(ChronoUnit.MINUTES);
       case "first minute of hour" -> time -> time.truncatedTo(ChronoUnit.HOURS);
       case "first hour of day" -> DateTimes::midnight;
@@ -155,7 +157,7 @@ public final class DateTimes {
     return time.truncatedTo(ChronoUnit.DAYS);
   }
 
-  private static String known(String kind, String word, List<String> all) {
+  private static String oneOf(String kind, String word, List<String> all) {
     String lower = word.toLowerCase(Locale.ROOT);
     if (!all.contains(lower)) {
       throw new IllegalArgumentException(

@@ -4,8 +4,7 @@ import java.util.List;
 import java.util.StringJoiner;
 
 /**
- * What a pattern asks for beside what a request has. Credentials are masked, and long values are
- * cut.
+ * Compares a pattern with a request, part by part. Credentials are masked, and long values are cut.
  */
 public record Difference(double distance, List<Line> lines) {
   /** One part of the request, such as "header Accept". */

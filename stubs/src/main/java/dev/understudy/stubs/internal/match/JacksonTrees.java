@@ -15,12 +15,10 @@ import tools.jackson.databind.node.ObjectNode;
  * Converts plain trees for the libraries that work on Jackson's, so that nothing is parsed twice.
  */
 final class JacksonTrees {
-  static final MatchInput.Reading<JsonNode> READING =
+  static final MatchInput.Format<JsonNode> FORMAT =
       value -> value.json().map(json -> of(json.value()));
 
-  /**
-   * Exact arithmetic on a number with a larger exponent could take minutes, so it is cut to this.
-   */
+  /** Exponents are clamped to this, since exact arithmetic on larger ones could take minutes. */
   private static final int LARGEST_SCALE = 10_000;
 
   private JacksonTrees() {}

@@ -11,12 +11,9 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * {@code equalToJson}. Trees compare themselves; JsonUnit does it if there are options or
- * placeholders.
- */
+/** {@code equalToJson}. Uses {@code equals}, or JsonUnit if there are options or placeholders. */
 final class JsonEquality implements ValueMatcher {
-  private static final int MOST_PLACES = 5;
+  private static final int MAX_PLACES = 5;
 
   private final @Nullable Object expected;
   private final boolean ignoresExtras;
@@ -83,8 +80,8 @@ final class JsonEquality implements ValueMatcher {
   }
 
   /**
-   * Estimates the share that differs, and notes the first places. Array order counts, and
-   * placeholders pass.
+   * Estimates the fraction that differs, and collects the first differing paths. Array order
+   * counts, and placeholders pass.
    */
   private double compare(
       @Nullable Object wanted, @Nullable Object actual, String place, List<String> places) {
@@ -106,7 +103,7 @@ final class JsonEquality implements ValueMatcher {
       if (extras > 0 && !ignoresExtras) {
         right.keySet().stream()
             .filter(key -> !left.containsKey(key))
-            .limit(MOST_PLACES)
+            .limit(MAX_PLACES)
             .forEach(key -> note(place + "." + key, places));
       }
     } else if (wanted instanceof List<?> left && actual instanceof List<?> right) {
@@ -131,7 +128,7 @@ final class JsonEquality implements ValueMatcher {
   }
 
   private static int note(String place, List<String> places) {
-    if (places.size() < MOST_PLACES) {
+    if (places.size() < MAX_PLACES) {
       places.add(place);
     }
     return 1;

@@ -57,9 +57,7 @@ record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, Str
         : results(value).isEmpty() ? "the path finds nothing" : "";
   }
 
-  /**
-   * What the operator is asked about. Without an operator, only whether there is anything counts.
-   */
+  /** The values to test with the operator. Without one, any non-empty list means a match. */
   private List<MatchInput> results(MatchInput value) {
     Object result = null;
     try {

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** A compiled JSONPath whose regex filters are bounded. Thread-safe. */
 public final class JsonPathQuery {
   private static final JsonProvider PROVIDER = new JsonSmartJsonProvider();
-  private static final MatchInput.Reading<Object> DOCUMENT = JsonPathQuery::parse;
+  private static final MatchInput.Format<Object> DOCUMENT = JsonPathQuery::parse;
   private static final Pattern FILTER_REGEX =
       Pattern.compile(
           "=~\\s*+/((?:[^/\\\\]++|\\\\.)*+)/([a-zA-Z]*)|/((?:[^/\\\\]++|\\\\.)*+)/([a-zA-Z]*)\\s*+=~");
@@ -58,7 +58,7 @@ public final class JsonPathQuery {
     List<BoundedRegex> regexes = filterRegexes(expression, limits);
     this.strict =
         Configuration.builder()
-            .jsonProvider(regexes.isEmpty() ? PROVIDER : new Guard(regexes))
+            .jsonProvider(regexes.isEmpty() ? PROVIDER : new RegexLimitingProvider(regexes))
             .build();
     this.lenient = strict.addOptions(Option.DEFAULT_PATH_LEAF_TO_NULL);
   }
@@ -124,7 +124,7 @@ public final class JsonPathQuery {
     return path().read(document, lenient);
   }
 
-  /** Removes what the path leads to from a document of the caller's own. */
+  /** Removes what the path leads to from a document, which must not be a shared one. */
   public void delete(Object document) {
     path().delete(document, lenient);
   }
@@ -150,13 +150,13 @@ public final class JsonPathQuery {
   }
 
   /**
-   * JsonPath runs regexes without a bound, but unwraps each operand first: that is when we try them
-   * within one.
+   * JsonPath runs regexes without a bound, but unwraps each operand first: so each is first run
+   * there under the step limit.
    */
-  private static final class Guard extends JsonSmartJsonProvider {
+  private static final class RegexLimitingProvider extends JsonSmartJsonProvider {
     private final List<BoundedRegex> regexes;
 
-    Guard(List<BoundedRegex> regexes) {
+    RegexLimitingProvider(List<BoundedRegex> regexes) {
       this.regexes = regexes;
     }
 

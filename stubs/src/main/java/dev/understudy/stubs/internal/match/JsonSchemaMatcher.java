@@ -95,7 +95,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
     if (value.isAbsent()) {
       return false;
     }
-    Optional<JsonNode> json = value.as(JacksonTrees.READING);
+    Optional<JsonNode> json = value.as(JacksonTrees.FORMAT);
     if (json.isPresent() && accepts(json.get())) {
       return true;
     }
@@ -117,7 +117,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
   public String hint(MatchInput value) {
     try {
       return value
-          .as(JacksonTrees.READING)
+          .as(JacksonTrees.FORMAT)
           .map(
               tree ->
                   schema.validate(tree).stream()

@@ -3,10 +3,9 @@ package dev.understudy.stubs.internal.match;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.json.Json;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -49,11 +48,12 @@ final class JsonUnitMatcher implements ValueMatcher {
               Option.IGNORING_EXTRA_ARRAY_ITEMS, Option.IGNORING_EXTRA_FIELDS);
     }
     List<String> regexes = new ArrayList<>();
-    JsonNode tree = JacksonTrees.of(withNamedRegexes(expected, regexes));
+    JsonNode tree = JacksonTrees.of(Json.mapScalars(expected, value -> nameRegex(value, regexes)));
     for (int i = 0; i < regexes.size(); i++) {
       configuration =
           configuration.withMatcher(
-              "regex" + i, new Bounded(OperatorCompiler.regex(regexes.get(i), 0, place, limits)));
+              "regex" + i,
+              new RegexMatcher(OperatorCompiler.regex(regexes.get(i), 0, place, limits)));
     }
     return new JsonUnitMatcher(tree, configuration);
   }
@@ -62,28 +62,20 @@ final class JsonUnitMatcher implements ValueMatcher {
    * JsonUnit would compile each regex for each call and run it without a bound, so they become
    * matchers of ours.
    */
-  private static @Nullable Object withNamedRegexes(@Nullable Object tree, List<String> regexes) {
-    if (tree instanceof Map<?, ?> map) {
-      Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
-      map.forEach((key, value) -> copy.put(key, withNamedRegexes(value, regexes)));
-      return copy;
-    } else if (tree instanceof List<?> list) {
-      List<@Nullable Object> copy = new ArrayList<>();
-      list.forEach(item -> copy.add(withNamedRegexes(item, regexes)));
-      return copy;
-    } else if (tree instanceof String text) {
+  private static @Nullable Object nameRegex(@Nullable Object value, List<String> regexes) {
+    if (value instanceof String text) {
       Matcher placeholder = REGEX_PLACEHOLDER.matcher(text);
       if (placeholder.matches()) {
         regexes.add(placeholder.group(1));
         return "${json-unit.matches:regex" + (regexes.size() - 1) + "}";
       }
     }
-    return tree;
+    return value;
   }
 
   @Override
   public boolean matches(MatchInput value) {
-    Optional<JsonNode> actual = value.as(JacksonTrees.READING);
+    Optional<JsonNode> actual = value.as(JacksonTrees.FORMAT);
     try {
       return actual.isPresent()
           && Diff.create(expected, actual.get(), "", "", configuration).similar();
@@ -94,10 +86,10 @@ final class JsonUnitMatcher implements ValueMatcher {
     }
   }
 
-  private static final class Bounded extends CustomMatcher<Object> {
+  private static final class RegexMatcher extends CustomMatcher<Object> {
     private final BoundedRegex regex;
 
-    Bounded(BoundedRegex regex) {
+    RegexMatcher(BoundedRegex regex) {
       super("a regular expression");
       this.regex = regex;
     }

@@ -15,23 +15,23 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Something that an operator looks at: a body, a header's value, the result of an expression, or
- * the absence of one. It remembers each way in which it has been parsed. For one thread at a time.
+ * the absence of one. It caches its parsed forms. Not thread-safe.
  */
 public final class MatchInput {
-  /** A way to parse values. It is the key under which its result is remembered. */
-  interface Reading<T> {
+  /** Parses values. It is also the key under which its result is cached. */
+  interface Format<T> {
     /** Empty if the value is not in this format. */
     Optional<T> read(MatchInput value);
   }
 
-  private static final Reading<DefinitionNode> JSON = MatchInput::readJson;
+  private static final Format<DefinitionNode> JSON = MatchInput::readJson;
 
   private final Limits limits;
   private final boolean absent;
   private final @Nullable Charset charset;
   private @Nullable String text;
   private byte @Nullable [] bytes;
-  private @Nullable Map<Reading<?>, Object> readings;
+  private @Nullable Map<Format<?>, Object> parsed;
 
   private MatchInput(
       @Nullable String text, byte @Nullable [] bytes, @Nullable Charset charset, Limits limits) {
@@ -99,26 +99,26 @@ public final class MatchInput {
   }
 
   /**
-   * Parses the value, or gives what the same reading gave before.
+   * Parses the value, or returns the cached result.
    *
    * @throws LimitExceededException each time, if the value is over a limit
    */
-  @SuppressWarnings("unchecked") // Each reading is stored with its own result.
-  <T> Optional<T> as(Reading<T> reading) {
+  @SuppressWarnings("unchecked") // Each format is stored with its own result.
+  <T> Optional<T> as(Format<T> format) {
     if (absent) {
       return Optional.empty();
     }
-    if (readings == null) {
-      readings = new HashMap<>(4);
+    if (parsed == null) {
+      parsed = new HashMap<>(4);
     }
-    Object result = readings.get(reading);
+    Object result = parsed.get(format);
     if (result == null) {
       try {
-        result = reading.read(this);
+        result = format.read(this);
       } catch (LimitExceededException e) {
         result = e;
       }
-      readings.put(reading, result);
+      parsed.put(format, result);
     }
     if (result instanceof LimitExceededException e) {
       throw e;

@@ -6,14 +6,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is asked of something that can be repeated: each operand must match one of the values.
+ * Matches a repeatable header, parameter or cookie: each operand must match one of the values.
  *
  * @param count how many values there must be, or -1 for any number
- * @param seesAbsence whether the operands are asked about a missing value, which otherwise never
+ * @param testsAbsence whether the operands are asked about a missing value, which otherwise never
  *     matches
  */
 record MultiValueMatcher(
-    List<ValueMatcher> operands, int count, boolean seesAbsence, Limits limits) {
+    List<ValueMatcher> operands, int count, boolean testsAbsence, Limits limits) {
   /** Compiles an operator, {@code hasExactly} or {@code includes}. */
   static MultiValueMatcher compile(DefinitionNode node, Limits limits) {
     boolean exactly = node.has("hasExactly");
@@ -27,12 +27,12 @@ record MultiValueMatcher(
     return new MultiValueMatcher(operands, exactly ? operands.size() : -1, false, limits);
   }
 
-  static MultiValueMatcher of(ValueMatcher operand, boolean seesAbsence, Limits limits) {
-    return new MultiValueMatcher(List.of(operand), -1, seesAbsence, limits);
+  static MultiValueMatcher of(ValueMatcher operand, boolean testsAbsence, Limits limits) {
+    return new MultiValueMatcher(List.of(operand), -1, testsAbsence, limits);
   }
 
   boolean matches(List<String> values) {
-    if ((values.isEmpty() && !seesAbsence) || (count >= 0 && count != values.size())) {
+    if ((values.isEmpty() && !testsAbsence) || (count >= 0 && count != values.size())) {
       return false;
     }
     for (ValueMatcher operand : operands) {

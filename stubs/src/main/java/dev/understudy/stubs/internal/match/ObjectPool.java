@@ -11,18 +11,18 @@ import java.util.function.Supplier;
  */
 final class ObjectPool<T> {
   private final Queue<T> idle = new ConcurrentLinkedQueue<>();
-  private final Supplier<T> maker;
+  private final Supplier<T> factory;
 
-  /** Makes the first object at once, so that whatever is wrong with it shows now. */
-  ObjectPool(Supplier<T> maker) {
-    this.maker = maker;
-    idle.add(maker.get());
+  /** Creates the first object now, so that a bad definition fails early. */
+  ObjectPool(Supplier<T> factory) {
+    this.factory = factory;
+    idle.add(factory.get());
   }
 
   /** An object whose work failed is not used again. */
   <R> R use(Function<T, R> work) {
     T found = idle.poll();
-    T object = found == null ? maker.get() : found;
+    T object = found == null ? factory.get() : found;
     R result = work.apply(object);
     idle.add(object);
     return result;

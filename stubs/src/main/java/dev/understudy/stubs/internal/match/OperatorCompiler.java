@@ -3,7 +3,6 @@ package dev.understudy.stubs.internal.match;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.TextSimilarity;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -141,10 +140,7 @@ final class OperatorCompiler {
   }
 
   private static List<ValueMatcher> operands(DefinitionNode list, Limits limits) {
-    List<ValueMatcher> operands = new ArrayList<>();
-    for (DefinitionNode item : list.items()) {
-      operands.add(compile(item, limits));
-    }
+    List<ValueMatcher> operands = list.items().stream().map(item -> compile(item, limits)).toList();
     if (operands.size() < 2) {
       throw list.problem("expected a list of two or more operators");
     }
@@ -181,11 +177,7 @@ final class OperatorCompiler {
 
     @Override
     public double distance(MatchInput value) {
-      double sum = 0;
-      for (ValueMatcher operand : operands) {
-        sum += operand.distance(value);
-      }
-      return sum / operands.size();
+      return operands.stream().mapToDouble(operand -> operand.distance(value)).average().orElse(0);
     }
   }
 
@@ -202,11 +194,7 @@ final class OperatorCompiler {
 
     @Override
     public double distance(MatchInput value) {
-      double least = 1;
-      for (ValueMatcher operand : operands) {
-        least = Math.min(least, operand.distance(value));
-      }
-      return least;
+      return operands.stream().mapToDouble(operand -> operand.distance(value)).min().orElse(1);
     }
   }
 }

@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A path with {@code {variables}}, each within one segment, and {@code **} for any stretch. */
+/** A path with {@code {variables}}, each within one segment, and {@code **} for any text. */
 final class PathTemplate {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{([^}]+)}|\\*\\*");
   private static final String VARIABLE = "{}";

@@ -99,16 +99,6 @@ public final class RequestPattern {
     return body.length > 0;
   }
 
-  /** Whether all it asks of the body is to be absent, which is known without reading all of one. */
-  public boolean needsOnlyBodyPresence() {
-    for (Condition condition : body) {
-      if (!(condition instanceof BodyCondition content && content.isAbsence())) {
-        return false;
-      }
-    }
-    return needsBody();
-  }
-
   private boolean matchesMethod(RequestView request) {
     String actual = request.method();
     return method.equals(actual)
@@ -141,8 +131,8 @@ public final class RequestPattern {
   }
 
   /**
-   * A path template split at each slash, with {@code {}} for any non-empty segment; null if it
-   * cannot be said so.
+   * A path template split at each slash, with {@code {}} for any non-empty segment; null unless
+   * every variable is a whole segment.
    */
   public @Nullable List<String> templateSegments() {
     PathTemplate template = url.template();
@@ -201,7 +191,7 @@ public final class RequestPattern {
    */
   public double distance(RequestView request) {
     double sum =
-        URL_WEIGHT * orFarthest(() -> url.distance(request))
+        URL_WEIGHT * distanceOrMax(() -> url.distance(request))
             + (matchesMethod(request) ? 0 : METHOD_WEIGHT);
     int weights = URL_WEIGHT + METHOD_WEIGHT;
     boolean addressed = true;
@@ -221,14 +211,14 @@ public final class RequestPattern {
     int count = 0;
     for (Condition condition : all) {
       if (condition.subject() == subject) {
-        sum += orFarthest(() -> condition.distance(request));
+        sum += distanceOrMax(() -> condition.distance(request));
         count++;
       }
     }
     return count == 0 ? 0 : sum / count;
   }
 
-  private static double orFarthest(DoubleSupplier distance) {
+  private static double distanceOrMax(DoubleSupplier distance) {
     try {
       return distance.getAsDouble();
     } catch (LimitExceededException e) {
@@ -236,7 +226,7 @@ public final class RequestPattern {
     }
   }
 
-  /** Sets everything that the pattern asks beside what the request has. It never throws. */
+  /** Compares each part of the pattern with the request. It never throws. */
   public Difference difference(RequestView request) {
     List<Difference.Line> lines = new ArrayList<>();
     lines.add(line("method", method, request::method, () -> matchesMethod(request)));

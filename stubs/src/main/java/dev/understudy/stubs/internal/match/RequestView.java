@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A request as patterns and templates see it. Each part is parsed on first use and at most once.
- * For one thread at a time.
+ * Not thread-safe.
  *
  * <p>A malformed body has no form fields and no parts. Whatever reads the body may throw {@link
  * LimitExceededException}.
@@ -43,7 +43,7 @@ public final class RequestView {
   private @Nullable MatchInput body;
 
   /** Kept so that many candidates do not each run into the same limit. */
-  private @Nullable LimitExceededException refusal;
+  private @Nullable LimitExceededException limitFailure;
 
   private RequestView(Request request, Limits limits) {
     this.request = request;
@@ -68,16 +68,6 @@ public final class RequestView {
     RequestView view = new RequestView(buffered, limits);
     view.query = query;
     view.cookies = cookies;
-    return view;
-  }
-
-  /**
-   * Returns a view whose body is present but unread, for {@link
-   * RequestPattern#needsOnlyBodyPresence()}.
-   */
-  public RequestView withUnreadBody() {
-    RequestView view = withRequest(request);
-    view.body = MatchInput.of("(a streamed body)", limits);
     return view;
   }
 
@@ -191,7 +181,7 @@ public final class RequestView {
   public MatchInput body() {
     if (body == null) {
       body =
-          guarded(
+          cachingLimitFailure(
               () -> {
                 Body sent = request.body();
                 byte[] bytes =
@@ -211,7 +201,8 @@ public final class RequestView {
     if (form == null) {
       Map<String, List<String>> fields = new LinkedHashMap<>();
       if (MediaType.of(request.body()).isForm()) {
-        guarded(() -> decodedBody().form()).forEach((name, value) -> add(fields, name, value));
+        cachingLimitFailure(() -> decodedBody().form())
+            .forEach((name, value) -> add(fields, name, value));
       }
       form = fields;
     }
@@ -227,7 +218,9 @@ public final class RequestView {
       try {
         parts =
             isMultipart()
-                ? guarded(() -> decodedBody().multipart()).parts().stream().map(this::part).toList()
+                ? cachingLimitFailure(() -> decodedBody().multipart()).parts().stream()
+                    .map(this::part)
+                    .toList()
                 : List.of();
       } catch (BodyFormatException e) {
         parts = List.of();
@@ -250,14 +243,14 @@ public final class RequestView {
         .withLimits(limits);
   }
 
-  private <T> T guarded(Supplier<T> reading) {
-    if (refusal != null) {
-      throw refusal;
+  private <T> T cachingLimitFailure(Supplier<T> reading) {
+    if (limitFailure != null) {
+      throw limitFailure;
     }
     try {
       return reading.get();
     } catch (LimitExceededException e) {
-      refusal = e;
+      limitFailure = e;
       throw e;
     }
   }

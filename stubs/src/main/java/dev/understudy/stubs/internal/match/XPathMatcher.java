@@ -4,8 +4,8 @@ import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -43,12 +43,9 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
   @Override
   public boolean matches(MatchInput value) {
     try {
-      List<Object> results = query.evaluate(value);
       return operator == null
-          ? !results.isEmpty()
-          : results.stream()
-              .anyMatch(
-                  result -> operator.matches(MatchInput.of(query.text(result), value.limits())));
+          ? !query.evaluate(value).isEmpty()
+          : results(value).anyMatch(operator::matches);
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
       return false;
     }
@@ -62,15 +59,15 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
     try {
       return operator == null
           ? 1
-          : query.evaluate(value).stream()
-              .limit(100)
-              .mapToDouble(
-                  result -> operator.distance(MatchInput.of(query.text(result), value.limits())))
-              .min()
-              .orElse(1);
+          : results(value).limit(100).mapToDouble(operator::distance).min().orElse(1);
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
       return 1;
     }
+  }
+
+  private Stream<MatchInput> results(MatchInput value) {
+    return query.evaluate(value).stream()
+        .map(result -> MatchInput.of(query.text(result), value.limits()));
   }
 
   @Override

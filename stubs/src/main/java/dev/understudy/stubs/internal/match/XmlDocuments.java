@@ -32,8 +32,8 @@ import org.xml.sax.helpers.DefaultHandler;
  * nodes as text.
  */
 public final class XmlDocuments {
-  private static final MatchInput.Reading<Document> QUALIFIED = value -> read(value, true);
-  private static final MatchInput.Reading<Document> PLAIN = value -> read(value, false);
+  private static final MatchInput.Format<Document> QUALIFIED = value -> read(value, true);
+  private static final MatchInput.Format<Document> PLAIN = value -> read(value, false);
 
   /**
    * Making a guarded factory costs more than parsing a typical body, and factories are not
@@ -58,8 +58,8 @@ public final class XmlDocuments {
   }
 
   /**
-   * Parses a document of the caller's own. Bytes that are not UTF-8 and have no charset go by their
-   * XML declaration.
+   * Parses a new document, which the caller may change. Bytes that are not UTF-8 and have no
+   * charset go by their XML declaration.
    *
    * @throws BodyFormatException if it is malformed
    */
@@ -84,7 +84,7 @@ public final class XmlDocuments {
 
   private static void checkSize(MatchInput value) {
     String text = value.text();
-    long most = Json.mostNodes(value.limits());
+    long most = Json.maxNodes(value.limits());
     if (text.length() <= most) {
       return;
     }

@@ -40,7 +40,7 @@ import org.xmlunit.diff.DifferenceEvaluator;
  */
 final class XmlEquality implements ValueMatcher {
   /** An estimate of the distance needs no more differences than this. */
-  private static final int MOST_DIFFERENCES = 50;
+  private static final int MAX_DIFFERENCES = 50;
 
   private final ObjectPool<Document> expected;
   private final XmlNormalForm form;
@@ -104,22 +104,20 @@ final class XmlEquality implements ValueMatcher {
 
   @Override
   public boolean matches(MatchInput value) {
-    return compare(value, 1).filter(outcome -> outcome.differences.isEmpty()).isPresent();
+    return compare(value, 1).filter(diff -> diff.differences.isEmpty()).isPresent();
   }
 
   @Override
   public double distance(MatchInput value) {
-    return compare(value, MOST_DIFFERENCES)
-        .map(outcome -> (double) outcome.differences.size() / outcome.comparisons)
+    return compare(value, MAX_DIFFERENCES)
+        .map(diff -> (double) diff.differences.size() / diff.comparisons)
         .orElse(1.0);
   }
 
   @Override
   public String hint(MatchInput value) {
     return compare(value, 1)
-        .map(
-            outcome ->
-                outcome.differences.stream().findFirst().map(XmlEquality::describe).orElse(""))
+        .map(result -> result.differences.isEmpty() ? "" : describe(result.differences.get(0)))
         .orElse("not XML");
   }
 
@@ -132,23 +130,23 @@ final class XmlEquality implements ValueMatcher {
   }
 
   /** Empty if the value cannot be compared. */
-  private Optional<Outcome> compare(MatchInput value, int mostDifferences) {
+  private Optional<DiffResult> compare(MatchInput value, int maxDifferences) {
     Optional<Document> actual = value.as(form);
     if (actual.isEmpty()) {
       return Optional.empty();
     }
-    Outcome outcome = new Outcome();
+    DiffResult diff = new DiffResult();
     // The engine only needs a factory for sources that are not trees yet.
     DOMDifferenceEngine engine = new DOMDifferenceEngine(XmlDocuments.factory(value.limits()));
     engine.setDifferenceEvaluator(evaluator);
-    engine.addComparisonListener((comparison, result) -> outcome.comparisons++);
-    engine.addDifferenceListener((comparison, result) -> outcome.differences.add(comparison));
-    engine.setComparisonController(difference -> outcome.differences.size() >= mostDifferences);
+    engine.addComparisonListener((comparison, result) -> diff.comparisons++);
+    engine.addDifferenceListener((comparison, result) -> diff.differences.add(comparison));
+    engine.setComparisonController(difference -> diff.differences.size() >= maxDifferences);
     try {
       return expected.use(
           document -> {
             engine.compare(new DOMSource(document), new DOMSource(actual.get()));
-            return Optional.of(outcome);
+            return Optional.of(diff);
           });
     } catch (XMLUnitException e) {
       if (e.getCause() instanceof LimitExceededException over) {
@@ -158,7 +156,7 @@ final class XmlEquality implements ValueMatcher {
     }
   }
 
-  private static final class Outcome {
+  private static final class DiffResult {
     final List<Comparison> differences = new ArrayList<>();
     int comparisons;
   }

@@ -15,12 +15,11 @@ import org.w3c.dom.Text;
 
 /**
  * A document without what equality ignores: comments, white space around values, and the order of
- * differently named siblings. Equal forms share a value's parsed document.
+ * differently named siblings. Matchers with the same options share one parsed document.
  *
  * @param anyOrder whether siblings of the same name are sorted too, by their text
  */
-record XmlNormalForm(Awareness awareness, boolean anyOrder)
-    implements MatchInput.Reading<Document> {
+record XmlNormalForm(Awareness awareness, boolean anyOrder) implements MatchInput.Format<Document> {
   /** What tells names apart. */
   enum Awareness {
     /** The namespace and the local name. */

@@ -13,8 +13,8 @@ import org.xmlunit.diff.DifferenceEvaluator;
 import org.xmlunit.placeholder.PlaceholderDifferenceEvaluator;
 
 /**
- * XMLUnit's placeholders. It runs {@code matchesRegex} without a bound, so we try that within one
- * first.
+ * XMLUnit's placeholders. It runs {@code matchesRegex} without a bound, so each regex is first run
+ * under the step limit.
  */
 final class XmlPlaceholders implements DifferenceEvaluator {
   private static final Pattern REGEX =
@@ -23,7 +23,7 @@ final class XmlPlaceholders implements DifferenceEvaluator {
   private final DifferenceEvaluator placeholders;
   private final Limits limits;
 
-  /** By the texts of the expected document that hold a regex. */
+  /** Compiled regexes, keyed by the expected text that holds them. */
   private final Map<String, Optional<BoundedRegex>> regexes = new ConcurrentHashMap<>();
 
   private XmlPlaceholders(DifferenceEvaluator placeholders, Limits limits) {

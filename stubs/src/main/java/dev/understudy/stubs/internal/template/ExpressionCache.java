@@ -6,8 +6,8 @@ import java.util.function.Function;
 
 /** Remembers compiled expressions. They may come from requests, so it is bounded. Thread-safe. */
 final class ExpressionCache<T> {
-  private static final int MOST = 1024;
-  private static final int LONGEST = 1024;
+  private static final int MAX_ENTRIES = 1024;
+  private static final int MAX_LENGTH = 1024;
 
   private final Map<String, T> compiled = new ConcurrentHashMap<>();
   private final Function<String, T> compiler;
@@ -22,8 +22,8 @@ final class ExpressionCache<T> {
       return known;
     }
     T fresh = compiler.apply(expression);
-    if (expression.length() <= LONGEST) {
-      if (compiled.size() >= MOST) {
+    if (expression.length() <= MAX_LENGTH) {
+      if (compiled.size() >= MAX_ENTRIES) {
         compiled.clear();
       }
       compiled.put(expression, fresh);

@@ -11,8 +11,8 @@ import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A time that knows how it is to be shown. It is a Date because Handlebars' {@code dateFormat}
- * takes only those.
+ * A time with its output format. It is a Date because Handlebars' {@code dateFormat} takes only
+ * those.
  */
 @SuppressWarnings("JavaUtilDate")
 final class FormattedDate extends Date {

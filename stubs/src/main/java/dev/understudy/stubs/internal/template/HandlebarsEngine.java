@@ -25,7 +25,7 @@ final class HandlebarsEngine {
   private static final Pattern TAG =
       Pattern.compile("\\{\\{(?:\"[^\"]*+\"|'[^']*+'|[^}\"']++|}(?!})|[\"'])*+");
 
-  /** A name for the body, or for something that holds it. */
+  /** Finds a tag that may read the request body, directly or through its parent object. */
   private static final Pattern BODY_USE =
       Pattern.compile("body|parts|(?:equest|this|@root|\\.)[\\]/]?(?:[\\s)~]|$)");
 
@@ -34,17 +34,17 @@ final class HandlebarsEngine {
 
   HandlebarsEngine(Limits limits, List<Pattern> permittedSystemKeys) {
     this.limits = limits;
-    Map<String, HelperFunction> bodies = new HashMap<>();
-    LibraryHelpers.addTo(bodies);
-    new TextHelpers(limits).addTo(bodies);
-    new JsonHelpers(limits).addTo(bodies);
-    new XmlHelpers(limits).addTo(bodies);
-    ListHelpers.addTo(bodies);
-    NumberHelpers.addTo(bodies);
-    DateHelpers.addTo(bodies);
-    RandomHelpers.addTo(bodies);
-    new SystemHelpers(permittedSystemKeys).addTo(bodies);
-    this.handlebars = new Confined(bodies).with(EscapingStrategy.NOOP);
+    Map<String, HelperFunction> functions = new HashMap<>();
+    LibraryHelpers.addTo(functions);
+    new TextHelpers(limits).addTo(functions);
+    new JsonHelpers(limits).addTo(functions);
+    new XmlHelpers(limits).addTo(functions);
+    ListHelpers.addTo(functions);
+    NumberHelpers.addTo(functions);
+    DateHelpers.addTo(functions);
+    RandomHelpers.addTo(functions);
+    new SystemHelpers(permittedSystemKeys).addTo(functions);
+    this.handlebars = new RestrictedHandlebars(functions).with(EscapingStrategy.NOOP);
   }
 
   /**
@@ -110,16 +110,6 @@ final class HandlebarsEngine {
         throw new TemplateException("The template failed" + explain(e, before), e);
       }
     }
-
-    @Override
-    public boolean isConstant() {
-      return false;
-    }
-
-    @Override
-    public @Nullable String problem() {
-      return null;
-    }
   }
 
   private record Malformed(String problem) implements Template {
@@ -129,32 +119,29 @@ final class HandlebarsEngine {
     }
 
     @Override
-    public boolean isConstant() {
-      return false;
-    }
-
-    @Override
     public boolean needsBody() {
       return false;
     }
   }
 
   /**
-   * Knows only the given helpers, each of them metered. Some of Handlebars' own read files or run
-   * scripts.
+   * Offers only the given helpers, and counts each call as a step. Some of Handlebars' own read
+   * files or run scripts.
    */
-  private static final class Confined extends Handlebars {
-    private final Map<String, HelperFunction> bodies;
+  private static final class RestrictedHandlebars extends Handlebars {
+    private final Map<String, HelperFunction> functions;
 
-    Confined(Map<String, HelperFunction> bodies) {
-      super(new NoFiles());
-      this.bodies = bodies;
+    RestrictedHandlebars(Map<String, HelperFunction> functions) {
+      super(new NoFileLoader());
+      this.functions = functions;
     }
 
     @Override
     public <C> @Nullable Helper<C> helper(String name) {
-      HelperFunction body = bodies.get(name);
-      return body == null ? null : (subject, options) -> new HelperCall(subject, options).run(body);
+      HelperFunction function = functions.get(name);
+      return function == null
+          ? null
+          : (subject, options) -> new HelperCall(subject, options).run(function);
     }
 
     @Override
@@ -164,7 +151,7 @@ final class HandlebarsEngine {
         return null;
       }
       return (partial, given) -> {
-        var metered = RenderContext.metered(partial);
+        var metered = RenderContext.countingSteps(partial);
         decorator.apply(
             metered,
             new Options(
@@ -181,7 +168,7 @@ final class HandlebarsEngine {
     }
   }
 
-  private static final class NoFiles extends AbstractTemplateLoader {
+  private static final class NoFileLoader extends AbstractTemplateLoader {
     @Override
     public TemplateSource sourceAt(String location) throws FileNotFoundException {
       throw new FileNotFoundException(

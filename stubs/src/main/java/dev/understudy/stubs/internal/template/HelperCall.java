@@ -10,16 +10,17 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One call of a helper, with its arguments. The call and each turn of its block are accounted for.
+ * One call of a helper, with its arguments. The call and each rendering of its block count as
+ * steps.
  */
 final class HelperCall extends Options {
-  /** Being handed this many characters counts as a step. */
+  /** This many characters of input count as one step. */
   private static final int READ_PER_STEP = 4096;
 
   /** The first argument, or the current context if there is none. */
   final @Nullable Object subject;
 
-  final RenderContext rendering;
+  final RenderContext renderContext;
   private long blockLength;
 
   HelperCall(@Nullable Object subject, Options options) {
@@ -34,19 +35,20 @@ final class HelperCall extends Options {
         options.hash,
         options.blockParams);
     this.subject = subject;
-    this.rendering = RenderContext.of(options.context);
+    this.renderContext = RenderContext.of(options.context);
   }
 
   @Nullable Object run(HelperFunction body) throws IOException {
-    rendering.step(1 + (subject instanceof CharSequence text ? text.length() / READ_PER_STEP : 0));
+    renderContext.countSteps(
+        1 + (subject instanceof CharSequence text ? text.length() / READ_PER_STEP : 0));
     Object result;
     try {
       result = body.apply(this);
     } catch (HelperArgumentException e) {
       result = "[ERROR: " + e.getMessage() + "]";
     }
-    rendering.made(result);
-    // Handlebars' buffer cannot show itself.
+    renderContext.countOutput(result);
+    // Handlebars' buffer has no useful toString().
     return result instanceof Buffer text ? text.subSequence(0, text.length()).toString() : result;
   }
 
@@ -55,14 +57,14 @@ final class HelperCall extends Options {
   public CharSequence apply(
       com.github.jknack.handlebars.Template block, Context scope, List<Object> values)
       throws IOException {
-    rendering.step(1);
-    BoundedWriter writer = new BoundedWriter(rendering.limits(), RenderContext.OUTPUT);
+    renderContext.countSteps(1);
+    BoundedWriter writer = new BoundedWriter(renderContext.limits(), RenderContext.OUTPUT);
     block.apply(
         blockParams.isEmpty() ? scope : Context.newBlockParamContext(scope, blockParams, values),
         writer);
     String text = writer.toString();
     blockLength += text.length();
-    rendering.checkLength(blockLength);
+    renderContext.checkLength(blockLength);
     return text;
   }
 
@@ -124,8 +126,8 @@ final class HelperCall extends Options {
         : Integer.parseInt(value.toString());
   }
 
-  /** Gives the value, or if there is a name, stores it under that and gives nothing. */
-  @Nullable Object giveOrAssign(@Nullable Object name, @Nullable Object value) {
+  /** Returns the value; or, given a name, assigns it to that variable and returns null. */
+  @Nullable Object returnOrAssign(@Nullable Object name, @Nullable Object value) {
     if (name == null) {
       return value;
     }

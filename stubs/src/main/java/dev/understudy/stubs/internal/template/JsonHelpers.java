@@ -35,7 +35,7 @@ final class JsonHelpers {
     if (!(argument instanceof String text)) {
       throw new HelperArgumentException(call.helperName + " takes JSON as text");
     }
-    return call.rendering
+    return call.renderContext
         .model()
         .valueOf(text)
         .json()
@@ -57,20 +57,17 @@ final class JsonHelpers {
       throw new HelperArgumentException("parseJson needs a block or a text");
     }
     MatchInput json =
-        call.rendering.model().valueOf(call.isBlock() ? call.fn().toString() : call.text());
-    Object data =
-        json.text().isBlank()
-            ? Map.of()
-            : TemplateData.fromJson(
-                json.json()
-                    .filter(tree -> tree.isObject() || tree.isList() || !tree.isPresent())
-                    .orElseThrow(
-                        () ->
-                            new IllegalArgumentException(
-                                "parseJson was given no JSON object or array"))
-                    .value());
-    call.rendering.made(data);
-    return call.giveOrAssign(
+        call.renderContext.model().valueOf(call.isBlock() ? call.fn().toString() : call.text());
+    Object data = Map.of();
+    if (!json.text().isBlank()) {
+      DefinitionNode tree = json.json().orElse(null);
+      if (tree == null || !(tree.isObject() || tree.isList() || !tree.isPresent())) {
+        throw new IllegalArgumentException("parseJson was given no JSON object or array");
+      }
+      data = TemplateData.fromJson(tree.value());
+    }
+    call.renderContext.countOutput(data);
+    return call.returnOrAssign(
         !call.isBlock() ? call.argument(0) : call.hasSubject() ? call.subject : null, data);
   }
 

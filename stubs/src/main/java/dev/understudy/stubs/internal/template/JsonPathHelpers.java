@@ -33,7 +33,7 @@ final class JsonPathHelpers {
     }
     Object document =
         subject instanceof String text
-            ? JsonPathQuery.document(call.rendering.model().valueOf(text))
+            ? JsonPathQuery.document(call.renderContext.model().valueOf(text))
                 .orElseThrow(() -> new HelperArgumentException(text + " is not valid JSON"))
             : subject;
     JsonPathQuery query = query(call.argument(0), call);
@@ -48,7 +48,7 @@ final class JsonPathHelpers {
     if (result == null) {
       result = Objects.requireNonNullElse(call.hash.get("default"), "");
     }
-    return result instanceof Map<?, ?> map ? new ShownObject(map) : result;
+    return result instanceof Map<?, ?> map ? new JsonTextMap(map) : result;
   }
 
   Object remove(HelperCall call) {
@@ -111,10 +111,10 @@ final class JsonPathHelpers {
   }
 
   /** An object that is shown as JSON. */
-  private final class ShownObject extends AbstractMap<Object, Object> {
+  private final class JsonTextMap extends AbstractMap<Object, Object> {
     private final Map<Object, Object> members;
 
-    ShownObject(Map<?, ?> members) {
+    JsonTextMap(Map<?, ?> members) {
       this.members = Collections.unmodifiableMap(members);
     }
 

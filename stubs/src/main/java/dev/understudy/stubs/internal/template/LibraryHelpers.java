@@ -58,15 +58,15 @@ final class LibraryHelpers {
 
     for (StringHelpers padding :
         List.of(StringHelpers.center, StringHelpers.ljust, StringHelpers.rjust)) {
-      helpers.put(padding.name(), checked(padding, call -> call.intOption("size", 0)));
+      helpers.put(padding.name(), lengthChecked(padding, call -> call.intOption("size", 0)));
     }
-    helpers.put("replace", checked(StringHelpers.replace, LibraryHelpers::replacedLength));
-    helpers.put("join", checked(StringHelpers.join, LibraryHelpers::joinedLength));
+    helpers.put("replace", lengthChecked(StringHelpers.replace, LibraryHelpers::replacedLength));
+    helpers.put("join", lengthChecked(StringHelpers.join, LibraryHelpers::joinedLength));
     helpers.put(
-        "stringFormat", checked(StringHelpers.stringFormat, LibraryHelpers::formattedLength));
+        "stringFormat", lengthChecked(StringHelpers.stringFormat, LibraryHelpers::formattedLength));
     helpers.put(
         "numberFormat",
-        checked(
+        lengthChecked(
             StringHelpers.numberFormat,
             call ->
                 call.subject instanceof java.math.BigDecimal number
@@ -77,13 +77,14 @@ final class LibraryHelpers {
         call ->
             call.isFalsy(call.subject)
                 ? StringHelpers.stripTags.apply(call.subject, call)
-                : new BoundedRegex("<[^>]*>", 0, call.rendering.limits())
+                : new BoundedRegex("<[^>]*>", 0, call.renderContext.limits())
                     .apply(call.text(), tags -> tags.replaceAll("")));
   }
 
-  private static HelperFunction checked(Helper<Object> helper, ToLongFunction<HelperCall> length) {
+  private static HelperFunction lengthChecked(
+      Helper<Object> helper, ToLongFunction<HelperCall> length) {
     return call -> {
-      call.rendering.checkLength(length.applyAsLong(call));
+      call.renderContext.checkLength(length.applyAsLong(call));
       return helper.apply(call.subject, call);
     };
   }
@@ -108,7 +109,7 @@ final class LibraryHelpers {
     for (Object item :
         call.subject instanceof Iterable<?> list ? list : Arrays.asList(call.params)) {
       length += separator + String.valueOf(item).length();
-      call.rendering.checkLength(length);
+      call.renderContext.checkLength(length);
     }
     return length;
   }

@@ -82,7 +82,7 @@ final class ListHelpers {
     for (Object item :
         call.argument(0) instanceof Iterable<?> list ? list : Arrays.asList(call.params)) {
       text.add(call.isBlock() ? call.fn(item) : String.valueOf(item));
-      call.rendering.checkLength(text.length());
+      call.renderContext.checkLength(text.length());
     }
     return text.toString();
   }
@@ -99,7 +99,7 @@ final class ListHelpers {
       throw new IllegalArgumentException(
           "the range from " + from + " to " + to + " runs backwards");
     }
-    call.rendering.step(count);
+    call.renderContext.countSteps(count);
     return IntStream.rangeClosed(HelperCall.toInt(from), HelperCall.toInt(to)).boxed().toList();
   }
 

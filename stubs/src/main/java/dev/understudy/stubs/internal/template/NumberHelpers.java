@@ -9,7 +9,7 @@ final class NumberHelpers {
   /**
    * Exact arithmetic on longer numbers, which a caller can send as 1e999999999, could take minutes.
    */
-  private static final int MOST_DIGITS = 1000;
+  private static final int MAX_DIGITS = 1000;
 
   private NumberHelpers() {}
 
@@ -47,9 +47,9 @@ final class NumberHelpers {
   /** What is not a number counts as 0. */
   private static BigDecimal number(String text) {
     try {
-      BigDecimal number = text.length() > MOST_DIGITS ? null : new BigDecimal(text);
-      if (number == null || Math.abs((long) number.scale()) > MOST_DIGITS) {
-        throw new HelperArgumentException("math takes numbers of up to " + MOST_DIGITS + " digits");
+      BigDecimal number = text.length() > MAX_DIGITS ? null : new BigDecimal(text);
+      if (number == null || Math.abs((long) number.scale()) > MAX_DIGITS) {
+        throw new HelperArgumentException("math takes numbers of up to " + MAX_DIGITS + " digits");
       }
       return number;
     } catch (NumberFormatException e) {

@@ -44,7 +44,7 @@ final class RandomHelpers {
 
   private static Object value(HelperCall call) {
     int length = call.intOption("length", 36);
-    call.rendering.checkLength(length);
+    call.renderContext.checkLength(length);
     String text =
         switch (call.option("type", "ALPHANUMERIC")) {
           case "UUID" ->
@@ -87,7 +87,7 @@ final class RandomHelpers {
     if (call.subject == null || (choices.isEmpty() && count <= 0)) {
       throw new HelperArgumentException("pickRandom needs a list or several values");
     }
-    call.rendering.made(choices);
+    call.renderContext.countOutput(choices);
     Collections.shuffle(choices, ThreadLocalRandom.current());
     return count > 0 ? choices.subList(0, Math.min(count, choices.size())) : choices.get(0);
   }

@@ -9,12 +9,12 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import org.jspecify.annotations.Nullable;
 
-/** One rendering of a template, and the account of its work. */
+/** The state of one rendering: its model, and the steps counted against the limit. */
 final class RenderContext {
   static final String KEY = RenderContext.class.getName();
   static final String OUTPUT = "The text of the template";
 
-  /** Making this many characters counts as a step, so that few steps cannot do vast work. */
+  /** This many characters of output count as one step. */
   private static final int CHARACTERS_PER_STEP = 128;
 
   private final TemplateModel model;
@@ -31,7 +31,7 @@ final class RenderContext {
   }
 
   /** An inline partial that takes a step each time it is used. */
-  static com.github.jknack.handlebars.Template metered(
+  static com.github.jknack.handlebars.Template countingSteps(
       com.github.jknack.handlebars.Template partial) {
     Class<com.github.jknack.handlebars.Template> type = com.github.jknack.handlebars.Template.class;
     return type.cast(
@@ -40,7 +40,7 @@ final class RenderContext {
             new Class<?>[] {type},
             (proxy, method, arguments) -> {
               if (method.getName().equals("apply") && arguments[0] instanceof Context context) {
-                of(context).step(1);
+                of(context).countSteps(1);
               }
               try {
                 return method.invoke(partial, arguments);
@@ -58,7 +58,7 @@ final class RenderContext {
     return limits;
   }
 
-  void step(long count) {
+  void countSteps(long count) {
     steps += count;
     limits.check(Limit.TEMPLATE_STEPS, steps, "The template");
   }
@@ -68,10 +68,10 @@ final class RenderContext {
     limits.check(Limit.BUFFERED_BODY, characters, OUTPUT);
   }
 
-  /** Accounts for what a helper made. */
-  void made(@Nullable Object result) {
+  /** Counts a helper's result against the size and step limits. */
+  void countOutput(@Nullable Object result) {
     long length = TemplateData.length(result, limits.get(Limit.BUFFERED_BODY));
     checkLength(length);
-    step(length / CHARACTERS_PER_STEP);
+    countSteps(length / CHARACTERS_PER_STEP);
   }
 }

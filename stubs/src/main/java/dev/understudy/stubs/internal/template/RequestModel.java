@@ -120,7 +120,7 @@ final class RequestModel extends AbstractMap<String, Object> {
     };
   }
 
-  /** The older name of the same things, in which the path is plain text. */
+  /** WireMock's older {@code requestLine}: the same members, with the path as plain text. */
   private Object requestLine() {
     Map<String, @Nullable Object> line = new HashMap<>();
     Stream.of(

@@ -13,12 +13,16 @@ public interface Template {
    */
   String render(TemplateModel model);
 
-  /** Whether it always gives its source. */
-  boolean isConstant();
+  /** Whether it has no tags, and so always renders as its source. */
+  default boolean isConstant() {
+    return false;
+  }
 
   /** Whether it might read the request's body. */
   boolean needsBody();
 
   /** Why it cannot be compiled, if so; {@link #render} then always throws. */
-  @Nullable String problem();
+  default @Nullable String problem() {
+    return null;
+  }
 }

@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.template;
 
+import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.JsonNumber;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -15,16 +16,7 @@ final class TemplateData {
 
   /** A copy with Java's own numbers, which Handlebars' helpers can compare. */
   static @Nullable Object fromJson(@Nullable Object tree) {
-    if (tree instanceof Map<?, ?> map) {
-      Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
-      map.forEach((key, value) -> copy.put(key, fromJson(value)));
-      return copy;
-    } else if (tree instanceof List<?> list) {
-      List<@Nullable Object> copy = new ArrayList<>(list.size());
-      list.forEach(item -> copy.add(fromJson(item)));
-      return copy;
-    }
-    return tree instanceof JsonNumber number ? number.exact() : tree;
+    return Json.mapScalars(tree, value -> value instanceof JsonNumber n ? n.exact() : value);
   }
 
   /**
@@ -51,7 +43,7 @@ final class TemplateData {
     return data;
   }
 
-  /** Roughly how many characters the data shows as. It stops counting soon after {@code most}. */
+  /** Estimates the length of the data as text. It stops counting soon after {@code most}. */
   static long length(@Nullable Object data, long most) {
     if (data instanceof CharSequence text) {
       return text.length();

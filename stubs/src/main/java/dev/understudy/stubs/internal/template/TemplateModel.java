@@ -10,11 +10,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the templates of one answer or webhook can read. It parses nothing until asked. For one
- * thread at a time.
+ * What the templates of one answer or webhook can read. It parses nothing until asked. Not
+ * thread-safe.
  */
 public final class TemplateModel {
-  private static final int MOST_REMEMBERED = 8;
+  private static final int MAX_CACHED = 8;
 
   private final String requestName;
   private final RequestView request;
@@ -65,15 +65,12 @@ public final class TemplateModel {
     return root;
   }
 
-  /**
-   * The text as a value that remembers how it was parsed; for the body, the same one that matching
-   * used.
-   */
+  /** Wraps text so that it is parsed only once. The body reuses what matching parsed. */
   MatchInput valueOf(String text) {
     if (requestModel.hasReadBody() && text.equals(request.body().text())) {
       return request.body();
     }
-    if (values.size() >= MOST_REMEMBERED && !values.containsKey(text)) {
+    if (values.size() >= MAX_CACHED && !values.containsKey(text)) {
       values.clear();
     }
     return values.computeIfAbsent(text, first -> MatchInput.of(text, request.limits()));

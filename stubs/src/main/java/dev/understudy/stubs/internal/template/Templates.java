@@ -18,7 +18,7 @@ public final class Templates {
   /**
    * Creates a compiler.
    *
-   * @param permittedSystemKeys regexes for what {@code systemValue} may read; none stands for
+   * @param permittedSystemKeys regexes for what {@code systemValue} may read; an empty list means
    *     {@code wiremock.*}
    * @throws IllegalArgumentException if one of them is malformed
    */
@@ -60,11 +60,6 @@ public final class Templates {
     @Override
     public boolean needsBody() {
       return false;
-    }
-
-    @Override
-    public @Nullable String problem() {
-      return null;
     }
   }
 }

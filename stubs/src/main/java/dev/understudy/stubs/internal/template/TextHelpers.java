@@ -64,7 +64,7 @@ final class TextHelpers {
   private static @Nullable Object formData(HelperCall call) {
     Map<String, List<String>> fields = new LinkedHashMap<>();
     for (String field : call.text().split("&", 0)) {
-      call.rendering.step(1);
+      call.renderContext.countSteps(1);
       String[] pieces = field.split("=", 0);
       if (pieces.length > 1) {
         String value = pieces[1].trim();
@@ -74,7 +74,7 @@ final class TextHelpers {
       }
     }
     fields.replaceAll((name, values) -> new MultiValue<>(values));
-    return call.giveOrAssign(call.argument(0), fields);
+    return call.returnOrAssign(call.argument(0), fields);
   }
 
   private static Object contains(HelperCall call) throws IOException {
@@ -118,7 +118,9 @@ final class TextHelpers {
                     ? groups(matcher, call)
                     : matcher.find() ? List.of(matcher.group()) : List.of());
     if (!found.isEmpty()) {
-      return assigns ? call.giveOrAssign(call.argument(1), new MultiValue<>(found)) : found.get(0);
+      return assigns
+          ? call.returnOrAssign(call.argument(1), new MultiValue<>(found))
+          : found.get(0);
     } else if (call.hash.get("default") == null) {
       throw new HelperArgumentException("Nothing matched " + expression);
     }
@@ -129,8 +131,8 @@ final class TextHelpers {
     List<@Nullable String> groups = new ArrayList<>();
     while (matcher.find()) {
       for (int i = 1; i <= matcher.groupCount(); i++) {
-        call.rendering.step(1);
-        call.rendering.made(matcher.group(i));
+        call.renderContext.countSteps(1);
+        call.renderContext.countOutput(matcher.group(i));
         groups.add(matcher.group(i));
       }
     }
@@ -139,6 +141,7 @@ final class TextHelpers {
 
   private static @Nullable Object val(HelperCall call) {
     Object fallback = call.hash.get("or") == null ? call.hash.get("default") : call.hash.get("or");
-    return call.giveOrAssign(call.option("assign"), call.subject == null ? fallback : call.subject);
+    return call.returnOrAssign(
+        call.option("assign"), call.subject == null ? fallback : call.subject);
   }
 }

@@ -36,7 +36,7 @@ final class XmlHelpers {
     if (expression == null) {
       throw new HelperArgumentException(call.helperName + " needs XML and an XPath");
     }
-    MatchInput xml = call.rendering.model().valueOf(String.valueOf(call.subject));
+    MatchInput xml = call.renderContext.model().valueOf(String.valueOf(call.subject));
     if (XmlDocuments.of(xml, false).isEmpty()) {
       throw new HelperArgumentException(call.subject + " is not valid XML");
     }

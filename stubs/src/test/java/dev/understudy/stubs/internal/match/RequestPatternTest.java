@@ -113,17 +113,6 @@ class RequestPatternTest {
   }
 
   @Test
-  void anUnreadBodyIsNotAbsent() {
-    RequestPattern pattern = pattern("{'bodyPatterns': [{'absent': true}]}");
-    assertThat(pattern.needsOnlyBodyPresence()).isTrue();
-    assertThat(pattern.matches(posted("").withUnreadBody())).isFalse();
-    assertThat(
-            pattern("{'bodyPatterns': [{'absent': true}, {'contains': 'a'}]}")
-                .needsOnlyBodyPresence())
-        .isFalse();
-  }
-
-  @Test
   void aBodyIsParsedOnce() {
     RequestView json = posted("{\"a\": 1}");
     assertThat(json.body().json().orElseThrow()).isSameAs(json.body().json().orElseThrow());
