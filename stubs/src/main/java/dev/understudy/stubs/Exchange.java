@@ -5,7 +5,6 @@ import dev.understudy.http.Response;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -42,7 +41,7 @@ public final class Exchange {
 
   /** Who answered. */
   public Outcome outcome() {
-    return Objects.requireNonNullElseGet(entry.outcome(), Outcome::pending);
+    return new Outcome(entry.outcome());
   }
 
   /** The request. With the journal off it has no body. */
@@ -52,7 +51,7 @@ public final class Exchange {
 
   /** The answer; empty before there is one, and if the call failed without one. */
   public Optional<Response> response() {
-    return entry.response();
+    return entry.response().map(response -> response.withAttribute(Outcome.KEY, outcome()));
   }
 
   /** Whether the body of {@link #request()} is all that the caller sent. */

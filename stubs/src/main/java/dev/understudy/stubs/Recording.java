@@ -1,5 +1,6 @@
 package dev.understudy.stubs;
 
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.record.SaveResult;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -44,6 +45,14 @@ public final class Recording {
   /** Why the exchange was not saved. The caller's answer is not affected by it. */
   public Optional<String> problem() {
     return Optional.ofNullable(result.problem());
+  }
+
+  CallOutcome outcome() {
+    Path file = result.file();
+    if (file != null || isRepeat()) {
+      return CallOutcome.recorded(file == null ? "" : file.getFileName().toString());
+    }
+    return CallOutcome.forwarded("not recorded" + problem().map(cause -> ": " + cause).orElse(""));
   }
 
   /** One line for a log. */

@@ -14,7 +14,7 @@ import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.model.ReplyCompiler;
 import dev.understudy.stubs.internal.model.TemplatedHeaders;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.time.Duration;
@@ -154,7 +154,7 @@ public final class Stubbing {
 
   /** Resets the connection instead of answering. */
   public Stub resetConnection() {
-    return add(Json.object("fault", Reply.nameOf(WireFault.RESET)), null);
+    return add(Json.object("fault", ReplyCompiler.faultName(WireFault.RESET)), null);
   }
 
   private static Map<String, Object> describe(Response response) {

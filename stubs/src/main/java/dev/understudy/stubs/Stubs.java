@@ -339,7 +339,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * @throws HttpException if Redis cannot be reached
      */
     public Stubs build() {
-      return new Stubs(new StubRuntime(setup));
+      return new Stubs(new StubRuntime(setup, new PublicOutcomeAttributes()));
     }
   }
 }

@@ -17,7 +17,6 @@ import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.serve.NearMisses;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Objects;
 
 /** Routes of our own for watching a server: calls as they come, hit counts, problems and HAR. */
 record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
@@ -123,7 +122,7 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
             .response()
             .map(response -> whole(response, requireNonNull(entry.answer()).body()))
             .orElse(null),
-        Objects.toString(entry.outcome(), "pending")
+        entry.outcome().toString()
             + (cut ? "; a body is left out, because the journal does not have all of it" : ""));
   }
 

@@ -6,7 +6,6 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.redact.SecretNames;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.journal.CallHistory;
 import dev.understudy.stubs.internal.journal.JournalEntry;
@@ -251,9 +250,7 @@ final class RecordingRoutes {
             ? Set.of("forwarded", "recorded", "stubbed", "missed")
             : Set.of("forwarded", "recorded");
     return entry -> {
-      Outcome outcome = entry.outcome();
-      return outcome != null
-          && kinds.contains(outcome.kind())
+      return kinds.contains(entry.outcome().kind())
           && (!filters.has("ids") || ids.contains(entry.id()))
           && pattern.matches(entry.view(engine.limits()));
     };

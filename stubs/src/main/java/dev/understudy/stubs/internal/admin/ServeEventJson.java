@@ -15,7 +15,7 @@ import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.model.ReplyCompiler;
 import dev.understudy.stubs.internal.model.TemplatedHeaders;
 import java.time.Instant;
 import java.util.Base64;
@@ -148,7 +148,7 @@ final class ServeEventJson {
   }
 
   private static Map<String, Object> response(Response response) {
-    String fault = response.attribute(WireFault.KEY).map(Reply::nameOf).orElse(null);
+    String fault = response.attribute(WireFault.KEY).map(ReplyCompiler::faultName).orElse(null);
     return Json.object(
         "status",
         response.status(),

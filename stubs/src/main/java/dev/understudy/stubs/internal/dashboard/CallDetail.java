@@ -15,7 +15,7 @@ import dev.understudy.stubs.internal.journal.JournalEntryCodec;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.Difference;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.model.ReplyCompiler;
 import dev.understudy.stubs.internal.serve.NearMisses;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.util.ArrayList;
@@ -78,7 +78,7 @@ public final class CallDetail {
               "statusText",
               answer.head().statusText(),
               "fault",
-              answer.head().attribute(WireFault.KEY).map(Reply::nameOf).orElse(null),
+              answer.head().attribute(WireFault.KEY).map(ReplyCompiler::faultName).orElse(null),
               "response",
               message(answerHeaders, answerBody)));
     }

@@ -52,7 +52,7 @@ public final class StubFeed {
             "persistent",
             stub.isPersistent(),
             "fromCode",
-            stub.reply().code() != null);
+            stub.answersFromCode());
     Mapping.Step step = stub.step();
     if (step != null) {
       row.putAll(

@@ -5,7 +5,6 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.http.internal.redact.SecretNames;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -82,10 +81,9 @@ public final class StubFromCall {
 
   private static boolean hasAnswer(JournalEntry entry) {
     JournalEntry.Answer answer = entry.answer();
-    Outcome outcome = entry.outcome();
+
     return answer != null
-        && outcome != null
-        && !Set.of("missed", "failed").contains(outcome.kind())
+        && !Set.of("pending", "missed", "failed").contains(entry.outcome().kind())
         && answer.head().status() >= 200
         && answer.head().attribute(WireFault.KEY).isEmpty()
         && answer.body().isWhole();

@@ -12,6 +12,7 @@ import dev.understudy.stubs.internal.journal.CallMetrics;
 import dev.understudy.stubs.internal.journal.Journal;
 import dev.understudy.stubs.internal.journal.JournalWriter;
 import dev.understudy.stubs.internal.model.MappingCompiler;
+import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.replica.Replica;
 import dev.understudy.stubs.internal.serve.MissResponder;
 import dev.understudy.stubs.internal.serve.OutboundCalls;
@@ -48,7 +49,7 @@ public final class StubRuntime implements AutoCloseable {
   private final @Nullable FolderWatcher watcher;
 
   /** Loads the folder and joins the other replicas, if any. It blocks. */
-  public StubRuntime(StubSettings setup) {
+  public StubRuntime(StubSettings setup, OutcomeAttributes attributes) {
     limits = setup.limits;
     readOnce = setup.readOnce;
     onProblem = setup.onProblem;
@@ -94,6 +95,7 @@ public final class StubRuntime implements AutoCloseable {
                 catalog, files, templates, outbound, setup.scheduler, setup.timedEvents),
             misses,
             setup.fallback,
+            attributes,
             limits);
     try {
       editor.load();

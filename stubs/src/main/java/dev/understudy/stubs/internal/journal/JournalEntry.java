@@ -8,9 +8,9 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.call.CallerConnection;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.redact.Secrets;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Optional;
@@ -55,7 +55,7 @@ public final class JournalEntry {
   private final Head head;
   private final BodyPrefix requestBody;
   private volatile @Nullable Answer answer;
-  private volatile @Nullable Outcome outcome;
+  private volatile CallOutcome outcome = CallOutcome.PENDING;
   private volatile @Nullable Mapping stub;
   private volatile long tookNanos = -1;
   private long delayMillis;
@@ -93,8 +93,7 @@ public final class JournalEntry {
     return answer;
   }
 
-  /** Null until it is known who answers. */
-  public @Nullable Outcome outcome() {
+  public CallOutcome outcome() {
     return outcome;
   }
 
@@ -104,8 +103,8 @@ public final class JournalEntry {
   }
 
   public boolean isMiss() {
-    Outcome known = outcome;
-    return known != null && known.kind().equals("missed");
+
+    return outcome.kind().equals("missed");
   }
 
   public boolean isFinished() {
@@ -129,7 +128,7 @@ public final class JournalEntry {
     this.stub = stub;
   }
 
-  public void outcome(@Nullable Outcome outcome) {
+  public void outcome(CallOutcome outcome) {
     this.outcome = outcome;
   }
 
@@ -169,14 +168,14 @@ public final class JournalEntry {
   @Override
   public String toString() {
     Answer given = answer;
-    Outcome known = outcome;
+
     return HttpSyntax.printable(
         head.method()
             + " "
             + Secrets.maskUrl(head.url().target())
             + " -> "
             + (given == null ? "" : given.head().status() + " ")
-            + (known == null ? "pending" : known)
+            + outcome
             + " "
             + TimeUnit.NANOSECONDS.toMillis(nanos())
             + " ms");

@@ -5,10 +5,10 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.call.WireFault;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ public final class JournalEntryCodec {
 
   /** An entry without its headers and bodies. */
   public static Map<String, Object> summary(JournalEntry entry) {
-    Outcome outcome = entry.outcome();
+    CallOutcome outcome = entry.outcome();
     Mapping stub = entry.stub();
     JournalEntry.Answer answer = entry.answer();
     return Json.object(
@@ -44,9 +44,9 @@ public final class JournalEntryCodec {
         "status",
         answer == null ? null : answer.head().status(),
         "outcome",
-        outcome == null ? "pending" : outcome.kind(),
+        outcome.kind(),
         "detail",
-        outcome == null ? "" : outcome.detail(),
+        outcome.detail(),
         "stubId",
         stub == null ? null : stub.id());
   }
@@ -114,7 +114,7 @@ public final class JournalEntryCodec {
                 json.get("version").text()),
             body(request));
     entry.stub(stubs.apply(json.get("stubId").text("")));
-    entry.outcome(outcome(json.get("outcome").text(), json.get("detail").text()));
+    entry.outcome(new CallOutcome(json.get("outcome").text(), json.get("detail").text()));
     entry.delayMillis(json.get("delayMillis").longValue());
     if (json.has("response")) {
       Response head =
@@ -132,17 +132,6 @@ public final class JournalEntryCodec {
       entry.finish(json.get("durationMicros").longValue() * 1000);
     }
     return entry;
-  }
-
-  private static @Nullable Outcome outcome(String kind, String detail) {
-    return switch (kind) {
-      case "stubbed" -> Outcome.stubbed(detail);
-      case "forwarded" -> Outcome.forwarded(detail);
-      case "recorded" -> Outcome.recorded(detail);
-      case "missed" -> Outcome.missed(detail);
-      case "failed" -> Outcome.failed(detail);
-      default -> null;
-    };
   }
 
   private static Headers headers(DefinitionNode message) {

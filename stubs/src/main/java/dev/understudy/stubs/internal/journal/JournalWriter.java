@@ -10,7 +10,7 @@ import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.stream.BodyStreams;
-import dev.understudy.stubs.Outcome;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import java.nio.ByteBuffer;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
@@ -99,7 +99,7 @@ public final class JournalWriter {
   }
 
   /** Notes an answer that a stub keeps in memory anyway, and which so costs the journal nothing. */
-  public void answerPrebuilt(JournalEntry entry, Response response, Outcome outcome) {
+  public void answerPrebuilt(JournalEntry entry, Response response, CallOutcome outcome) {
     Body body = response.body();
     entry.answer(new JournalEntry.Answer(response, BodyPrefix.of(body, Long.MAX_VALUE)));
     entry.outcome(outcome);
@@ -115,7 +115,7 @@ public final class JournalWriter {
   public Response answer(
       JournalEntry entry,
       Response response,
-      @Nullable CompletionStage<Outcome> verdict,
+      @Nullable CompletionStage<CallOutcome> verdict,
       Runnable afterwards) {
     Body body = response.body();
     Response head =
@@ -149,7 +149,7 @@ public final class JournalWriter {
                 capture,
                 failure -> {
                   if (failure != null && !unwanted && !leftEventStream(body, failure)) {
-                    entry.outcome(Outcome.failed(cutShort(failure)));
+                    entry.outcome(CallOutcome.failed(cutShort(failure)));
                     finish(entry, 0);
                   } else {
                     finish(entry, verdict, 0);
@@ -172,7 +172,7 @@ public final class JournalWriter {
 
   /** Notes that a call ended without an answer. */
   public void fail(JournalEntry entry, Throwable failure) {
-    entry.outcome(Outcome.failed(Futures.describe(failure)));
+    entry.outcome(CallOutcome.failed(Futures.describe(failure)));
     finish(entry, 0);
   }
 
@@ -205,7 +205,7 @@ public final class JournalWriter {
   }
 
   private void finish(
-      JournalEntry entry, @Nullable CompletionStage<Outcome> verdict, long moreBytes) {
+      JournalEntry entry, @Nullable CompletionStage<CallOutcome> verdict, long moreBytes) {
     if (verdict == null) {
       finish(entry, moreBytes);
     } else {

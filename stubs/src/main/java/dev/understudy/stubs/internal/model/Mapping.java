@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.model;
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.replay.ReplayRules;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,8 @@ public final class Mapping implements Comparable<Mapping> {
   private final Identity identity;
   private final RequestPattern pattern;
   private final Reply reply;
+  private final ReplyOptions options;
+  private final CallOutcome outcome;
   private final @Nullable Step step;
   private final List<Webhook> webhooks;
   private final @Nullable ReplayRules replay;
@@ -40,6 +43,7 @@ public final class Mapping implements Comparable<Mapping> {
       Identity identity,
       RequestPattern pattern,
       Reply reply,
+      ReplyOptions options,
       @Nullable Step step,
       List<Webhook> webhooks,
       @Nullable ReplayRules replay) {
@@ -47,8 +51,12 @@ public final class Mapping implements Comparable<Mapping> {
     this.identity = identity;
     this.pattern = pattern;
     this.reply = reply;
+    this.options = options;
     this.step = step;
     this.webhooks = webhooks;
+    String label = identity.label(pattern);
+    outcome =
+        reply instanceof Reply.Proxied ? CallOutcome.forwarded(label) : CallOutcome.stubbed(label);
   }
 
   public String id() {
@@ -74,6 +82,19 @@ public final class Mapping implements Comparable<Mapping> {
 
   public Reply reply() {
     return reply;
+  }
+
+  public ReplyOptions options() {
+    return options;
+  }
+
+  /** The outcome of a call that this stub answers. */
+  public CallOutcome outcome() {
+    return outcome;
+  }
+
+  public boolean answersFromCode() {
+    return reply instanceof Reply.FromCode;
   }
 
   public @Nullable Step step() {

@@ -122,17 +122,18 @@ public final class MappingCompiler {
             stub.map());
     DefinitionNode response = stub.get("response");
     ReplayRules replay = ReplayRules.of(stub.get("metadata"));
-    TemplatedTextFactory phrases =
+    TemplatedTextFactory texts =
         new TemplatedTextFactory(
             isTemplated(response, replay != null && replay.isLiteral(), warnings)
                 ? templates
                 : null,
             warnings);
-    Reply reply = new Reply(response, phrases, identity.label(pattern), code);
+
     return new Mapping(
         identity,
         pattern,
-        reply,
+        ReplyCompiler.compile(response, texts, code),
+        ReplyOptions.of(response),
         stepOf(stub),
         Webhook.allOf(stub, new TemplatedTextFactory(templates, warnings), warnings),
         replay);

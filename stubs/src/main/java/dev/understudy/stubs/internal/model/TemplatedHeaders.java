@@ -18,19 +18,19 @@ public final class TemplatedHeaders {
   private final Headers asWritten;
   private final boolean constant;
 
-  TemplatedHeaders(DefinitionNode headers, TemplatedTextFactory phrases) {
+  TemplatedHeaders(DefinitionNode headers, TemplatedTextFactory texts) {
     Headers.Builder fields = Headers.builder();
     for (Map.Entry<String, DefinitionNode> header : headers.fields().entrySet()) {
       DefinitionNode given = header.getValue();
       for (DefinitionNode value :
           given.isList() || !given.isPresent() ? given.items() : List.of(given)) {
-        TemplatedText phrase = phrases.of(value);
+        TemplatedText text = texts.of(value);
         try {
-          fields.add(header.getKey().strip(), oneLine(phrase.source()));
+          fields.add(header.getKey().strip(), oneLine(text.source()));
         } catch (IllegalArgumentException e) {
           throw given.problem(Futures.describe(e));
         }
-        values.add(phrase);
+        values.add(text);
       }
     }
     asWritten = fields.build();

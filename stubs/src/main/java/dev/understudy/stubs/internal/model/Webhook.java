@@ -28,27 +28,27 @@ public final class Webhook {
   private final @Nullable Delay delay;
   private final Map<String, Object> parameters;
 
-  private Webhook(DefinitionNode hook, TemplatedTextFactory phrases) {
-    method = phrases.of(hook.get("method").text("GET"), hook);
-    url = urlOf(hook.get("url"), phrases);
-    headers = new TemplatedHeaders(hook.get("headers"), phrases);
+  private Webhook(DefinitionNode hook, TemplatedTextFactory texts) {
+    method = texts.of(hook.get("method").text("GET"), hook);
+    url = urlOf(hook.get("url"), texts);
+    headers = new TemplatedHeaders(hook.get("headers"), texts);
     DefinitionNode json = hook.get("jsonBody");
     text =
         json.isPresent() && !hook.has("body")
-            ? phrases.of(Json.write(json.value()), json)
-            : phrases.ifPresent(hook.get("body"));
-    bytes = Reply.base64Of(hook.get("base64Body"));
+            ? texts.of(Json.write(json.value()), json)
+            : texts.ifPresent(hook.get("body"));
+    bytes = ReplyCompiler.base64Of(hook.get("base64Body"));
     delay = Delay.distribution(hook.get("delay"));
     parameters = hook.map();
   }
 
   static List<Webhook> allOf(
-      DefinitionNode stub, TemplatedTextFactory phrases, Consumer<String> warnings) {
+      DefinitionNode stub, TemplatedTextFactory texts, Consumer<String> warnings) {
     List<Webhook> hooks = new ArrayList<>(0);
     BiConsumer<String, DefinitionNode> add =
         (name, given) -> {
           if (name.equals("webhook")) {
-            hooks.add(new Webhook(given, phrases));
+            hooks.add(new Webhook(given, texts));
           } else {
             warnings.accept(
                 given
@@ -71,8 +71,8 @@ public final class Webhook {
   }
 
   /** The address of another service. One that is no template is checked now. */
-  static TemplatedText urlOf(DefinitionNode given, TemplatedTextFactory phrases) {
-    TemplatedText url = phrases.of(given);
+  static TemplatedText urlOf(DefinitionNode given, TemplatedTextFactory texts) {
+    TemplatedText url = texts.of(given);
     if (!url.source().contains("{{")) {
       try {
         httpUrl(url.source());

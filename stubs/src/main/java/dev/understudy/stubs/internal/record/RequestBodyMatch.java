@@ -20,6 +20,7 @@ import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.redact.WildcardMatchers;
+import dev.understudy.stubs.internal.replay.BodyPatterns;
 import dev.understudy.stubs.internal.replay.RequestDigest;
 import java.io.IOException;
 import java.io.InputStream;

@@ -93,7 +93,9 @@ final class ResponseDraft {
                         + ":"
                         + value.replaceAll("(?i)(;\\s*expires=)[^;]*", "$1")));
     this.relates =
-        ContentCodings.of(headers).isEmpty() && RelatesTo.isEchoed(capture, body.bytes());
+        ContentCodings.of(headers).isEmpty()
+            && mayBeSoap(MediaType.of(capture.response().body()))
+            && RelatesTo.isEchoed(capture.request().headers(), capture.requestBody(), body.bytes());
     this.identity =
         Sha256.ofTree(
             List.of(
@@ -109,6 +111,10 @@ final class ResponseDraft {
 
   SpooledBody body() {
     return body.bytes();
+  }
+
+  private static boolean mayBeSoap(MediaType type) {
+    return type.isXml() || type.isMultipart();
   }
 
   /** The codings that the stored bytes still have. */

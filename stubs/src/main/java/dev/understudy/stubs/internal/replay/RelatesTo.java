@@ -8,12 +8,10 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.coding.BlockingDecoder;
 import dev.understudy.http.internal.coding.ContentCodings;
-import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.stream.ByteAccumulator;
 import dev.understudy.http.internal.stream.StreamTransform;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
-import dev.understudy.stubs.internal.record.RecordedExchange;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -50,12 +48,9 @@ public final class RelatesTo {
   }
 
   /** Whether this reply repeats the request's ID. */
-  public static boolean isEchoed(RecordedExchange capture, SpooledBody reply) throws IOException {
-    MediaType type = MediaType.of(capture.response().body());
-    Optional<String> id =
-        type.isXml() || type.isMultipart()
-            ? messageId(capture.requestBody().open(), capture.request().headers())
-            : Optional.empty();
+  public static boolean isEchoed(Headers requestHeaders, SpooledBody request, SpooledBody reply)
+      throws IOException {
+    Optional<String> id = messageId(request.open(), requestHeaders);
     if (id.isEmpty()) {
       return false;
     }

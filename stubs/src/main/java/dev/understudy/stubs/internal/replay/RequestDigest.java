@@ -21,7 +21,6 @@ import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.stubs.internal.record.BodyPatterns;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

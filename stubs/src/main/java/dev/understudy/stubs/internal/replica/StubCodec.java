@@ -30,7 +30,7 @@ record StubCodec(MappingCompiler compiler, Limits limits) {
     Mapping stub = change.mapping();
     if (stub == null) {
       return (change.hides() ? "{}" : "").getBytes(UTF_8);
-    } else if (stub.reply().code() != null) {
+    } else if (stub.answersFromCode()) {
       throw new IllegalStateException(
           "A stub that answers from code cannot be shared with other replicas; give it a fixed or templated response");
     }

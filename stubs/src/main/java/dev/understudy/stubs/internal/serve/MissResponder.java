@@ -14,11 +14,11 @@ import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.http.internal.text.PercentEncoding;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.files.BodyFile;
 import dev.understudy.stubs.internal.files.BodyFiles;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import java.util.ArrayList;
@@ -61,19 +61,19 @@ public final class MissResponder implements AutoCloseable {
     workers.allowCoreThreadTimeOut(true);
   }
 
-  CompletableFuture<Response> answer(RequestContext turn) {
+  CompletableFuture<Response> answer(RequestContext call) {
     // A body that no candidate needed is compared as far as the journal has kept it.
-    return turn.skipBody()
+    return call.skipBody()
         .thenCompose(
             ready -> {
               try {
                 return CompletableFuture.supplyAsync(
                     () ->
-                        file(turn.request())
+                        file(call.request())
                             .orElseGet(
                                 () ->
                                     notFound(
-                                        turn.hasBody() ? turn.view() : turn.entry.view(limits))),
+                                        call.hasBody() ? call.view() : call.entry.view(limits))),
                     workers);
               } catch (RejectedExecutionException e) {
                 return failedFuture(
@@ -116,7 +116,7 @@ public final class MissResponder implements AutoCloseable {
                                   ? "application/json"
                                   : MediaType.forFileName(candidate)));
           return Optional.of(
-              response.withAttribute(Outcome.KEY, Outcome.stubbed("__files" + candidate)));
+              response.withAttribute(CallOutcome.KEY, CallOutcome.stubbed("__files" + candidate)));
         }
       }
     } catch (IllegalArgumentException outside) {
@@ -130,7 +130,7 @@ public final class MissResponder implements AutoCloseable {
     return text(
         404,
         report(request, nearest),
-        Outcome.missed(nearest.isEmpty() ? "" : "nearest: " + nearest.get(0).item().label()));
+        CallOutcome.missed(nearest.isEmpty() ? "" : "nearest: " + nearest.get(0).item().label()));
   }
 
   /** Says which stub is nearest to a request, and what differs. */
@@ -171,10 +171,10 @@ public final class MissResponder implements AutoCloseable {
   }
 
   /** An answer of our own. It quotes the request, so a browser must take it as text. */
-  static Response text(int status, String text, Outcome outcome) {
+  static Response text(int status, String text, CallOutcome outcome) {
     return Response.of(status, Body.text(text))
         .withHeader("X-Content-Type-Options", "nosniff")
-        .withAttribute(Outcome.KEY, outcome);
+        .withAttribute(CallOutcome.KEY, outcome);
   }
 
   @Override

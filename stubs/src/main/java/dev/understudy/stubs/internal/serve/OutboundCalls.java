@@ -10,7 +10,6 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.proxy.Forwarder;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.Reply;
 import dev.understudy.stubs.internal.model.Webhook;
@@ -63,16 +62,16 @@ public final class OutboundCalls implements AutoCloseable {
   }
 
   CompletableFuture<Response> proxy(
-      Request request, Reply reply, Reply.Proxy proxy, Supplier<TemplateModel> model) {
-    Headers added = proxy.added().render(model);
-    Headers extra = reply.headers().render(model);
+      Request request, Reply.Proxied proxy, Supplier<TemplateModel> model) {
+    Headers added = proxy.addedToRequest().render(model);
+    Headers extra = proxy.addedToResponse().render(model);
     Headers kept =
         request
             .headers()
             .without(
                 name ->
                     added.contains(name)
-                        || proxy.removed().stream().anyMatch(name::equalsIgnoreCase));
+                        || proxy.removedFromRequest().stream().anyMatch(name::equalsIgnoreCase));
     Request sent = request.withHeaders(joined(kept, added));
     String target = request.url().target();
     if (!proxy.prefixToRemove().isEmpty() && target.startsWith(proxy.prefixToRemove())) {
@@ -83,11 +82,7 @@ public final class OutboundCalls implements AutoCloseable {
         .to(Webhook.httpUrl(proxy.baseUrl().render(model)))
         .handle(sent)
         .toCompletableFuture()
-        .thenApply(
-            response ->
-                response
-                    .withHeaders(joined(response.headers(), extra))
-                    .withAttribute(Outcome.KEY, reply.outcome()));
+        .thenApply(response -> response.withHeaders(joined(response.headers(), extra)));
   }
 
   private static Headers joined(Headers first, Headers second) {

@@ -16,13 +16,18 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One call on its way through the stubs. One thread at a time has it, and futures hand it on. */
+/** One call on its way through the stubs. Not thread-safe; used sequentially. */
 final class RequestContext {
   final JournalEntry entry;
   private Request request;
   private RequestView view;
   private boolean bodyTried;
+
+  /** Whether the body has been hashed, for recorded stubs that know it only by its digest. */
   boolean digested;
+
+  /** Whether a hand-written stub that fits the request's head had to look at its body. */
+  boolean bodyWasWanted;
 
   RequestContext(JournalEntry entry, Request request, Limits limits) {
     this.entry = entry;
@@ -60,7 +65,7 @@ final class RequestContext {
 
   /** Lets the rest of the body pass, so that the journal sees it before the caller is answered. */
   CompletableFuture<RequestContext> skipBody() {
-    return hasBody() ? completedFuture(this) : request.body().fold(this, (turn, piece) -> turn);
+    return hasBody() ? completedFuture(this) : request.body().fold(this, (call, piece) -> call);
   }
 
   private RequestContext continueWith(Body body) {
@@ -74,8 +79,8 @@ final class RequestContext {
   }
 
   /**
-   * Lets go of the parsed body, which is many times its text. Every call that is about to wait does
-   * this, since any number of them may.
+   * Frees the parsed body, which is many times the size of its text. Called before any wait, since
+   * many calls may be waiting at once.
    */
   void dropParsedBody() {
     if (request.body().length() != 0) {
@@ -98,7 +103,7 @@ final class RequestContext {
         if (model == null) {
           model =
               TemplateModel.forResponse(
-                  view, stub.pattern(), entry.id(), stub.reply().parameters());
+                  view, stub.pattern(), entry.id(), stub.options().parameters());
         }
         return model;
       }

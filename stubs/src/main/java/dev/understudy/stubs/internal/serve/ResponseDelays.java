@@ -5,7 +5,7 @@ import dev.understudy.http.Cancellation;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.stream.PacedStream;
-import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.model.ReplyOptions;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -32,7 +32,7 @@ final class ResponseDelays {
   }
 
   /** The same answer with its body in equal chunks, each after its share of the time. */
-  static Response dribble(Response response, Reply.Dribble dribble, Scheduler scheduler) {
+  static Response dribble(Response response, ReplyOptions.Dribble dribble, Scheduler scheduler) {
     Body body = response.body();
     if (body.length() == 0) {
       return response;
@@ -41,22 +41,23 @@ final class ResponseDelays {
         .withBody(
             body.withStream(
                 subscriber ->
-                    new Drip(subscriber, body.length(), dribble, scheduler).start(body.publisher()),
+                    new DribbledStream(subscriber, body.length(), dribble, scheduler)
+                        .start(body.publisher()),
                 body.length()))
         .withHeaders(response.headers());
   }
 
-  private static final class Drip extends PacedStream {
+  private static final class DribbledStream extends PacedStream {
     private final Scheduler scheduler;
     private final Duration pause;
     private final boolean lengthKnown;
     private long chunksLeft;
     private long bytesLeft;
 
-    Drip(
+    DribbledStream(
         Flow.Subscriber<? super ByteBuffer> subscriber,
         long length,
-        Reply.Dribble dribble,
+        ReplyOptions.Dribble dribble,
         Scheduler scheduler) {
       super(subscriber);
       this.scheduler = scheduler;

@@ -7,268 +7,155 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.concurrent.CancellableFuture;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.proxy.Forwarder;
-import dev.understudy.stubs.Outcome;
-import dev.understudy.stubs.Recorder;
-import dev.understudy.stubs.Recording;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.journal.JournalWriter;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.replay.ReplayRules;
+import dev.understudy.stubs.internal.model.Reply;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
 import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.store.StubCatalog;
-import java.nio.ByteBuffer;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** Takes each call to the first stub that matches, or else to the fallback. */
+/** Handles a call: chooses a stub, answers, and notes the outcome in the journal. */
 public final class StubDispatcher implements Handler {
-  private static final short GZIP_MAGIC = 0x1f8b;
-  private static final Outcome FORWARDED = Outcome.forwarded("");
-  private static final Outcome RECORDED = Outcome.recorded("");
+  private static final CallOutcome FORWARDED = CallOutcome.forwarded("");
+  private static final CallOutcome RECORDED = CallOutcome.recorded("");
 
   private final StubCatalog catalog;
   private final Scenarios scenarios;
-  private final JournalWriter witness;
+  private final JournalWriter journal;
   private final StubResponder responder;
   private final MissResponder misses;
   private final @Nullable Handler fallback;
+  private final OutcomeAttributes attributes;
   private final Limits limits;
 
   public StubDispatcher(
       StubCatalog catalog,
       Scenarios scenarios,
-      JournalWriter witness,
+      JournalWriter journal,
       StubResponder responder,
       MissResponder misses,
       @Nullable Handler fallback,
+      OutcomeAttributes attributes,
       Limits limits) {
     this.catalog = catalog;
     this.scenarios = scenarios;
-    this.witness = witness;
+    this.journal = journal;
     this.responder = responder;
     this.misses = misses;
     this.fallback = fallback;
+    this.attributes = attributes;
     this.limits = limits;
   }
 
   @Override
   public CompletionStage<Response> handle(Request request) {
-    JournalEntry entry = witness.begin(request);
-    RequestContext turn = new RequestContext(entry, witness.watch(entry, request), limits);
-    CompletableFuture<Response> answer;
+    JournalEntry entry = journal.begin(request);
+    RequestContext call = new RequestContext(entry, journal.watch(entry, request), limits);
+    CompletableFuture<Response> answer = chooseAndAnswer(call);
+    return answer.isDone() && !answer.isCompletedExceptionally() && answer.join() != null
+        ? completedFuture(note(call, answer.join()))
+        : noteWhenDone(call, answer);
+  }
+
+  private CompletableFuture<Response> chooseAndAnswer(RequestContext call) {
     try {
-      Mapping[] candidates = catalog.candidates(turn.view());
-      answer =
-          fallback == null && claimsGzip(request, candidates)
-              ? turn.readBody().thenCompose(ready -> checkGzip(turn, candidates))
-              : choose(turn, candidates);
+      Mapping[] candidates = catalog.candidates(call.view());
+      StubSelector selector =
+          new StubSelector(call, candidates, scenarios, stub -> answer(call, stub));
+      return fallback == null && GzipCheck.applies(call.request(), candidates)
+          ? GzipCheck.check(call, selector::choose)
+          : selector.choose();
     } catch (RuntimeException | StackOverflowError e) {
-      answer = failedFuture(e);
+      return failedFuture(e);
     }
-    if (answer.isDone() && !answer.isCompletedExceptionally() && answer.join() != null) {
-      return completedFuture(witnessed(turn, answer.join()));
+  }
+
+  private CompletableFuture<Response> answer(RequestContext call, @Nullable Mapping stub) {
+    // A template reads the body as matching left it.
+    if (stub == null || !stub.reply().mayRenderBody()) {
+      call.dropParsedBody();
     }
-    CompletableFuture<Response> work = answer;
-    CancellableFuture<Response> result = new CancellableFuture<>(reason -> work.cancel(true));
-    work.whenComplete(
+    if (stub != null) {
+      stub.hits().increment();
+      call.entry.stub(stub);
+      return responder.answer(call, stub);
+    } else if (fallback != null) {
+      return Futures.call(fallback, call.request()).toCompletableFuture();
+    }
+    return call.bodyWasWanted && !call.hasBody()
+        ? failedFuture(call.bodyTooBig())
+        : misses.answer(call);
+  }
+
+  private CompletionStage<Response> noteWhenDone(
+      RequestContext call, CompletableFuture<Response> answer) {
+    CancellableFuture<Response> result = new CancellableFuture<>(reason -> answer.cancel(true));
+    answer.whenComplete(
         (response, failure) -> {
           if (failure != null
               && Futures.unwrap(failure) instanceof StoreUnavailableException down) {
-            String cause = Futures.describe(down);
-            result.succeed(
-                witnessed(
-                    turn,
-                    MissResponder.text(
-                        503,
-                        "This call depends on a scenario. " + cause + "\n",
-                        Outcome.failed(cause))));
-            return;
+            result.succeed(note(call, storeUnavailable(Futures.describe(down))));
           } else if (failure != null || response == null) {
             Throwable cause =
                 failure == null
                     ? new IllegalStateException("The fallback answered with null")
                     : failure;
-            witness.fail(entry, cause);
+            journal.fail(call.entry, cause);
             result.fail(cause);
-            return;
-          }
-          Response seen = witnessed(turn, response);
-          if (!result.succeed(seen)) {
-            seen.close();
+          } else {
+            Response noted = note(call, response);
+            if (!result.succeed(noted)) {
+              noted.close();
+            }
           }
         });
     return result;
   }
 
-  /** A recorded or proxying stub stands for a real service, which is the one to judge the body. */
-  private static boolean claimsGzip(Request request, Mapping[] candidates) {
-    return request.headers().contains("Content-Encoding")
-        && ContentCodings.of(request.headers()).equals(List.of("gzip"))
-        && Arrays.stream(candidates)
-            .allMatch(stub -> stub.replay() == null && stub.reply().proxy() == null);
+  private static Response storeUnavailable(String cause) {
+    return MissResponder.text(
+        503, "This call depends on a scenario. " + cause + "\n", CallOutcome.failed(cause));
   }
 
-  /**
-   * A mislabelled body is a bug in the caller that stubs must not hide. The status is WireMock's.
-   */
-  private CompletableFuture<Response> checkGzip(RequestContext turn, Mapping[] candidates) {
-    ByteBuffer body = turn.hasBody() ? turn.request().body().byteBuffer() : ByteBuffer.allocate(0);
-    if (!body.hasRemaining() || (body.remaining() > 2 && body.getShort() == GZIP_MAGIC)) {
-      return choose(turn, candidates);
+  /** Enters the answer in the journal, and returns it with its outcome attached. */
+  private Response note(RequestContext call, Response response) {
+    Mapping stub = call.entry.stub();
+    if (stub != null
+        && stub.reply() instanceof Reply.Fixed fixed
+        && response.equals(fixed.response())
+        && stub.webhooks().isEmpty()) {
+      journal.answerPrebuilt(call.entry, response, stub.outcome());
+      return attributes.attach(response, stub.outcome());
     }
-    String cause = "The request says Content-Encoding: gzip, but its body is not gzip";
-    return completedFuture(MissResponder.text(500, cause + "\n", Outcome.failed(cause)));
-  }
-
-  /** Walks the candidates. Whenever it has to wait, for the body or a scenario, it starts over. */
-  private CompletableFuture<Response> choose(RequestContext turn, Mapping[] candidates) {
-    Map<String, String> seen = Map.of();
-    boolean bodyWasWanted = false;
-    Mapping chosen = null;
-    for (Mapping stub : candidates) {
-      Mapping.Step step = stub.step();
-      // A state in this process is the cheapest test; one in Redis is asked only if all else
-      // matches.
-      if (step != null && step.required() != null && !scenarios.isRemote()) {
-        seen = see(seen, step.scenario());
-        if (!step.required().equals(seen.get(step.scenario()))) {
-          continue;
-        }
-      }
-      if (!stub.pattern().matchesHead(turn.view())) {
-        continue;
-      }
-      ReplayRules replay = stub.replay();
-      if (replay != null && replay.needsDigest()) {
-        if (!turn.digested) {
-          return digest(turn, candidates).thenCompose(ready -> choose(turn, candidates));
-        } else if (!replay.accepts(turn.request())) {
-          continue;
-        }
-      }
-      if (stub.pattern().needsBody()) {
-        if (!turn.bodyTried()) {
-          return turn.readBody().thenCompose(ready -> choose(turn, candidates));
-        }
-        bodyWasWanted |= replay == null;
-        if (!turn.hasBody() || !stub.pattern().matchesBody(turn.view())) {
-          continue;
-        }
-      }
-      if (step != null && step.required() != null) {
-        seen = see(seen, step.scenario());
-        if (!step.required().equals(seen.get(step.scenario()))) {
-          continue;
-        }
-      }
-      chosen = stub;
-      break;
-    }
-    return confirm(turn, candidates, chosen, seen, bodyWasWanted);
-  }
-
-  /** Each scenario is read once, so that one call never sees two of its states. */
-  private Map<String, String> see(Map<String, String> seen, String scenario) {
-    Map<String, String> states = seen.isEmpty() ? new HashMap<>() : seen;
-    states.computeIfAbsent(scenario, scenarios::known);
-    return states;
-  }
-
-  private CompletableFuture<RequestContext> digest(RequestContext turn, Mapping[] candidates) {
-    turn.digested = true;
-    List<ReplayRules> replays = new ArrayList<>();
-    for (Mapping stub : candidates) {
-      ReplayRules replay = stub.replay();
-      if (replay != null && replay.needsDigest() && stub.pattern().matchesHead(turn.view())) {
-        replays.add(replay);
-      }
-    }
-    return ReplayRules.digest(turn.request(), replays)
-        .toCompletableFuture()
-        .thenApply(turn::continueWith);
-  }
-
-  private CompletableFuture<Response> confirm(
-      RequestContext turn,
-      Mapping[] candidates,
-      @Nullable Mapping chosen,
-      Map<String, String> seen,
-      boolean bodyWasWanted) {
-    Mapping.Step step = chosen == null ? null : chosen.step();
-    Map<String, String> moves =
-        step == null || step.next() == null ? Map.of() : Map.of(step.scenario(), step.next());
-    if (seen.isEmpty() && moves.isEmpty()) {
-      return answer(turn, chosen, bodyWasWanted);
-    }
-    return scenarios
-        .step(seen, moves)
-        .thenCompose(
-            confirmed ->
-                confirmed ? answer(turn, chosen, bodyWasWanted) : choose(turn, candidates));
-  }
-
-  private CompletableFuture<Response> answer(
-      RequestContext turn, @Nullable Mapping stub, boolean bodyWasWanted) {
-    // A template reads the body as matching left it.
-    if (stub == null || !stub.reply().mayRenderBody()) {
-      turn.dropParsedBody();
-    }
-    if (stub != null) {
-      stub.hits().increment();
-      turn.entry.stub(stub);
-      return responder.answer(turn, stub);
-    } else if (fallback != null) {
-      return Futures.call(fallback, turn.request()).toCompletableFuture();
-    }
-    return bodyWasWanted && !turn.hasBody() ? failedFuture(turn.bodyTooBig()) : misses.answer(turn);
-  }
-
-  private Response witnessed(RequestContext turn, Response response) {
-    JournalEntry entry = turn.entry;
-    Mapping stub = entry.stub();
-    if (stub != null && response.equals(stub.reply().prebuilt()) && stub.webhooks().isEmpty()) {
-      witness.answerPrebuilt(entry, response, stub.reply().outcome());
-      return response;
-    }
-    CompletionStage<Recording> recording = response.attribute(Recorder.RECORDING).orElse(null);
     Throwable failure = response.attribute(Forwarder.FAILURE).orElse(null);
-    Outcome outcome =
+    CompletionStage<CallOutcome> afterRecording =
+        failure == null ? attributes.afterRecording(response).orElse(null) : null;
+    CallOutcome outcome =
         failure != null
-            ? Outcome.failed(Futures.describe(failure))
-            : recording != null ? RECORDED : response.attribute(Outcome.KEY).orElse(FORWARDED);
-    entry.outcome(outcome);
-    CompletionStage<Outcome> verdict =
-        recording == null || failure != null
-            ? null
-            : recording.thenApply(StubDispatcher::outcomeOf);
-    return witness.answer(
-        entry,
-        response.withAttribute(Outcome.KEY, outcome),
-        verdict,
-        () -> responder.afterAnswer(turn));
+            ? CallOutcome.failed(Futures.describe(failure))
+            : afterRecording != null ? RECORDED : outcomeOf(response, stub);
+    call.entry.outcome(outcome);
+    return journal.answer(
+        call.entry,
+        attributes.attach(response, outcome),
+        afterRecording,
+        () -> responder.afterAnswer(call));
   }
 
-  private static Outcome outcomeOf(Recording recording) {
-    return recording
-        .file()
-        .map(file -> Outcome.recorded(file.getFileName().toString()))
-        .orElseGet(
-            () ->
-                recording.isRepeat()
-                    ? RECORDED
-                    : Outcome.forwarded(
-                        "not recorded"
-                            + recording.problem().map(cause -> ": " + cause).orElse("")));
+  private CallOutcome outcomeOf(Response response, @Nullable Mapping stub) {
+    Optional<CallOutcome> own = response.attribute(CallOutcome.KEY);
+    return stub != null
+        ? own.orElse(stub.outcome())
+        : attributes.declared(response).or(() -> own).orElse(FORWARDED);
   }
 }

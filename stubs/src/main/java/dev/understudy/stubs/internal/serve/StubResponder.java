@@ -4,18 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.understudy.http.Handler;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.text.PercentEncoding;
-import dev.understudy.stubs.Outcome;
 import dev.understudy.stubs.internal.files.BodyFile;
 import dev.understudy.stubs.internal.files.BodyFiles;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.Reply;
-import dev.understudy.stubs.internal.model.TemplatedText;
+import dev.understudy.stubs.internal.model.ReplyOptions;
 import dev.understudy.stubs.internal.model.Webhook;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.replay.ReplayRules;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import dev.understudy.stubs.internal.template.Template;
@@ -27,6 +26,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
 
 /** Makes the answer of the stub that matched. */
@@ -53,11 +53,11 @@ public final class StubResponder {
     this.timedEvents = timedEvents;
   }
 
-  CompletableFuture<Response> answer(RequestContext turn, Mapping stub) {
-    Reply reply = stub.reply();
-    Response prebuilt = reply.prebuilt();
+  CompletableFuture<Response> answer(RequestContext call, Mapping stub) {
     CompletableFuture<Response> answer =
-        prebuilt != null && turn.hasBody() ? completedFuture(prebuilt) : make(turn, stub);
+        stub.reply() instanceof Reply.Fixed fixed && call.hasBody()
+            ? completedFuture(fixed.response())
+            : make(call, stub);
     ReplayRules replay = stub.replay();
     if (replay != null) {
       answer =
@@ -65,90 +65,88 @@ public final class StubResponder {
               response ->
                   hasFailed(response)
                       ? completedFuture(response)
-                      : replay.answer(turn.request(), response, timedEvents, scheduler));
+                      : replay.answer(call.request(), response, timedEvents, scheduler));
     }
-    Reply.Dribble dribble = reply.dribble();
+    ReplyOptions.Dribble dribble = stub.options().dribble();
     if (dribble != null) {
       answer = answer.thenApply(response -> ResponseDelays.dribble(response, dribble, scheduler));
     }
-    long delay = reply.delayMillis(catalog.settings());
+    long delay = stub.options().delayMillis(catalog.settings());
     if (delay > 0) {
-      turn.entry.delayMillis(delay);
+      call.entry.delayMillis(delay);
       answer =
           answer.thenCompose(
               response ->
-                  ResponseDelays.delay(response, delay, turn.request().cancellation(), scheduler));
+                  ResponseDelays.delay(response, delay, call.request().cancellation(), scheduler));
     }
     return answer;
   }
 
   private static boolean hasFailed(Response response) {
-    return response
-        .attribute(Outcome.KEY)
-        .filter(outcome -> outcome.kind().equals("failed"))
-        .isPresent();
+    return response.attribute(CallOutcome.KEY).filter(CallOutcome::isFailure).isPresent();
   }
 
-  private CompletableFuture<Response> make(RequestContext turn, Mapping stub) {
+  private CompletableFuture<Response> make(RequestContext call, Mapping stub) {
     Reply reply = stub.reply();
-    Handler code = reply.code();
     boolean needsBody = reply.needsBody() || stub.webhooks().stream().anyMatch(Webhook::needsBody);
-    if (code != null) {
-      return withBody(turn, true)
-          .thenCompose(
-              ready ->
-                  Futures.call(
-                      code, turn.request().withPathParameters(decodedPathParameters(turn, stub))))
-          .thenApply(response -> response.withAttribute(Outcome.KEY, reply.outcome()));
-    }
-    Supplier<TemplateModel> model = turn.model(stub);
-    return withBody(turn, needsBody)
-        .thenCompose(
-            ready -> {
-              Reply.Proxy proxy = reply.proxy();
-              TemplatedText fileName = reply.fileName();
-              if (proxy != null) {
-                CompletableFuture<Response> sent =
-                    outbound.proxy(turn.request(), reply, proxy, model);
-                turn.dropParsedBody();
-                return sent;
-              } else if (fileName != null) {
-                return files
-                    .open(fileName.render(model), reply.fileIsTemplate() ? templates : null)
-                    .thenCompose(file -> fromFile(turn, reply, file, model));
-              }
-              Response prebuilt = reply.prebuilt();
-              return turn.skipBody()
-                  .thenApply(skipped -> prebuilt == null ? reply.render(model) : prebuilt);
-            })
-        .whenComplete((response, failure) -> turn.dropParsedBody())
-        .exceptionallyCompose(failure -> explain(stub, failure));
+    CompletableFuture<Response> response =
+        withBody(call, needsBody).thenCompose(ready -> byKind(call, stub));
+    return stub.answersFromCode()
+        ? response
+        : response
+            .whenComplete((made, failure) -> call.dropParsedBody())
+            .exceptionallyCompose(failure -> explain(stub, failure));
   }
 
-  private static Map<String, String> decodedPathParameters(RequestContext turn, Mapping stub) {
+  private CompletionStage<Response> byKind(RequestContext call, Mapping stub) {
+    Reply reply = stub.reply();
+    Supplier<TemplateModel> model = call.model(stub);
+    if (reply instanceof Reply.Fixed fixed) {
+      return call.skipBody().thenApply(skipped -> fixed.response());
+    } else if (reply instanceof Reply.Templated templated) {
+      return call.skipBody()
+          .thenApply(skipped -> templated.head().render(model, templated.body().apply(model)));
+    } else if (reply instanceof Reply.FromFile source) {
+      return files
+          .open(source.name().render(model), source.isTemplate() ? templates : null)
+          .thenCompose(file -> fromFile(call, source, file, model));
+    } else if (reply instanceof Reply.Proxied proxied) {
+      CompletableFuture<Response> sent = outbound.proxy(call.request(), proxied, model);
+      call.dropParsedBody();
+      return sent;
+    } else if (reply instanceof Reply.FromCode code) {
+      // The code may pass on the answer of other stubs, which has an outcome of its own.
+      return Futures.call(
+              code.handler(), call.request().withPathParameters(decodedPathParameters(call, stub)))
+          .thenApply(response -> response.withAttribute(CallOutcome.KEY, stub.outcome()));
+    }
+    throw new AssertionError(reply);
+  }
+
+  private static Map<String, String> decodedPathParameters(RequestContext call, Mapping stub) {
     Map<String, String> parameters =
-        new LinkedHashMap<>(stub.pattern().pathParameters(turn.view()));
+        new LinkedHashMap<>(stub.pattern().pathParameters(call.view()));
     parameters.replaceAll((name, value) -> PercentEncoding.decode(value, UTF_8));
     return parameters;
   }
 
-  private static CompletableFuture<RequestContext> withBody(RequestContext turn, boolean needed) {
+  private static CompletableFuture<RequestContext> withBody(RequestContext call, boolean needed) {
     return !needed
-        ? completedFuture(turn)
-        : turn.readBody()
+        ? completedFuture(call)
+        : call.readBody()
             .thenCompose(
-                ready -> turn.hasBody() ? completedFuture(turn) : failedFuture(turn.bodyTooBig()));
+                ready -> call.hasBody() ? completedFuture(call) : failedFuture(call.bodyTooBig()));
   }
 
   private CompletableFuture<Response> fromFile(
-      RequestContext turn, Reply reply, BodyFile file, Supplier<TemplateModel> model) {
-    Template template = reply.fileIsTemplate() ? file.template(templates) : null;
+      RequestContext call, Reply.FromFile reply, BodyFile file, Supplier<TemplateModel> model) {
+    Template template = reply.isTemplate() ? file.template(templates) : null;
     if (template == null) {
-      return turn.skipBody().thenApply(skipped -> reply.render(model, file.body()));
+      return call.skipBody().thenApply(skipped -> reply.head().render(model, file.body()));
     }
-    return withBody(turn, template.needsBody())
+    return withBody(call, template.needsBody())
         .thenCompose(RequestContext::skipBody)
-        .thenApply(skipped -> reply.render(model, file.render(templates, model)));
+        .thenApply(skipped -> reply.head().render(model, file.render(templates, model)));
   }
 
   /** A mistake in the stub is its author's to see; any other failure is the server's to handle. */
@@ -164,12 +162,12 @@ public final class StubResponder {
       return failedFuture(cause);
     }
     String message = "The stub '" + stub.label() + "' cannot answer: " + Futures.describe(cause);
-    return completedFuture(MissResponder.text(500, message + "\n", Outcome.failed(message)));
+    return completedFuture(MissResponder.text(500, message + "\n", CallOutcome.failed(message)));
   }
 
   /** Starts the webhooks of a call whose answer has been handed over. */
-  void afterAnswer(RequestContext turn) {
-    Mapping stub = turn.entry.stub();
+  void afterAnswer(RequestContext call) {
+    Mapping stub = call.entry.stub();
     if (stub != null) {
       for (Webhook hook : stub.webhooks()) {
         outbound.call(
@@ -177,7 +175,7 @@ public final class StubResponder {
             hook,
             () ->
                 TemplateModel.forWebhook(
-                    turn.view(), stub.pattern(), turn.entry.id(), hook.parameters()));
+                    call.view(), stub.pattern(), call.entry.id(), hook.parameters()));
       }
     }
   }

@@ -178,7 +178,7 @@ public final class StubEditor {
     Map<String, CatalogChange> edits = catalog.layer(CatalogChange.Layer.EDITS);
     change(
         catalog.stubs().stream()
-            .filter(mapping -> edits.containsKey(mapping.id()) && mapping.reply().code() == null)
+            .filter(mapping -> edits.containsKey(mapping.id()) && !mapping.answersFromCode())
             .map(
                 mapping -> {
                   Map<String, Object> json = mapping.toJson();

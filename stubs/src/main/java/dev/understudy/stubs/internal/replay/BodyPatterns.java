@@ -1,4 +1,4 @@
-package dev.understudy.stubs.internal.record;
+package dev.understudy.stubs.internal.replay;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;

@@ -1,0 +1,5 @@
+/** What became of a call. */
+@NullMarked
+package dev.understudy.stubs.internal.outcome;
+
+import org.jspecify.annotations.NullMarked;
