@@ -1,7 +1,5 @@
 package dev.understudy.stubs.internal.journal;
 
-import static java.util.Objects.requireNonNull;
-
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -26,7 +24,7 @@ public final class CallMetrics {
   }
 
   void count(JournalEntry entry) {
-    LongAdder[] row = cells[Math.max(0, OUTCOMES.indexOf(requireNonNull(entry.outcome()).kind()))];
+    LongAdder[] row = cells[Math.max(0, OUTCOMES.indexOf(entry.outcome().kind()))];
     long nanos = entry.nanos();
     int bucket = 0;
     while (bucket < BOUNDS_MICROS.length && nanos > BOUNDS_MICROS[bucket] * 1000) {

@@ -2,6 +2,7 @@ package dev.understudy.stubs.internal.journal;
 
 import dev.understudy.stubs.internal.json.MemoryEstimate;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -117,7 +118,7 @@ public final class Journal implements CallHistory {
     unlist(entry);
     dropped++;
     droppedEver++;
-    droppedMisses += entry.isMiss() || entry.outcome() == null ? 1 : 0;
+    droppedMisses += entry.isMiss() || entry.outcome().equals(CallOutcome.PENDING) ? 1 : 0;
     String path = entry.head().url().path();
     if (droppedPaths != null
         && droppedPaths.add(path.isEmpty() ? "/" : path)
