@@ -25,10 +25,6 @@
       <artifactId>slf4j-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.bouncycastle</groupId>
-      <artifactId>bcpkix-jdk18on</artifactId>
-    </dependency>
-    <dependency>
       <groupId>dev.understudy</groupId>
       <artifactId>understudy-test-support</artifactId>
       <scope>test</scope>

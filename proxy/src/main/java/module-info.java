@@ -3,8 +3,6 @@
 module dev.understudy.proxy {
   requires transitive dev.understudy.core;
   requires dev.understudy.transport;
-  requires org.bouncycastle.pkix;
-  requires org.bouncycastle.provider;
   requires org.slf4j;
 
   exports dev.understudy.proxy;

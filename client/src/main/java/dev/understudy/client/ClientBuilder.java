@@ -7,7 +7,7 @@ import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.Timeouts;
 import dev.understudy.client.internal.config.ClientOptions;
 import dev.understudy.client.internal.config.ConfigKeys;
-import dev.understudy.client.internal.config.KeyMaterial;
+import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.client.internal.config.ProxyRules;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;

@@ -2,6 +2,9 @@ package dev.understudy.proxy;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.understudy.transport.tls.CertificateIssuer;
+import dev.understudy.transport.tls.TlsContexts;
+import dev.understudy.transport.tls.Pem;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -53,11 +56,11 @@ final class AuthorityFiles {
       KeyPair keys = CertificateIssuer.newKeys();
       Path draft =
           draft(
-              (pem("PRIVATE KEY", keys.getPrivate().getEncoded())
-                      + pem("CERTIFICATE", CertificateIssuer.authority(keys).getEncoded()))
+              (Pem.encode("PRIVATE KEY", keys.getPrivate().getEncoded())
+                      + Pem.encode("CERTIFICATE", CertificateIssuer.authority(keys).getEncoded()))
                   .getBytes(US_ASCII));
       try {
-        claim(draft);
+        linkAsKey(draft);
       } catch (FileAlreadyExistsException lostTheRace) {
         // The winner's key serves both.
       } finally {
@@ -74,7 +77,7 @@ final class AuthorityFiles {
   }
 
   /** A link, unlike a rename, fails in one step if the name is taken. */
-  private void claim(Path draft) throws IOException {
+  private void linkAsKey(Path draft) throws IOException {
     try {
       Files.createLink(key, draft);
     } catch (FileAlreadyExistsException e) {
@@ -86,12 +89,12 @@ final class AuthorityFiles {
 
   /** Writes the files that callers trust, unless they hold this certificate already. */
   void publish(X509Certificate authority) throws IOException, GeneralSecurityException {
-    byte[] pem = pem("CERTIFICATE", authority.getEncoded()).getBytes(US_ASCII);
+    byte[] pem = Pem.encode("CERTIFICATE", authority.getEncoded()).getBytes(US_ASCII);
     if (!Files.exists(certificate)
         || !Files.exists(trustStore)
         || !Arrays.equals(Files.readAllBytes(certificate), pem)) {
       ByteArrayOutputStream store = new ByteArrayOutputStream();
-      TlsFiles.trustStore(List.of(authority)).store(store, TRUST_STORE_PASSWORD.toCharArray());
+      TlsContexts.trustStore(List.of(authority)).store(store, TRUST_STORE_PASSWORD.toCharArray());
       replace(trustStore, store.toByteArray());
       replace(certificate, pem);
     }
@@ -136,15 +139,5 @@ final class AuthorityFiles {
       Files.deleteIfExists(draft);
       throw e;
     }
-  }
-
-  private static String pem(String label, byte[] der) {
-    return "-----BEGIN "
-        + label
-        + "-----\n"
-        + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der)
-        + "\n-----END "
-        + label
-        + "-----\n";
   }
 }

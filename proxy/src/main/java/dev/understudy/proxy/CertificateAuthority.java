@@ -1,5 +1,9 @@
 package dev.understudy.proxy;
 
+import java.security.KeyStore;
+import dev.understudy.transport.tls.CertificateIssuer;
+import dev.understudy.transport.tls.TlsContexts;
+import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Threads;
 import java.io.IOException;
@@ -35,14 +39,15 @@ public final class CertificateAuthority {
   private final PrivateKey key;
   private final KeyPair leafKeys;
 
-  /** The hosts used last, oldest first. */
+  /** A cache by host, least recently used first. */
   private final Map<String, Leaf> leaves = new LinkedHashMap<>(16, 0.75f, true);
 
   private CertificateAuthority(AuthorityFiles files) throws IOException, GeneralSecurityException {
     files.ensureKey();
     this.files = files;
-    this.certificate = TlsFiles.certificates(files.key).get(0);
-    this.key = TlsFiles.privateKey(files.key, new char[0]);
+    KeyStore.PrivateKeyEntry entry = KeyMaterial.file(files.key, "").keys().get(0);
+    this.certificate = (X509Certificate) entry.getCertificate();
+    this.key = entry.getPrivateKey();
     this.leafKeys = CertificateIssuer.newKeys();
     certificate.checkValidity();
     files.publish(certificate);
@@ -73,7 +78,7 @@ public final class CertificateAuthority {
       return new CertificateAuthority(files);
     } catch (IOException e) {
       throw new UncheckedIOException(
-          "Cannot keep a certificate authority in " + folder + ": " + TlsFiles.reason(e), e);
+          "Cannot keep a certificate authority in " + folder + ": " + KeyMaterial.reason(e), e);
     } catch (GeneralSecurityException e) {
       throw new IllegalArgumentException(
           "Cannot use "
@@ -103,7 +108,7 @@ public final class CertificateAuthority {
    * own.
    */
   public SSLContext clientContext() {
-    return TlsFiles.clientContext(null, List.of(certificate));
+    return TlsContexts.alsoTrusting(List.of(), List.of(certificate));
   }
 
   /** A server's context for this host, made on a worker the first time. */
@@ -126,18 +131,9 @@ public final class CertificateAuthority {
 
   private SSLContext issue(String host) {
     try {
-      SSLContext context = SSLContext.getInstance("TLS");
-      // No trust manager: it asks no caller for a certificate, and the JVM's would be loaded for
-      // each host.
-      context.init(
-          TlsFiles.identity(
-              leafKeys.getPrivate(),
-              List.of(
-                  CertificateIssuer.leaf(host, leafKeys.getPublic(), certificate, key),
-                  certificate)),
-          new TrustManager[0],
-          null);
-      return context;
+      X509Certificate[] chain = {CertificateIssuer.leaf(host, leafKeys.getPublic(), certificate, key), certificate};
+      // No trust manager: client certificates are never asked for, and the JVM's is slow to load.
+      return TlsContexts.create(List.of(new KeyStore.PrivateKeyEntry(leafKeys.getPrivate(), chain)), new TrustManager[0]);
     } catch (GeneralSecurityException | IOException e) {
       throw new IllegalStateException(
           "Cannot make a certificate for " + host + ": " + Futures.describe(e), e);

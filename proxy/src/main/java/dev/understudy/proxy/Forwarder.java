@@ -2,6 +2,9 @@ package dev.understudy.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.security.KeyStore;
+import dev.understudy.transport.tls.TlsContexts;
+import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
@@ -46,11 +49,11 @@ public final class Forwarder implements AutoCloseable {
     ClientSettings settings = builder.settings.copy();
     Optional<ProxyServer> proxy = Optional.ofNullable(builder.proxy);
     settings.proxy = url -> proxy;
-    if (builder.identity != null || !builder.trusted.isEmpty()) {
+    if (!builder.identity.isEmpty() || !builder.trusted.isEmpty()) {
       if (settings.tls != null) {
         throw new IllegalStateException("Give either a TLS context or certificate files, not both");
       }
-      settings.tls = TlsFiles.clientContext(builder.identity, builder.trusted);
+      settings.tls = TlsContexts.alsoTrusting(builder.identity, builder.trusted);
     }
     this.transport = new ClientTransport(settings);
     this.upstream = new UpstreamCaller(transport, builder.proxy);
@@ -115,7 +118,7 @@ public final class Forwarder implements AutoCloseable {
   public static final class Builder {
     private final ClientSettings settings = new ClientSettings();
     private final List<X509Certificate> trusted = new ArrayList<>();
-    private KeyManager @Nullable [] identity;
+    private List<KeyStore.PrivateKeyEntry> identity = List.of();
     private @Nullable ProxyServer proxy;
     private boolean preserveHost;
 
@@ -164,7 +167,7 @@ public final class Forwarder implements AutoCloseable {
      * @throws IllegalArgumentException if it cannot be read, or holds none
      */
     public Builder trust(Path certificates) {
-      trusted.addAll(TlsFiles.certificates(certificates));
+      trusted.addAll(KeyMaterial.file(certificates, null).certificates());
       return this;
     }
 
@@ -182,7 +185,7 @@ public final class Forwarder implements AutoCloseable {
      * Like {@link #clientCertificate(Path, String)}, for a certificate and a key in two PEM files.
      */
     public Builder clientCertificate(Path certificate, Path key, String password) {
-      identity = TlsFiles.identity(certificate, key, password.toCharArray());
+      identity = KeyMaterial.file(key, password).keys(KeyMaterial.file(certificate, password), password);
       return this;
     }
 

@@ -3,6 +3,7 @@ package dev.understudy.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.Request;
 import dev.understudy.server.Server;
 import java.io.IOException;
@@ -78,7 +79,7 @@ class CertificateAuthorityTest {
     assertThat(second.certificateFile()).content().isNotEqualTo(first);
     KeyStore store =
         KeyStore.getInstance(second.trustStoreFile().toFile(), "changeit".toCharArray());
-    assertThat(store.getCertificateAlias(TlsFiles.certificates(second.certificateFile()).get(0)))
+    assertThat(store.getCertificateAlias(KeyMaterial.file(second.certificateFile(), null).certificates().get(0)))
         .isNotNull();
   }
 

@@ -1,5 +1,8 @@
 package dev.understudy.server;
 
+import dev.understudy.transport.tls.CertificateIssuer;
+import dev.understudy.transport.tls.TlsContexts;
+import dev.understudy.transport.tls.Pem;
 import dev.understudy.http.internal.concurrent.Futures;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -26,23 +29,9 @@ public final class SelfSigned {
   private final SSLContext context;
 
   private SelfSigned(List<String> hosts) throws GeneralSecurityException, IOException {
-    KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
-    generator.initialize(new ECGenParameterSpec("secp256r1"));
-    KeyPair keys = generator.generateKeyPair();
-    certificate = CertificateEncoder.selfSigned(keys, hosts, Instant.now());
-    // The store never leaves memory, and PKCS12 would spend tens of milliseconds on encrypting it.
-    KeyStore store = KeyStore.getInstance("JKS");
-    char[] password = new char[0];
-    store.load(null, null);
-    store.setKeyEntry("server", keys.getPrivate(), password, new Certificate[] {certificate});
-    KeyManagerFactory presented =
-        KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-    presented.init(store, password);
-    TrustManagerFactory trusted =
-        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    trusted.init(store);
-    context = SSLContext.getInstance("TLS");
-    context.init(presented.getKeyManagers(), trusted.getTrustManagers(), null);
+    KeyPair keys = CertificateIssuer.newKeys();
+    certificate = CertificateIssuer.selfSigned(keys, hosts);
+    context = TlsContexts.create(List.of(new KeyStore.PrivateKeyEntry(keys.getPrivate(), new Certificate[] {certificate})), TlsContexts.trustManagers(TlsContexts.trustStore(List.of(certificate))));
   }
 
   /** Makes one for {@code localhost}, {@code 127.0.0.1} and {@code ::1}. */
@@ -76,9 +65,7 @@ public final class SelfSigned {
   /** The certificate in PEM, as {@code curl --cacert} takes it. */
   public String pem() {
     try {
-      return "-----BEGIN CERTIFICATE-----\n"
-          + Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(certificate.getEncoded())
-          + "\n-----END CERTIFICATE-----\n";
+      return Pem.encode("CERTIFICATE", certificate.getEncoded());
     } catch (CertificateEncodingException e) {
       throw new IllegalStateException(e);
     }

@@ -1,5 +1,7 @@
 package dev.understudy.client.internal.config;
 
+import dev.understudy.transport.tls.TlsContexts;
+import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.transport.ClientSettings;
 import java.io.IOException;
@@ -21,11 +23,8 @@ import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Whom a client trusts, what it presents, and how it speaks TLS. */
+/** A client's TLS settings: trusted certificates, its own keys, protocols and cipher suites. */
 public final class ClientTlsOptions {
-  /** Guards nothing: the store that it is for never leaves memory. */
-  private static final String PASSWORD = "in memory";
-
   public List<String> protocols = List.of();
   List<String> cipherSuites = List.of();
   boolean verifyHostname = true;
@@ -86,8 +85,8 @@ public final class ClientTlsOptions {
   private void restrict(ClientSettings settings) throws GeneralSecurityException {
     SSLParameters supported =
         (settings.tls == null ? SSLContext.getDefault() : settings.tls).getSupportedSSLParameters();
-    String[] versions = among(supported.getProtocols(), protocols, "protocols");
-    String[] suites = among(supported.getCipherSuites(), cipherSuites, "cipher suites");
+    String[] versions = keepSupported(supported.getProtocols(), protocols, "protocols");
+    String[] suites = keepSupported(supported.getCipherSuites(), cipherSuites, "cipher suites");
     settings.tlsParameters =
         parameters -> {
           if (versions.length > 0) {
@@ -100,9 +99,9 @@ public final class ClientTlsOptions {
   }
 
   /**
-   * An old file may list what today's JVM has dropped, which does no harm while something is left.
+   * Drops the names that this JVM does not support, and fails only if none is left.
    */
-  private static String[] among(String[] supported, List<String> wanted, String what) {
+  private static String[] keepSupported(String[] supported, List<String> wanted, String what) {
     String[] usable = wanted.stream().filter(List.of(supported)::contains).toArray(String[]::new);
     if (usable.length == 0 && !wanted.isEmpty()) {
       throw new IllegalArgumentException(
@@ -123,39 +122,11 @@ public final class ClientTlsOptions {
   }
 
   private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
-    KeyStore all = emptyStore();
-    for (KeyMaterial store : presented) {
-      for (KeyStore.PrivateKeyEntry key : store.keys()) {
-        all.setKeyEntry(
-            "key-" + all.size(),
-            key.getPrivateKey(),
-            PASSWORD.toCharArray(),
-            key.getCertificateChain());
-      }
-    }
-    KeyManagerFactory factory =
-        KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-    factory.init(all, PASSWORD.toCharArray());
-    return factory.getKeyManagers();
+    return TlsContexts.keyManagers(KeyManagerFactory.getDefaultAlgorithm(), presented.stream().flatMap(store -> store.keys().stream()).toList());
   }
 
   private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
-    KeyStore all = emptyStore();
-    for (KeyMaterial store : trusted) {
-      for (Certificate certificate : store.certificates()) {
-        all.setCertificateEntry("trusted-" + all.size(), certificate);
-      }
-    }
-    TrustManagerFactory factory =
-        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    factory.init(all);
-    return factory.getTrustManagers();
-  }
-
-  private static KeyStore emptyStore() throws GeneralSecurityException, IOException {
-    KeyStore store = KeyStore.getInstance("JKS");
-    store.load(null, null);
-    return store;
+    return TlsContexts.trustManagers(TlsContexts.trustStore(trusted.stream().flatMap(store -> store.certificates().stream()).toList()));
   }
 
   private static final class TrustAll extends X509ExtendedTrustManager {

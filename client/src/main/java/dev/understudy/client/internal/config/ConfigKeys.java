@@ -1,5 +1,6 @@
 package dev.understudy.client.internal.config;
 
+import dev.understudy.transport.tls.KeyMaterial;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigValue;
