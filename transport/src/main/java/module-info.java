@@ -26,4 +26,9 @@ module dev.understudy.transport {
       dev.understudy.client,
       dev.understudy.server,
       dev.understudy.junit;
+  exports dev.understudy.transport.tls to
+      dev.understudy.client,
+      dev.understudy.server,
+      dev.understudy.proxy,
+      dev.understudy.cli;
 }

@@ -3,17 +3,16 @@ package dev.understudy.cli;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.server.SelfSigned;
 import dev.understudy.stubs.StubServer;
+import dev.understudy.transport.tls.KeyMaterial;
+import dev.understudy.transport.tls.TlsContexts;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
+import java.security.UnrecoverableKeyException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -156,39 +155,25 @@ final class ListenOptions {
     } else if (keystore == null) {
       return SelfSigned.localhost().context();
     }
+    KeyMaterial store = KeyMaterial.file(keystore, keystorePassword);
     try {
-      KeyManagerFactory keys = KeyManagerFactory.getInstance("PKIX");
-      KeyStore store = load(keystore, keystorePassword);
-      char[] password = (keyPassword == null ? keystorePassword : keyPassword).toCharArray();
-      boolean hasKey = false;
-      for (String alias : Collections.list(store.aliases())) {
-        hasKey |= store.getKey(alias, password) != null;
-      }
-      if (!hasKey) {
-        throw new IllegalArgumentException("The keystore " + keystore + " holds no private key");
-      }
-      keys.init(store, password);
-      TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-      trust.init(truststore == null ? null : load(truststore, truststorePassword));
       SSLContext context = SSLContext.getInstance("TLS");
-      context.init(keys.getKeyManagers(), trust.getTrustManagers(), null);
+      context.init(
+          TlsContexts.keyManagers(
+              "PKIX", store.keys(store, keyPassword == null ? keystorePassword : keyPassword)),
+          truststore == null
+              ? null
+              : TlsContexts.trustManagers(
+                  TlsContexts.trustStore(
+                      KeyMaterial.file(truststore, truststorePassword).certificates())),
+          null);
       return context;
-    } catch (GeneralSecurityException e) {
-      throw new IllegalArgumentException(
-          "Cannot use the key in "
-              + keystore
-              + " (is --key-manager-password right?): "
-              + Futures.describe(e),
-          e);
-    }
-  }
-
-  private static KeyStore load(Path file, String password) {
-    try {
-      return KeyStore.getInstance(file.toFile(), password.toCharArray());
-    } catch (IOException | GeneralSecurityException | IllegalArgumentException e) {
-      throw new IllegalArgumentException(
-          "Cannot read " + file + " as a PKCS12 or JKS store: " + Futures.describe(e), e);
+    } catch (GeneralSecurityException | IOException | IllegalArgumentException e) {
+      String hint =
+          e.getCause() instanceof UnrecoverableKeyException
+              ? " (is --key-manager-password right?)"
+              : "";
+      throw new IllegalArgumentException(Futures.describe(e) + hint, e);
     }
   }
 }

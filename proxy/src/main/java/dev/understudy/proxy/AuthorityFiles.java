@@ -3,8 +3,8 @@ package dev.understudy.proxy;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.understudy.transport.tls.CertificateIssuer;
-import dev.understudy.transport.tls.TlsContexts;
 import dev.understudy.transport.tls.Pem;
+import dev.understudy.transport.tls.TlsContexts;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -22,7 +22,6 @@ import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.cert.X509Certificate;
 import java.util.Arrays;
-import java.util.Base64;
 import java.util.EnumSet;
 import java.util.List;
 

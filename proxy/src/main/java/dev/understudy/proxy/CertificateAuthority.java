@@ -1,16 +1,16 @@
 package dev.understudy.proxy;
 
-import java.security.KeyStore;
-import dev.understudy.transport.tls.CertificateIssuer;
-import dev.understudy.transport.tls.TlsContexts;
-import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.transport.tls.CertificateIssuer;
+import dev.understudy.transport.tls.KeyMaterial;
+import dev.understudy.transport.tls.TlsContexts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
+import java.security.KeyStore;
 import java.security.PrivateKey;
 import java.security.cert.CertificateExpiredException;
 import java.security.cert.X509Certificate;
@@ -131,9 +131,12 @@ public final class CertificateAuthority {
 
   private SSLContext issue(String host) {
     try {
-      X509Certificate[] chain = {CertificateIssuer.leaf(host, leafKeys.getPublic(), certificate, key), certificate};
+      X509Certificate[] chain = {
+        CertificateIssuer.leaf(host, leafKeys.getPublic(), certificate, key), certificate
+      };
       // No trust manager: client certificates are never asked for, and the JVM's is slow to load.
-      return TlsContexts.create(List.of(new KeyStore.PrivateKeyEntry(leafKeys.getPrivate(), chain)), new TrustManager[0]);
+      return TlsContexts.create(
+          List.of(new KeyStore.PrivateKeyEntry(leafKeys.getPrivate(), chain)), new TrustManager[0]);
     } catch (GeneralSecurityException | IOException e) {
       throw new IllegalStateException(
           "Cannot make a certificate for " + host + ": " + Futures.describe(e), e);

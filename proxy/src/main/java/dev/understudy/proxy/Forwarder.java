@@ -1,10 +1,5 @@
 package dev.understudy.proxy;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import java.security.KeyStore;
-import dev.understudy.transport.tls.TlsContexts;
-import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
@@ -12,12 +7,14 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.proxy.internal.ProxyAttributes;
 import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.ProxyServer;
 import dev.understudy.transport.client.ClientTransport;
+import dev.understudy.transport.tls.KeyMaterial;
+import dev.understudy.transport.tls.TlsContexts;
 import java.nio.file.Path;
+import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,7 +22,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.UnaryOperator;
-import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -185,7 +181,8 @@ public final class Forwarder implements AutoCloseable {
      * Like {@link #clientCertificate(Path, String)}, for a certificate and a key in two PEM files.
      */
     public Builder clientCertificate(Path certificate, Path key, String password) {
-      identity = KeyMaterial.file(key, password).keys(KeyMaterial.file(certificate, password), password);
+      identity =
+          KeyMaterial.file(key, password).keys(KeyMaterial.file(certificate, password), password);
       return this;
     }
 
@@ -198,21 +195,13 @@ public final class Forwarder implements AutoCloseable {
      */
     public Builder upstreamProxy(String url) {
       Url parsed = Url.of(url);
-      boolean socks = parsed.scheme().equals("socks5");
       if (!parsed.isAbsolute()
-          || !(socks || parsed.scheme().equals("http"))
+          || !List.of("http", "socks5").contains(parsed.scheme())
           || !parsed.target().equals("/")) {
         throw new IllegalArgumentException(
             "The upstream proxy must be http://HOST:PORT or socks5://HOST:PORT");
       }
-      String[] login = parsed.userInfo().map(text -> text.split(":", 2)).orElse(new String[0]);
-      proxy =
-          new ProxyServer(
-              socks,
-              parsed.host(),
-              parsed.port() < 0 ? 1080 : parsed.port(),
-              login.length > 0 ? PercentEncoding.decode(login[0], UTF_8) : null,
-              login.length > 1 ? PercentEncoding.decode(login[1], UTF_8) : null);
+      proxy = ProxyServer.of(parsed);
       return this;
     }
 

@@ -3,9 +3,9 @@ package dev.understudy.proxy;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.Request;
 import dev.understudy.server.Server;
+import dev.understudy.transport.tls.KeyMaterial;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,7 +79,9 @@ class CertificateAuthorityTest {
     assertThat(second.certificateFile()).content().isNotEqualTo(first);
     KeyStore store =
         KeyStore.getInstance(second.trustStoreFile().toFile(), "changeit".toCharArray());
-    assertThat(store.getCertificateAlias(KeyMaterial.file(second.certificateFile(), null).certificates().get(0)))
+    assertThat(
+            store.getCertificateAlias(
+                KeyMaterial.file(second.certificateFile(), null).certificates().get(0)))
         .isNotNull();
   }
 

@@ -1,24 +1,18 @@
 package dev.understudy.server;
 
-import dev.understudy.transport.tls.CertificateIssuer;
-import dev.understudy.transport.tls.TlsContexts;
-import dev.understudy.transport.tls.Pem;
 import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.transport.tls.CertificateIssuer;
+import dev.understudy.transport.tls.Pem;
+import dev.understudy.transport.tls.TlsContexts;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
-import java.security.KeyPairGenerator;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
-import java.security.spec.ECGenParameterSpec;
-import java.time.Instant;
-import java.util.Base64;
 import java.util.List;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManagerFactory;
 
 /**
  * A new key and certificate for HTTPS in tests and development. They live in memory only, and are
@@ -31,7 +25,11 @@ public final class SelfSigned {
   private SelfSigned(List<String> hosts) throws GeneralSecurityException, IOException {
     KeyPair keys = CertificateIssuer.newKeys();
     certificate = CertificateIssuer.selfSigned(keys, hosts);
-    context = TlsContexts.create(List.of(new KeyStore.PrivateKeyEntry(keys.getPrivate(), new Certificate[] {certificate})), TlsContexts.trustManagers(TlsContexts.trustStore(List.of(certificate))));
+    context =
+        TlsContexts.create(
+            List.of(
+                new KeyStore.PrivateKeyEntry(keys.getPrivate(), new Certificate[] {certificate})),
+            TlsContexts.trustManagers(TlsContexts.trustStore(List.of(certificate))));
   }
 
   /** Makes one for {@code localhost}, {@code 127.0.0.1} and {@code ::1}. */

@@ -47,7 +47,8 @@ public final class CertificateIssuer {
   private static final int EXTENSIONS_TAG = 0xA3;
 
   private static final byte[] ECDSA_WITH_SHA256 = sequence(id("2a8648ce3d040302"));
-  private static final byte[] RSA_WITH_SHA256 = sequence(id("2a864886f70d01010b"), encode(Der.NULL));
+  private static final byte[] RSA_WITH_SHA256 =
+      sequence(id("2a864886f70d01010b"), encode(Der.NULL));
   private static final byte[] COMMON_NAME = id("550403");
   private static final byte[] ORGANIZATION = id("55040a");
   private static final byte[] SUBJECT_KEY_ID = id("551d0e");
@@ -122,7 +123,8 @@ public final class CertificateIssuer {
             critical(KEY_USAGE, DIGITAL_SIGNATURE),
             extension(EXTENDED_KEY_USAGE, sequence(SERVER_AUTH)),
             extension(SUBJECT_ALT_NAME, sequence(alternativeName(host))),
-            extension(AUTHORITY_KEY_ID, sequence(encode(KEY_ID_TAG, keyId(issuer.getPublicKey())))));
+            extension(
+                AUTHORITY_KEY_ID, sequence(encode(KEY_ID_TAG, keyId(issuer.getPublicKey())))));
   }
 
   private X509Certificate sign(byte[] subject, PublicKey key, Duration life, byte[]... extensions)

@@ -83,8 +83,8 @@ final class KeyDecryption {
   }
 
   /**
-   * RFC 8018, section 6.2. Java 17's own PBES2 takes only AES-128 and AES-256, and
-   * refuses passwords outside ASCII.
+   * RFC 8018, section 6.2. Java 17's own PBES2 takes only AES-128 and AES-256, and refuses
+   * passwords outside ASCII.
    */
   private static byte[] pbes2(byte[] derivation, byte[] encryption, byte[] data, String password)
       throws GeneralSecurityException {

@@ -62,7 +62,8 @@ public final class KeyMaterial {
     try {
       byte[] bytes = read();
       List<Pem> blocks = Pem.blocksIn(bytes);
-      List<X509Certificate> found = blocks.isEmpty() ? binaryCertificates(bytes) : new ArrayList<>();
+      List<X509Certificate> found =
+          blocks.isEmpty() ? binaryCertificates(bytes) : new ArrayList<>();
       for (Pem block : blocks) {
         if (block.label().endsWith("CERTIFICATE")) {
           found.add(parseCertificate(block.bytes()));

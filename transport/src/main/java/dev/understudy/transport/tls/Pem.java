@@ -43,9 +43,12 @@ public record Pem(String label, String content) {
     boolean traditional = header.find();
     boolean encrypted = traditional || label.startsWith("ENCRYPTED");
     try {
-      byte[] data = Base64.getMimeDecoder().decode(content.substring(traditional ? header.end() : 0));
+      byte[] data =
+          Base64.getMimeDecoder().decode(content.substring(traditional ? header.end() : 0));
       if (traditional) {
-        data = KeyDecryption.traditional(header.group(1), header.group(2), header.group(3), data, password);
+        data =
+            KeyDecryption.traditional(
+                header.group(1), header.group(2), header.group(3), data, password);
       } else if (encrypted) {
         data = KeyDecryption.pkcs8(data, password);
       }
@@ -54,7 +57,11 @@ public record Pem(String label, String content) {
       throw new KeyException(
           "its key's encryption is not supported; convert it with openssl pkcs8 -topk8", e);
     } catch (GeneralSecurityException | IOException | IllegalArgumentException e) {
-      throw new KeyException(encrypted ? "the password does not open its key" : "its key is damaged, or is not the certificate's", e);
+      throw new KeyException(
+          encrypted
+              ? "the password does not open its key"
+              : "its key is damaged, or is not the certificate's",
+          e);
     }
   }
 

@@ -43,8 +43,10 @@ class KeyMaterialTest {
     Signature signature =
         Signature.getInstance(((X509Certificate) entry.getCertificate()).getSigAlgName());
     signature.initSign(entry.getPrivateKey());
+    signature.update((byte) 1);
     byte[] signed = signature.sign();
     signature.initVerify(entry.getCertificate().getPublicKey());
+    signature.update((byte) 1);
     assertThat(signature.verify(signed)).isTrue();
   }
 

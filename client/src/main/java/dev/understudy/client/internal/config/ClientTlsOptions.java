@@ -1,14 +1,12 @@
 package dev.understudy.client.internal.config;
 
-import dev.understudy.transport.tls.TlsContexts;
-import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.transport.ClientSettings;
+import dev.understudy.transport.tls.KeyMaterial;
+import dev.understudy.transport.tls.TlsContexts;
 import java.io.IOException;
 import java.net.Socket;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.security.cert.Certificate;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +16,6 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -98,9 +95,7 @@ public final class ClientTlsOptions {
         };
   }
 
-  /**
-   * Drops the names that this JVM does not support, and fails only if none is left.
-   */
+  /** Drops the names that this JVM does not support, and fails only if none is left. */
   private static String[] keepSupported(String[] supported, List<String> wanted, String what) {
     String[] usable = wanted.stream().filter(List.of(supported)::contains).toArray(String[]::new);
     if (usable.length == 0 && !wanted.isEmpty()) {
@@ -122,11 +117,15 @@ public final class ClientTlsOptions {
   }
 
   private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
-    return TlsContexts.keyManagers(KeyManagerFactory.getDefaultAlgorithm(), presented.stream().flatMap(store -> store.keys().stream()).toList());
+    return TlsContexts.keyManagers(
+        KeyManagerFactory.getDefaultAlgorithm(),
+        presented.stream().flatMap(store -> store.keys().stream()).toList());
   }
 
   private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
-    return TlsContexts.trustManagers(TlsContexts.trustStore(trusted.stream().flatMap(store -> store.certificates().stream()).toList()));
+    return TlsContexts.trustManagers(
+        TlsContexts.trustStore(
+            trusted.stream().flatMap(store -> store.certificates().stream()).toList()));
   }
 
   private static final class TrustAll extends X509ExtendedTrustManager {

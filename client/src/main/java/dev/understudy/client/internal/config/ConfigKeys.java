@@ -1,12 +1,12 @@
 package dev.understudy.client.internal.config;
 
-import dev.understudy.transport.tls.KeyMaterial;
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigValue;
 import dev.understudy.client.ClientBuilder;
 import dev.understudy.client.CookieJar;
 import dev.understudy.http.Limit;
+import dev.understudy.transport.tls.KeyMaterial;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

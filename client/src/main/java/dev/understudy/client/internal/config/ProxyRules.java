@@ -1,11 +1,8 @@
 package dev.understudy.client.internal.config;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.redact.Secrets;
-import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.transport.ProxyServer;
 import java.util.Arrays;
 import java.util.List;
@@ -18,30 +15,19 @@ import org.jspecify.annotations.Nullable;
 /** Which proxy a URL is called through. */
 public record ProxyRules(
     @Nullable ProxyServer http, @Nullable ProxyServer https, List<String> except) {
-  private static final String LOCAL = "localhost|127.*|[::1]|0.0.0.0";
+  private static final String LOCAL_HOSTS = "localhost|127.*|[::1]|0.0.0.0";
 
   public static ProxyRules of(String text, List<String> except) {
     Url url = Url.of(text);
-    boolean socks = List.of("socks", "socks5", "socks5h").contains(url.scheme());
-    if (!url.isAbsolute() || !(socks || url.scheme().equals("http"))) {
+    if (!url.isAbsolute()
+        || !List.of("http", "socks", "socks5", "socks5h").contains(url.scheme())) {
       throw new IllegalArgumentException(
           "A proxy is http://host:port or socks5://host:port, unlike \""
               + HttpSyntax.printable(
                   url.isAbsolute() ? url.origin() : Secrets.maskUrl("//" + text).substring(2))
               + "\"");
     }
-    List<String> credentials =
-        url.userInfo().stream()
-            .flatMap(info -> Arrays.stream(info.split(":", 2)))
-            .map(part -> PercentEncoding.decode(part, UTF_8))
-            .toList();
-    ProxyServer server =
-        new ProxyServer(
-            socks,
-            url.host(),
-            url.port() < 0 ? 1080 : url.port(),
-            credentials.isEmpty() ? null : credentials.get(0),
-            credentials.size() < 2 ? null : credentials.get(1));
+    ProxyServer server = ProxyServer.of(url);
     return new ProxyRules(server, server, patterns(except.stream()));
   }
 
@@ -56,17 +42,17 @@ public record ProxyRules(
     if (socks == null && http == null && https == null) {
       return null;
     }
-    String except = properties.getProperty("http.nonProxyHosts", LOCAL);
+    String except = properties.getProperty("http.nonProxyHosts", LOCAL_HOSTS);
     return new ProxyRules(
         http == null ? socks : http,
         https == null ? socks : https,
         except.isEmpty()
             ? List.of()
-            : patterns(Arrays.stream((except + "|" + LOCAL).split("\\|"))));
+            : patterns(Arrays.stream((except + "|" + LOCAL_HOSTS).split("\\|"))));
   }
 
   private static @Nullable ProxyServer server(
-      Properties properties, String prefix, int usualPort, String user, String password) {
+      Properties properties, String prefix, int defaultPort, String user, String password) {
     String host = properties.getProperty(prefix + "Host", "").trim();
     if (host.isEmpty()) {
       return null;
@@ -83,7 +69,7 @@ public record ProxyRules(
     return new ProxyServer(
         prefix.startsWith("socks"),
         withoutBrackets(host),
-        port.isEmpty() ? usualPort : Integer.parseInt(port),
+        port.isEmpty() ? defaultPort : Integer.parseInt(port),
         properties.getProperty(user),
         properties.getProperty(password));
   }
