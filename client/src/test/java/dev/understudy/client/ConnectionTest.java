@@ -145,4 +145,35 @@ class ConnectionTest {
       assertThat(written.get(0)).startsWith("GET /seen HTTP/1.1");
     }
   }
+
+  @Test
+  void withoutStaleRetriesADeadPooledConnectionFailsTheCall() throws Exception {
+    try (RawOrigin origin = new RawOrigin();
+        Client client = Client.builder().staleConnectionRetries(0).build()) {
+      RawSocket stale = warm(client, origin);
+      CompletableFuture<Response> call = client.url(origin.url()).get();
+      stale.readHead();
+      stale.close();
+      assertThat(failureOf(call)).isInstanceOf(ConnectionLostException.class);
+    }
+  }
+
+  @Test
+  void atMaxConnectionsACallWaitsAndThenReplacesAnotherHostsConnection() throws Exception {
+    try (RawOrigin one = new RawOrigin();
+        RawOrigin other = new RawOrigin();
+        Client client = Client.builder().maxConnections(1).build()) {
+      CompletableFuture<Response> first = client.url(one.url()).get();
+      RawSocket only = one.accept();
+      only.readHead();
+      CompletableFuture<Response> second = client.url(other.url()).get();
+      only.send(OK);
+      assertThat(textOf(first)).isEqualTo("ok");
+      assertThat(only.readToEnd()).isEmpty();
+      RawSocket next = other.accept();
+      next.readHead();
+      next.send(OK);
+      assertThat(textOf(second)).isEqualTo("ok");
+    }
+  }
 }

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Body;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -77,5 +78,12 @@ class OAuthTest {
         .isInstanceOf(AuthenticationException.class)
         .hasMessageContaining("invalid_client")
         .hasMessageNotContaining("hush");
+  }
+
+  @Test
+  void aTokenHasALifetimeOnlyIfGivenOne() {
+    assertThat(AccessToken.of("t", Duration.ofMinutes(5)).lifetime())
+        .contains(Duration.ofMinutes(5));
+    assertThat(AccessToken.of("t").lifetime()).isEmpty();
   }
 }

@@ -159,4 +159,17 @@ class RetryTest {
       assertThat(textOf(call)).isEqualTo("half");
     }
   }
+
+  @Test
+  void maxRetryAfterIsTheLongestWaitThatIsObeyed() throws Exception {
+    retry.maxRetryAfter(Duration.ofMinutes(5));
+    CompletableFuture<Response> call =
+        answering(
+                Response.of(503).withHeader("Retry-After", "300"),
+                Response.of(429).withHeader("Retry-After", "301"))
+            .get();
+    assertThat(passWait()).hasMinutes(5);
+    assertThat(await(call).status()).isEqualTo(429);
+    assertThat(attempts).hasValue(2);
+  }
 }

@@ -1,6 +1,7 @@
 package dev.understudy.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -11,6 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PipedInputStream;
 import java.io.PipedOutputStream;
+import java.lang.reflect.Type;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -234,5 +236,31 @@ class BodyTest {
     Body body = BodyStreams.bufferIfWithin(Chunks.of(bytes, 7), most).join();
     assertThat(body.isBuffered()).isEqualTo(most >= 100);
     assertThat(body.bytes()).isEqualTo(bytes);
+  }
+
+  @Test
+  void aBodyIsReadByTheJsonCodecItWasGiven() {
+    JsonCodec echo =
+        new JsonCodec() {
+          @Override
+          public Object read(String json, Type type) {
+            return json + " as " + type.getTypeName();
+          }
+
+          @Override
+          public byte[] write(Object value) {
+            throw new UnsupportedOperationException();
+          }
+        };
+    assertThat(Body.text("[1]").withJsonCodec(echo).json(String.class))
+        .isEqualTo("[1] as java.lang.String");
+  }
+
+  @Test
+  void eachByteBufferIsReadOnlyAndStartsAtTheBeginning() {
+    Body body = Body.text("abc");
+    assertThat(body.byteBuffer().isReadOnly()).isTrue();
+    assertThat(body.byteBuffer().get()).isEqualTo((byte) 'a');
+    assertThat(UTF_8.decode(body.byteBuffer()).toString()).isEqualTo("abc");
   }
 }

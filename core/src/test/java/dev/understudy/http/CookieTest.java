@@ -53,4 +53,20 @@ class CookieTest {
     assertThat(request.headers().all("Cookie")).containsExactly("a=1; b=2");
     assertThat(request.cookie("b")).contains(Cookie.of("b", "2"));
   }
+
+  @Test
+  void scopeAndExpiryAreWrittenAsAttributes() {
+    Cookie cookie =
+        Cookie.of("a", "1")
+            .withDomain("a.test")
+            .withExpires(Instant.parse("2030-01-02T03:04:05Z"))
+            .withSameSite("Strict")
+            .withSecure(true);
+    assertThat(cookie.toHeader())
+        .isEqualTo(
+            "a=1; Domain=a.test; Expires=Wed, 02 Jan 2030 03:04:05 GMT; SameSite=Strict; Secure");
+    assertThat(cookie.withSecure(false).toHeader()).endsWith("SameSite=Strict");
+    assertThat(cookie.withSameSite("Lax").sameSite()).contains("Lax");
+    assertThat(Cookie.of("a", "1").sameSite()).isEmpty();
+  }
 }

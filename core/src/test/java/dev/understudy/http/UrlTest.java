@@ -151,4 +151,28 @@ class UrlTest {
         .hasMessageNotContaining("hunter")
         .hasNoCause();
   }
+
+  @Test
+  void theQueryAndTheFragmentAreReplacedAsGivenOrRemoved() {
+    Url url = Url.of("http://a.test/p?x=1#top%20left");
+    assertThat(url.fragment()).contains("top%20left");
+    assertThat(url.withFragment("b%2Fc")).isEqualTo(Url.of("http://a.test/p?x=1#b%2Fc"));
+    assertThat(url.withFragment(null).fragment()).isEmpty();
+    assertThat(url.withQuery("y=a%20b")).isEqualTo(Url.of("http://a.test/p?y=a%20b#top%20left"));
+    assertThat(url.withQuery(null)).isEqualTo(Url.of("http://a.test/p#top%20left"));
+  }
+
+  @Test
+  void aNewTargetReplacesEverythingAfterTheAuthority() {
+    Url url = Url.of("http://a.test:81/p?x=1#top");
+    assertThat(url.withTarget("/q%2Fr?y=?")).isEqualTo(Url.of("http://a.test:81/q%2Fr?y=?"));
+    assertThat(url.withTarget("q")).isEqualTo(Url.of("http://a.test:81/q"));
+  }
+
+  @Test
+  void userInfoIsRemovedAndTheRestKept() {
+    assertThat(Url.of("http://ann:pw@[::1]:81/p?x=1#top").withoutUserInfo())
+        .isEqualTo(Url.of("http://[::1]:81/p?x=1#top"));
+    assertThat(Url.of("/ann@home").withoutUserInfo()).isEqualTo(Url.of("/ann@home"));
+  }
 }

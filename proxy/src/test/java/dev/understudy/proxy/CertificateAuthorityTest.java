@@ -1,5 +1,6 @@
 package dev.understudy.proxy;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -105,5 +106,30 @@ class CertificateAuthorityTest {
       assertThat(authority.contextFor("busy.test").join()).isSameAs(busy);
     }
     assertThat(authority.contextFor("idle.test").join()).isNotSameAs(idle);
+  }
+
+  /** Runs in a JVM of its own, since a test cannot change its own environment. */
+  static final class ForUser {
+    public static void main(String[] arguments) {
+      System.out.println(CertificateAuthority.forUser().certificateFile());
+    }
+  }
+
+  @Test
+  void theUsersAuthorityIsUnderHome() throws Exception {
+    ProcessBuilder command =
+        new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Duser.home=" + folder.resolve("fallback"),
+            "-cp",
+            System.getProperty("java.class.path"),
+            ForUser.class.getName());
+    command.environment().put("HOME", folder.toString());
+    Process process = command.redirectErrorStream(true).start();
+    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+    assertThat(process.waitFor()).as(output).isZero();
+    assertThat(output)
+        .contains(
+            CertificateAuthority.in(folder.resolve(".understudy/ca")).certificateFile().toString());
   }
 }

@@ -1,5 +1,6 @@
 package dev.understudy.server;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,8 +8,10 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.testing.RawSocket;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
@@ -214,5 +217,23 @@ class RouterTest {
     assertThat(call(routes, "GET", "/a").body().contentType())
         .hasValue("text/plain; charset=utf-8");
     assertThat(call(routes, "GET", "/b").status()).isEqualTo(403);
+  }
+
+  @Test
+  void anAsyncRouteOfAnyMethodRunsOnTheCallingThreadWithTheBodyUnread() {
+    Thread caller = Thread.currentThread();
+    Handler report =
+        request -> {
+          assertThat(Thread.currentThread()).isSameAs(caller);
+          assertThat(request.body().isBuffered()).isFalse();
+          request.body().close();
+          return completedFuture(Response.ok(Body.text(request.pathParameter("id"))));
+        };
+    Router reports = Router.builder().routeAsync("REPORT", "/r/{id}", report).build();
+    Request streamed =
+        Request.of("REPORT", "/r/7").withBody(Body.stream(new ByteArrayInputStream(new byte[1])));
+    assertThat(reports.handle(streamed).toCompletableFuture().join().body().text()).isEqualTo("7");
+    assertThat(reports.handle(Request.get("/r/7")).toCompletableFuture().join().status())
+        .isEqualTo(405);
   }
 }

@@ -167,4 +167,25 @@ class SessionsTest {
           .isEqualTo("t false true");
     }
   }
+
+  @Test
+  void anAlwaysSecureCookieIsSecureOverPlainHttp() {
+    Response response =
+        call(
+            sessions.withAlwaysSecure(true),
+            request -> BOB.saveIn(Response.of(200)),
+            Request.get("http://localhost/"));
+    assertThat(response.cookie("session").orElseThrow().isSecure()).isTrue();
+  }
+
+  @Test
+  void otherwiseAnswersOnlyTheCallersThatAreNotAdmitted() {
+    Filter guard =
+        Authenticated.by(request -> request.header("X-User"))
+            .otherwise(request -> completedFuture(Response.of(418)));
+    Action action = request -> Response.of(204);
+    assertThat(call(guard, action, Request.get("/")).status()).isEqualTo(418);
+    assertThat(call(guard, action, Request.get("/").withHeader("X-User", "ann")).status())
+        .isEqualTo(204);
+  }
 }

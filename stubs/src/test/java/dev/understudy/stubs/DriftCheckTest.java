@@ -270,4 +270,16 @@ class DriftCheckTest {
         .extracting(request -> request.headers().all("User-Agent"))
         .containsExactly(List.of("understudy"), List.of("mine"));
   }
+
+  @Test
+  void progressIsReportedAfterEachStub() throws IOException {
+    stub("a", "{'request': {'url': '/a'}, 'response': {'status': 200}}");
+    stub("b", "{'request': {'url': '/b'}, 'response': {'status': 404}}");
+    List<String> heard = new ArrayList<>();
+    DriftCheck.Progress progress =
+        (result, done, total) ->
+            heard.add("%d/%d %s, %d sent".formatted(done, total, result.hasDrift(), seen.size()));
+    check().progress(progress).build().run();
+    assertThat(heard).containsExactly("1/2 false, 1 sent", "2/2 true, 2 sent");
+  }
 }

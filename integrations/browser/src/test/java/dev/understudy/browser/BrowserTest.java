@@ -210,4 +210,11 @@ class BrowserTest {
         .hasSize(2)
         .allMatch(reason -> reason.contains("firefox is not installed"));
   }
+
+  @Test
+  void htmlUnitHasNoScreenshot() {
+    try (Browser browser = Browser.start(Browser.HTML_UNIT, "http://127.0.0.1")) {
+      assertThat(browser.screenshot()).isEmpty();
+    }
+  }
 }
