@@ -73,7 +73,7 @@ final class AnswerComparison {
     return found;
   }
 
-  /** Whether there is anything to learn from the live body. An event stream may never end. */
+  /** Whether the live body is to be read and compared. An event stream may never end. */
   boolean needsBody(Response live) {
     MediaType liveType = MediaType.of(live.body());
     return Stream.of("jsonBody", "body", "base64Body", "bodyFileName").anyMatch(stub::has)

@@ -22,7 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Builds a request that a stub stands for, from its matchers and what the recorder noted. */
+/** Builds a request that matches a stub, from its matchers and its recorded sample. */
 final class SampleRequest {
   private static final Set<String> SAFE = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
   private static final Set<String> SET_BY_TRANSPORT =
@@ -130,7 +130,7 @@ final class SampleRequest {
   }
 
   /**
-   * The text that a regular expression stands for, if it has no choices. A bare dot is taken to
+   * The only text that a regular expression matches, if there is just one. A bare dot is taken to
    * mean a dot.
    */
   private static Optional<String> literal(String regex) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Compares two JSON or XML trees by shape, and by value if asked. */
 final class TreeDifferences {
-  private static final int MOST = 50;
+  private static final int MAX_REPORTED = 50;
   private static final int LONGEST_VALUE = 60;
 
   private final boolean xml;
@@ -31,14 +31,17 @@ final class TreeDifferences {
       @Nullable Object stub, @Nullable Object live, boolean xml, boolean strict) {
     TreeDifferences differences = new TreeDifferences(xml);
     String root = xml ? "" : "$";
-    differences.shape(root, Collections.singletonList(stub), Collections.singletonList(live));
+    differences.compareShapes(
+        root, Collections.singletonList(stub), Collections.singletonList(live));
     if (strict) {
-      differences.values(root, stub, live);
+      differences.compareValues(root, stub, live);
     }
     List<String> all = differences.found;
-    return all.size() <= MOST
+    return all.size() <= MAX_REPORTED
         ? all
-        : Stream.concat(all.stream().limit(MOST), Stream.of("and " + (all.size() - MOST) + " more"))
+        : Stream.concat(
+                all.stream().limit(MAX_REPORTED),
+                Stream.of("and " + (all.size() - MAX_REPORTED) + " more"))
             .toList();
   }
 
@@ -46,7 +49,7 @@ final class TreeDifferences {
    * Compares all the values at one path together, since the items of a list may differ. Null and an
    * empty list fit any shape.
    */
-  private void shape(String path, List<?> stub, List<?> live) {
+  private void compareShapes(String path, List<?> stub, List<?> live) {
     Set<String> was = types(stub);
     Set<String> is = types(live);
     if (was.isEmpty() || is.isEmpty()) {
@@ -65,14 +68,14 @@ final class TreeDifferences {
             if (now == null) {
               found.add(child(path, name) + " is gone");
             } else {
-              shape(child(path, name), values, now);
+              compareShapes(child(path, name), values, now);
             }
           });
       after.keySet().stream()
           .filter(name -> !before.containsKey(name))
           .forEach(name -> found.add(child(path, name) + " is new"));
     }
-    shape(path + "[*]", items(stub), items(live));
+    compareShapes(path + "[*]", items(stub), items(live));
   }
 
   private Set<String> types(List<?> values) {
@@ -122,20 +125,20 @@ final class TreeDifferences {
     return items;
   }
 
-  /** Leaves to {@link #shape} what that reports, and never compares or shows a secret. */
-  private void values(String path, @Nullable Object stub, @Nullable Object live) {
+  /** Skips secrets, and the differences that {@link #compareShapes} reports. */
+  private void compareValues(String path, @Nullable Object stub, @Nullable Object live) {
     if (stub instanceof Map<?, ?> before && live instanceof Map<?, ?> after) {
       before.forEach(
           (name, value) -> {
             if (after.containsKey(name)
                 && !Secrets.isSecretField(name.toString().replaceFirst("^@?\\{.*}", ""))) {
-              values(child(path, name.toString()), value, after.get(name));
+              compareValues(child(path, name.toString()), value, after.get(name));
             }
           });
     } else if (stub instanceof XmlTree.Elements before && live instanceof XmlTree.Elements after) {
-      lists(path, before.all(), after.all());
+      compareLists(path, before.all(), after.all());
     } else if (stub instanceof List<?> before && live instanceof List<?> after) {
-      lists(path, before, after);
+      compareLists(path, before, after);
     } else if (!Objects.equals(stub, live)
         && (stub == null || live == null || type(stub).equals(type(live)))
         && !(stub instanceof String text && text.contains(Redactor.MASK))) {
@@ -143,12 +146,12 @@ final class TreeDifferences {
     }
   }
 
-  private void lists(String path, List<?> before, List<?> after) {
+  private void compareLists(String path, List<?> before, List<?> after) {
     if (before.size() != after.size()) {
       found.add(path + " had " + before.size() + " items, has now " + after.size());
     }
     for (int i = 0; i < Math.min(before.size(), after.size()); i++) {
-      values(
+      compareValues(
           xml && before.size() == 1 ? path : path + "[" + (xml ? i + 1 : i) + "]",
           before.get(i),
           after.get(i));
