@@ -2,11 +2,18 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.CurlCommand;
+import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.Url;
+import dev.understudy.http.internal.protocol.CurlCommand;
+import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.LogMasking;
+import dev.understudy.http.internal.redact.Secrets;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
@@ -19,6 +26,8 @@ import org.slf4j.LoggerFactory;
  * from standard input.
  */
 public final class CurlLogger implements Filter {
+  private static final int MOST_SHOWN = 64 * 1024;
+
   private final Consumer<String> out;
   private final boolean masked;
 
@@ -44,7 +53,32 @@ public final class CurlLogger implements Filter {
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    out.accept(CurlCommand.of(request, masked));
+    out.accept(command(request));
     return next.handle(request);
+  }
+
+  private String command(Request request) {
+    Headers.Builder headers = Headers.builder();
+    request
+        .headers()
+        .forEach(
+            (name, value) -> headers.add(name, masked ? Secrets.maskHeader(name, value) : value));
+    Url url = request.url().withFragment(null);
+    Body body = request.body();
+    byte[] bytes = null;
+    if (body.length() == 0) {
+      bytes = new byte[0];
+    } else if (body.isBuffered() && body.length() <= MOST_SHOWN) {
+      bytes = masked ? LogMasking.body(body.bytes(), MediaType.of(body)) : body.bytes();
+    }
+    String command =
+        CurlCommand.ONE_LINE.format(
+            request.method(), masked ? url.toString() : url.text(), headers.build(), bytes);
+    return bytes != null
+        ? command
+        : command
+            + " # give the body "
+            + HttpSyntax.printable(body.toString())
+            + " on standard input";
   }
 }

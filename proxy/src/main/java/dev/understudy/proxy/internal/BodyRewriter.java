@@ -27,8 +27,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Swaps an address in a message's body, under its content coding, and keeps the headers that
- * describe the bytes true.
+ * Replaces an address in a message's body, also a compressed one, and updates the headers to match.
  */
 final class BodyRewriter {
   /** Bytes that a body may grow to in memory. Beyond that it streams. */
@@ -37,7 +36,7 @@ final class BodyRewriter {
   private static final int MAX_NESTING = 4;
   private static final Set<String> DIGESTS =
       Set.of("content-md5", "digest", "content-digest", "repr-digest");
-  private static final Set<String> SEALED =
+  private static final Set<String> OPAQUE_MULTIPARTS =
       Set.of(
           "multipart/byteranges",
           "multipart/signed",
@@ -55,14 +54,14 @@ final class BodyRewriter {
   /** Whether these headers describe a body that may hold text, and that can be read. */
   static boolean appliesTo(Headers headers) {
     MediaType type = MediaType.parse(headers.first("Content-Type").orElse(""));
-    return (type.isText() || hasOpenParts(type))
+    return (type.isText() || hasRewritableParts(type))
         && !headers.contains("Content-Range")
         && ContentCodings.areSupported(ContentCodings.of(headers));
   }
 
-  private static boolean hasOpenParts(MediaType type) {
+  private static boolean hasRewritableParts(MediaType type) {
     return type.isMultipart()
-        && !SEALED.contains(type.essence())
+        && !OPAQUE_MULTIPARTS.contains(type.essence())
         && !type.parameter("boundary").orElse("").isEmpty();
   }
 
@@ -71,34 +70,39 @@ final class BodyRewriter {
   }
 
   /**
-   * Gives the message with the address swapped. A body that states a length of at most {@code
-   * gather} is read first, and so keeps a length, and keeps its very bytes if the address is not in
-   * it or it is malformed.
+   * The message with the address replaced. A body with a known length of at most {@code
+   * maxBuffered} is read first, so that the result has a length too, and is left unchanged if it
+   * lacks the address or is malformed.
    *
    * @param changed applied to the message unless its body is known to be the same
    */
   <M extends Message<M>> CompletableFuture<M> apply(
-      M message, long gather, UnaryOperator<M> changed) {
+      M message, long maxBuffered, UnaryOperator<M> changed) {
     Body body = message.body();
     if (body.length() == 0 || !appliesTo(message.headers())) {
       return completedFuture(message);
     }
     List<String> codings = ContentCodings.of(message.headers());
-    Function<Body, M> replace = swapped -> changed.apply(withBody(message, swapped));
+    // A coding that has no encoder, such as Brotli, is taken off a rewritten body.
+    boolean reencodes = ContentCodings.canEncode(codings);
+    List<String> outgoing = reencodes ? codings : List.of();
+    M labelled = reencodes ? message : message.withoutHeader("Content-Encoding");
+    Function<Body, M> replace = rewritten -> changed.apply(withBody(labelled, rewritten));
     if (body.length() < 0
-        || body.length() > gather
+        || body.length() > maxBuffered
         || (isLive(MediaType.of(body)) && !body.isBuffered())) {
       return completedFuture(
           replace.apply(
               ContentCodings.encode(
-                  swap(ContentCodings.decode(body, codings), () -> {}), codings)));
+                  rewrite(ContentCodings.decode(body, codings), () -> {}), outgoing)));
     }
-    return BodyStreams.bufferIfWithin(body, gather)
+    return BodyStreams.bufferIfWithin(body, maxBuffered)
         .thenCompose(
             whole ->
-                inMemory(whole, codings)
+                inMemory(whole, codings, outgoing)
                     .thenApply(
-                        swapped -> swapped.map(replace).orElseGet(() -> message.withBody(whole))));
+                        rewritten ->
+                            rewritten.map(replace).orElseGet(() -> message.withBody(whole))));
   }
 
   private static boolean isLive(MediaType type) {
@@ -112,18 +116,19 @@ final class BodyRewriter {
   }
 
   /** Empty if the body is best left as it is. */
-  private CompletableFuture<Optional<Body>> inMemory(Body whole, List<String> codings) {
+  private CompletableFuture<Optional<Body>> inMemory(
+      Body whole, List<String> codings, List<String> outgoing) {
     AtomicBoolean found = new AtomicBoolean();
     return BodyStreams.bufferIfWithin(
-            swap(ContentCodings.decode(whole, codings), () -> found.set(true)), MAX_IN_MEMORY)
+            rewrite(ContentCodings.decode(whole, codings), () -> found.set(true)), MAX_IN_MEMORY)
         .<Optional<Body>>thenCompose(
-            swapped -> {
-              if (!swapped.isBuffered()) {
-                return completedFuture(Optional.of(ContentCodings.encode(swapped, codings)));
+            rewritten -> {
+              if (!rewritten.isBuffered()) {
+                return completedFuture(Optional.of(ContentCodings.encode(rewritten, outgoing)));
               }
               return found.get()
                   ? BodyStreams.bufferIfWithin(
-                          ContentCodings.encode(swapped, codings), MAX_IN_MEMORY)
+                          ContentCodings.encode(rewritten, outgoing), MAX_IN_MEMORY)
                       .thenApply(Optional::of)
                   : completedFuture(Optional.empty());
             })
@@ -136,17 +141,17 @@ final class BodyRewriter {
             });
   }
 
-  private Body swap(Body plain, Runnable onFound) {
+  private Body rewrite(Body plain, Runnable onFound) {
     return plain.withStream(
         StreamTransform.apply(
             plain.publisher(),
             () ->
-                new Swapping(
-                    requireNonNull(swapper(MediaType.of(plain), plain.limits(), onFound, 0)))),
+                new RewriteTransform(
+                    requireNonNull(rewriter(MediaType.of(plain), plain.limits(), onFound, 0)))),
         -1);
   }
 
-  private @Nullable StreamRewriter swapper(
+  private @Nullable StreamRewriter rewriter(
       MediaType type, Limits limits, Runnable onFound, int depth) {
     if (type.isText()) {
       return new TextRewriter(
@@ -156,17 +161,17 @@ final class BodyRewriter {
           type.isEventStream() ? CodeUnits.ASCII : null,
           onFound);
     }
-    return hasOpenParts(type) && depth < MAX_NESTING
-        ? new MultipartRewriter(type, limits, part -> swapper(part, limits, onFound, depth + 1))
+    return hasRewritableParts(type) && depth < MAX_NESTING
+        ? new MultipartRewriter(type, limits, part -> rewriter(part, limits, onFound, depth + 1))
         : null;
   }
 
   /** Gives one piece for each piece, so that events stay apart. */
-  private static final class Swapping extends StreamTransform.Queued<ByteBuffer> {
-    private final StreamRewriter swapper;
+  private static final class RewriteTransform extends StreamTransform.Queued<ByteBuffer> {
+    private final StreamRewriter rewriter;
 
-    Swapping(StreamRewriter swapper) {
-      this.swapper = swapper;
+    RewriteTransform(StreamRewriter rewriter) {
+      this.rewriter = rewriter;
     }
 
     @Override
@@ -174,14 +179,14 @@ final class BodyRewriter {
       byte[] bytes = new byte[piece.remaining()];
       piece.duplicate().get(bytes);
       ByteArrayOutputStream out = new ByteArrayOutputStream(bytes.length + 64);
-      swapper.feed(bytes, out);
+      rewriter.feed(bytes, out);
       flush(out);
     }
 
     @Override
     public void end() {
       ByteArrayOutputStream out = new ByteArrayOutputStream();
-      swapper.end(out);
+      rewriter.end(out);
       flush(out);
     }
 

@@ -2,81 +2,80 @@ package dev.understudy.http.internal.coding;
 
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HttpSyntax;
-import java.io.BufferedInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.util.List;
-import java.util.zip.GZIPInputStream;
-import java.util.zip.Inflater;
-import java.util.zip.InflaterInputStream;
-import org.brotli.dec.BrotliInputStream;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Undoes content codings on a blocking stream. */
-public final class BlockingDecoder {
-  private static final int MOST_CODINGS = 4;
+/** Undoes content codings on a blocking stream. An empty stream stays empty. */
+public final class BlockingDecoder extends InputStream {
+  private final PushbackInputStream coded;
+  private final Decoder decoder;
+  private final Function<Exception, IOException> onFailure;
+  private volatile @Nullable InputStream decoded;
 
-  private BlockingDecoder() {}
+  BlockingDecoder(InputStream coded, Decoder decoder, Function<Exception, IOException> onFailure) {
+    this.coded = new PushbackInputStream(coded);
+    this.decoder = decoder;
+    this.onFailure = onFailure;
+  }
 
   /**
-   * The decoded bytes. Opening or reading fails with {@link UnreadableBodyException} if the coding
-   * is unknown or corrupt.
+   * The decoded bytes. Opening fails with {@link UnreadableBodyException} if a coding is unknown,
+   * and reading does if the data is corrupt.
    */
   public static InputStream open(InputStream coded, List<String> codings) throws IOException {
-    if (codings.isEmpty()) {
-      return coded;
-    }
     InputStream in = coded;
     try {
-      if (codings.size() > MOST_CODINGS) {
-        throw new IOException("too many codings");
+      for (String coding : ContentCodings.outermostFirst(codings)) {
+        in = new BlockingDecoder(in, ContentCodings.decoder(coding), e -> unreadable(codings, e));
       }
-      for (int i = codings.size() - 1; i >= 0; i--) {
-        in =
-            switch (codings.get(i)) {
-              case "gzip", "x-gzip" -> new GZIPInputStream(in, 8192);
-              case "deflate" -> inflate(new BufferedInputStream(in));
-              case "br" -> new BrotliInputStream(in);
-              default -> throw new IOException("only gzip, deflate and br are supported");
-            };
-      }
-    } catch (IOException | RuntimeException e) {
+      return in;
+    } catch (RuntimeException e) {
       in.close();
       throw unreadable(codings, e);
     }
-    return new FilterInputStream(in) {
-      @Override
-      public int read(byte[] bytes, int offset, int length) throws IOException {
-        try {
-          return super.read(bytes, offset, length);
-        } catch (IOException | RuntimeException e) {
-          throw unreadable(codings, e);
+  }
+
+  private static IOException unreadable(List<String> codings, Exception cause) {
+    String names = HttpSyntax.printable(String.join(", ", codings));
+    return cause instanceof UnreadableBodyException reported
+        ? reported
+        : new UnreadableBodyException(
+            "its coding " + names + " cannot be undone: " + Futures.describe(cause), cause);
+  }
+
+  @Override
+  public int read() throws IOException {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+  }
+
+  @Override
+  public int read(byte[] bytes, int offset, int length) throws IOException {
+    try {
+      InputStream in = decoded;
+      if (in == null) {
+        // Opened only now, since a decoder may block on its header.
+        int first = coded.read();
+        if (first < 0) {
+          return -1;
         }
+        coded.unread(first);
+        in = decoder.open(coded);
+        decoded = in;
       }
-    };
+      return length == 0 ? 0 : in.read(bytes, offset, length);
+    } catch (IOException | RuntimeException e) {
+      throw onFailure.apply(e);
+    }
   }
 
-  /** Some servers send deflate without the zlib wrapper. */
-  private static InputStream inflate(InputStream in) throws IOException {
-    in.mark(2);
-    int header = in.read() << 8 | in.read();
-    in.reset();
-    Inflater inflater = new Inflater((header & 0x0F00) != 0x0800 || header % 31 != 0);
-    return new InflaterInputStream(in, inflater, 8192) {
-      @Override
-      public void close() throws IOException {
-        inflater.end();
-        super.close();
-      }
-    };
-  }
-
-  private static UnreadableBodyException unreadable(List<String> codings, Exception cause) {
-    return new UnreadableBodyException(
-        "its coding "
-            + HttpSyntax.printable(String.join(", ", codings))
-            + " cannot be undone: "
-            + Futures.describe(cause),
-        cause);
+  @Override
+  public void close() throws IOException {
+    InputStream in = decoded;
+    (in == null ? coded : in).close();
   }
 }

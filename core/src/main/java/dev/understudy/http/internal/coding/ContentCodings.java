@@ -1,26 +1,34 @@
 package dev.understudy.http.internal.coding;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
-import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.stream.BufferReservation;
 import dev.understudy.http.internal.stream.ByteAccumulator;
 import dev.understudy.http.internal.stream.Sinks;
 import dev.understudy.http.internal.stream.StreamTransform;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** The gzip and deflate content codings, streamed or in memory. */
+/** Content codings, streamed or in memory. {@link Decoder} lists those that can be undone. */
 public final class ContentCodings {
+  /** A longer chain is only ever an attack. */
+  private static final int MOST_CODINGS = 4;
+
   private ContentCodings() {}
 
   /** The codings in {@code Content-Encoding}, in the order applied, without {@code identity}. */
@@ -31,34 +39,72 @@ public final class ContentCodings {
         : codings.stream().filter(coding -> !coding.equals("identity")).toList();
   }
 
-  /** Whether these can all be undone. More than a few stacked codings are never meant well. */
+  /** Whether these can all be undone. */
   public static boolean areSupported(List<String> codings) {
-    return codings.size() <= 4 && List.of("gzip", "x-gzip", "deflate").containsAll(codings);
+    return codings.size() <= MOST_CODINGS && codings.stream().allMatch(c -> Decoder.of(c) != null);
   }
 
-  /** The body with supported codings undone as it streams. An empty body stays empty. */
+  /** Whether these can all be applied. */
+  public static boolean canEncode(List<String> codings) {
+    return codings.stream().allMatch(coding -> Decoder.of(coding) instanceof Decoder.Inflating);
+  }
+
+  static List<String> outermostFirst(List<String> codings) {
+    if (codings.size() > MOST_CODINGS) {
+      throw new BodyFormatException("The body has too many content codings", null);
+    }
+    List<String> reversed = new ArrayList<>(codings);
+    Collections.reverse(reversed);
+    return reversed;
+  }
+
+  static Decoder decoder(String coding) {
+    Decoder decoder = Decoder.of(coding);
+    if (decoder == null) {
+      throw new BodyFormatException(
+          "The content coding " + HttpSyntax.printable(coding) + " is not supported", null);
+    }
+    return decoder;
+  }
+
+  /** The body with its codings undone as it streams. An empty body stays empty. */
   public static Body decode(Body body, List<String> codings) {
     Body decoded = body;
-    for (int i = codings.size() - 1; i >= 0 && body.length() != 0; i--) {
-      boolean gzip = !codings.get(i).equals("deflate");
-      decoded =
-          decoded.withStream(
-              StreamTransform.apply(decoded.publisher(), () -> new InflateTransform(gzip)), -1);
+    for (String coding : body.length() == 0 ? List.<String>of() : outermostFirst(codings)) {
+      decoded = decoded.withStream(decoder(coding).decode(decoded.publisher(), coding), -1);
     }
     return decoded;
   }
 
-  /** The bytes with supported codings undone, up to {@link Limit#DECOMPRESSED_BODY}. */
+  /**
+   * The bytes with their codings undone, up to {@link Limit#DECOMPRESSED_BODY}. Never blocks.
+   *
+   * @throws BodyFormatException if a coding is unknown or the data is corrupt
+   */
   public static byte[] decode(byte[] bytes, List<String> codings, Limits limits) {
-    if (codings.isEmpty()) {
+    if (codings.isEmpty() || bytes.length == 0) {
       return bytes;
     }
-    return Futures.await(
-        Sinks.collect(
-            decode(Body.wrap(bytes), codings).publisher(), -1, limits, Limit.DECOMPRESSED_BODY));
+    BufferReservation reservation = new BufferReservation(limits);
+    try (InputStream in = BlockingDecoder.open(new ByteArrayInputStream(bytes), codings)) {
+      ByteAccumulator decoded = new ByteAccumulator();
+      byte[] piece = new byte[8192];
+      for (int count = in.read(piece); count >= 0; count = in.read(piece)) {
+        if (decoded.size() + count > limits.get(Limit.DECOMPRESSED_BODY)) {
+          throw Sinks.tooBig(Limit.DECOMPRESSED_BODY, limits);
+        }
+        reservation.growTo(decoded.size() + count);
+        decoded.add(ByteBuffer.wrap(piece, 0, count));
+      }
+      return decoded.toArray();
+    } catch (IOException e) {
+      throw Decoder.failure(e, String.join(", ", codings));
+    } finally {
+      reservation.release();
+    }
   }
 
-  /** The body with supported codings applied. Each piece is flushed, so live streams stay live. */
+  /** The body with gzip or deflate applied. Each piece is flushed, so live streams stay live. */
   public static Body encode(Body body, List<String> codings) {
     Body encoded = body;
     for (String coding : codings) {

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.stream.StreamTransform;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
@@ -89,6 +92,35 @@ final class InflateTransform implements StreamTransform<ByteBuffer> {
       }
     }
     return null;
+  }
+
+  /** Runs this transform on a blocking stream. Only for reads into an array. */
+  InputStream reading(InputStream coded) {
+    return new FilterInputStream(coded) {
+      private @Nullable ByteBuffer output;
+
+      @Override
+      public int read(byte[] bytes, int offset, int length) throws IOException {
+        while ((output == null || !output.hasRemaining()) && (output = poll()) == null) {
+          byte[] piece = new byte[8192];
+          int count = coded.read(piece);
+          if (count < 0) {
+            end();
+            return -1;
+          }
+          feed(ByteBuffer.wrap(piece, 0, count));
+        }
+        int count = Math.min(length, output.remaining());
+        output.get(bytes, offset, count);
+        return count;
+      }
+
+      @Override
+      public void close() throws IOException {
+        release(null);
+        coded.close();
+      }
+    };
   }
 
   private int inflate(Inflater current) {

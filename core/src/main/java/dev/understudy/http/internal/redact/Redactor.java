@@ -72,6 +72,16 @@ public final class Redactor {
     return new Redactor(names, ANY, KnownSecrets.first(), KnownSecrets.first(), false);
   }
 
+  /** One for {@link LogMasking}. */
+  static Redactor forLog() {
+    return new Redactor(
+        SecretNames.DEFAULT, Secrets.MASK, KnownSecrets.first(), KnownSecrets.first(), false);
+  }
+
+  boolean isForLog() {
+    return mask.equals(Secrets.MASK);
+  }
+
   /** For the answer to the request that this one has seen. */
   public Redactor forAnswer() {
     return new Redactor(names, MASK, ofExchange, issued, true);

@@ -102,7 +102,7 @@ public final class ScrubbingStream extends OutputStream {
   private Sink start() throws IOException {
     byte[] bytes = head.toByteArray();
     SniffedContent sniffed = SniffedContent.of(type, bytes);
-    Charset charset = sniffed.charset();
+    Charset charset = !sniffed.isText() && redactor.isForLog() ? ISO_8859_1 : sniffed.charset();
     Sink chosen =
         type.isMultipart()
             ? new Parts()
@@ -115,24 +115,26 @@ public final class ScrubbingStream extends OutputStream {
   private Scrubber chain(char first, Scrubber last) {
     String essence = type.essence();
     Scrubber values = new ValueScrubber(redactor, last);
-    if (essence.endsWith("script") || essence.equals("text/css")) {
+    boolean forLog = redactor.isForLog();
+    XmlScrubber.Syntax markup =
+        essence.equals("text/html") ? XmlScrubber.Syntax.HTML : XmlScrubber.Syntax.XML;
+    Scrubber urls = new PairScrubber(redactor, PairScrubber.Syntax.EMBEDDED, values);
+    if (!forLog && (essence.endsWith("script") || essence.equals("text/css"))) {
       return values;
     } else if (first == '{' || first == '[' || type.isJson()) {
-      return new JsonScrubber(
-          redactor, 0, new PairScrubber(redactor, PairScrubber.Syntax.EMBEDDED, values));
+      return new JsonScrubber(redactor, 0, urls);
     } else if (first == '<') {
-      XmlScrubber.Syntax syntax =
-          essence.equals("text/html") ? XmlScrubber.Syntax.HTML : XmlScrubber.Syntax.XML;
       return new XmlScrubber(
-          redactor, syntax, 0, new PairScrubber(redactor, PairScrubber.Syntax.EMBEDDED, values));
+          redactor, markup, 0, forLog ? new JsonScrubber(redactor, 0, urls) : urls);
     } else if (type.isForm()) {
       return new PairScrubber(redactor, PairScrubber.Syntax.FORM, values);
     }
     Scrubber text =
         new JsonScrubber(redactor, 0, new PairScrubber(redactor, PairScrubber.Syntax.TEXT, values));
-    return type.isEventStream()
-        ? new XmlScrubber(redactor, XmlScrubber.Syntax.EVENTS, 0, text)
-        : text;
+    if (type.isEventStream()) {
+      return new XmlScrubber(redactor, XmlScrubber.Syntax.EVENTS, 0, text);
+    }
+    return forLog ? new XmlScrubber(redactor, markup, 0, text) : text;
   }
 
   private void pass(byte[] bytes) {

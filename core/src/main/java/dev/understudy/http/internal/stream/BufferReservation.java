@@ -8,19 +8,19 @@ import java.util.concurrent.atomic.AtomicLong;
  * One body's share of {@link Limit#BUFFERED_TOTAL} while it is read into memory. The count is the
  * whole JVM's, as the heap is: many bodies, each within its own limit, could otherwise exhaust it.
  */
-final class BufferReservation {
+public final class BufferReservation {
   private static final AtomicLong TOTAL = new AtomicLong();
 
   private final Limits limits;
   private long held;
   private boolean released;
 
-  BufferReservation(Limits limits) {
+  public BufferReservation(Limits limits) {
     this.limits = limits;
   }
 
   /** Grows to this size, or fails. Small bodies are free, so that big ones cannot lock them out. */
-  void growTo(long size) {
+  public void growTo(long size) {
     if (size > Sources.PIECE) {
       charge(size);
     }
@@ -34,7 +34,7 @@ final class BufferReservation {
     }
   }
 
-  synchronized void release() {
+  public synchronized void release() {
     released = true;
     if (held > 0) {
       TOTAL.addAndGet(-held);

@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.match;
 
+import dev.understudy.http.internal.redact.LogMasking;
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -7,8 +8,6 @@ import dev.understudy.stubs.internal.json.Json;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -17,15 +16,6 @@ final class MatchDisplay {
   static final String ABSENT = "(absent)";
 
   private static final int LONGEST = 2000;
-
-  /** A name and the start of its value, in JSON, XML or a form. */
-  private static final Pattern FIELD =
-      Pattern.compile("([\\w-]++)(?:[\"']\\s*+:\\s*+|\\s*+==?\\s*+|(?:\\s[^<>]*+)?>)");
-
-  private static final Pattern FIELD_VALUE =
-      Pattern.compile(
-          "(?<=>)(?:<!\\[CDATA\\[.*?(?:]]>|$)|[^<]++)|\"(?:[^\"\\\\]++|\\\\.)*+\"?|'[^']*+'?|[^\\s&,<>{}\\[\\]]++",
-          Pattern.DOTALL);
 
   private MatchDisplay() {}
 
@@ -90,31 +80,7 @@ final class MatchDisplay {
 
   /** The start of a body, without the values of well-known secret fields. */
   static String content(String body) {
-    String text = shorten(body, LONGEST);
-    StringBuilder masked = new StringBuilder();
-    Matcher field = FIELD.matcher(text);
-    int copied = 0;
-    for (int at = 0; field.find(at); ) {
-      at = field.end(1);
-      boolean closingTag =
-          text.lastIndexOf("</", field.start()) > text.lastIndexOf('>', field.start());
-      if (!closingTag && Secrets.isSecretField(field.group(1))) {
-        Matcher value =
-            FIELD_VALUE.matcher(text).useTransparentBounds(true).region(field.end(), text.length());
-        if (value.lookingAt()) {
-          String quote =
-              "\"'".indexOf(value.group().charAt(0)) < 0 ? "" : value.group().substring(0, 1);
-          masked
-              .append(text, copied, value.start())
-              .append(quote)
-              .append(Secrets.MASK)
-              .append(quote);
-          copied = value.end();
-          at = copied;
-        }
-      }
-    }
-    return masked.append(text, copied, text.length()).toString();
+    return LogMasking.text(shorten(body, LONGEST));
   }
 
   /** Cuts long text, and replaces the control characters that could drive a terminal. */
