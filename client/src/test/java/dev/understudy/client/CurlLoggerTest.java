@@ -64,11 +64,7 @@ class CurlLoggerTest {
             Jetty.start(
                 e -> {
                   List<String> headers =
-                      e.request().getHeaders().stream()
-                          .map(Object::toString)
-                          .filter(line -> !line.equals("Accept: */*"))
-                          .sorted()
-                          .toList();
+                      e.request().getHeaders().stream().map(Object::toString).sorted().toList();
                   arrived.add(
                       e.request().getMethod()
                           + " "
@@ -111,6 +107,7 @@ class CurlLoggerTest {
             Body.text(
                 "<a token='hush'><w:Password type=\"x\">hush</w:Password><secret><![CDATA[<hush]]></secret><user>kept</user></a>",
                 "text/xml"),
+            Body.text("<a><entry key=\"api_key\">hush</entry>kept</a>", "text/xml"),
             Body.multipart(
                 Multipart.of(
                     Part.field("password", "hush"),
@@ -119,7 +116,7 @@ class CurlLoggerTest {
       await(masked.post(body));
     }
     assertThat(commands)
-        .hasSize(5)
+        .hasSize(6)
         .allSatisfy(
             command -> assertThat(command).contains("***", "kept").doesNotContain("hush", "77777"));
     assertThat(commands.get(0)).contains("'Authorization: Bearer ***'");

@@ -5,13 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.understudy.http.internal.coding.BlockingDecoder;
 import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.coding.UnreadableBodyException;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.SubmissionPublisher;
+import java.util.concurrent.TimeUnit;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPInputStream;
@@ -79,6 +86,62 @@ class CodingsTest {
     whole[whole.length - 5]++;
     assertThatThrownBy(ContentCodings.decode(Body.wrap(whole), GZIP)::bytes)
         .hasMessageContaining("checksum");
+  }
+
+  /** One uncompressed meta-block and an empty last one (RFC 7932, section 9.2). */
+  private static byte[] brotli(byte[] plain) {
+    int header = (plain.length - 1) << 4 | 1 << 20;
+    return ByteBuffer.allocate(plain.length + 4)
+        .put(new byte[] {(byte) header, (byte) (header >> 8), (byte) (header >> 16)})
+        .put(plain)
+        .put((byte) 3)
+        .array();
+  }
+
+  @Test
+  void stackedCodingsDecodeAlikeStreamedBlockingAndInMemory() throws IOException {
+    List<String> codings = List.of("gzip", "br", "x-gzip");
+    byte[] coded = gzip(brotli(gzip(TEXT)));
+    assertThat(ContentCodings.decode(Chunks.of(coded, 1), codings).bytes()).isEqualTo(TEXT);
+    assertThat(ContentCodings.decode(coded, codings, Limits.defaults())).isEqualTo(TEXT);
+    assertThat(BlockingDecoder.open(new ByteArrayInputStream(coded), codings))
+        .hasBinaryContent(TEXT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gzip", "br", "unknown"})
+  void whatCannotBeDecodedNamesItsCoding(String coding) throws IOException {
+    List<String> codings = List.of(coding);
+    byte[] cut = Arrays.copyOf(coding.equals("br") ? brotli(TEXT) : gzip(TEXT), 20);
+    assertThatThrownBy(() -> ContentCodings.decode(Chunks.of(cut, 1), codings).bytes())
+        .isInstanceOf(BodyFormatException.class)
+        .hasMessageContaining(coding);
+    assertThatThrownBy(() -> ContentCodings.decode(cut, codings, Limits.defaults()))
+        .isInstanceOf(BodyFormatException.class)
+        .hasMessageContaining(coding);
+    assertThatThrownBy(
+            () -> BlockingDecoder.open(new ByteArrayInputStream(cut), codings).readAllBytes())
+        .isInstanceOf(UnreadableBodyException.class)
+        .hasMessageContaining(coding);
+  }
+
+  @Test
+  void brotliPassesOnItsSourcesFailureAndClosesAnUnreadSource() throws Exception {
+    SubmissionPublisher<ByteBuffer> broken = new SubmissionPublisher<>(Runnable::run, 1);
+    broken.closeExceptionally(new ConnectionLostException("cut", null));
+    assertThatThrownBy(ContentCodings.decode(Body.stream(broken), List.of("br"))::bytes)
+        .isInstanceOf(ConnectionLostException.class);
+
+    CountDownLatch closed = new CountDownLatch(1);
+    InputStream unread =
+        new ByteArrayInputStream(brotli(new byte[60_000])) {
+          @Override
+          public void close() {
+            closed.countDown();
+          }
+        };
+    ContentCodings.decode(Body.stream(unread), List.of("br")).close();
+    assertThat(closed.await(30, TimeUnit.SECONDS)).isTrue();
   }
 
   @Test

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Headers;
 import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.protocol.CurlCommand;
+import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.redact.KnownSecrets;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.SecretNames;
@@ -54,12 +56,7 @@ public final class CallDetail {
             "request",
             message(headers, body),
             "curl",
-            Curl.command(
-                head.method(),
-                url,
-                head.url().authority(),
-                body.isMasked() ? headers.without("Content-Encoding") : headers,
-                body.toSend()),
+            curl(head, url, headers, body),
             "curlIsWhole",
             body.sendsAll(),
             "curlIsMasked",
@@ -92,6 +89,19 @@ public final class CallDetail {
               .toList());
     }
     return json;
+  }
+
+  private static String curl(
+      JournalEntry.Head head, String url, Headers headers, DisplayedBody body) {
+    Headers sent = headers.without(HopByHopHeaders::isAlways);
+    if (sent.all("Host").equals(List.of(head.url().authority()))) {
+      sent = sent.without("Host");
+    }
+    return CurlCommand.MULTILINE.format(
+        head.method(),
+        url,
+        body.isMasked() ? sent.without("Content-Encoding") : sent,
+        body.toSend());
   }
 
   private static Map<String, Object> message(Headers headers, DisplayedBody body) {
