@@ -3,12 +3,7 @@ package dev.understudy.client;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.ClientPipeline;
-import dev.understudy.client.internal.auth.BearerAuth;
 import dev.understudy.client.internal.auth.DigestAuth;
-import dev.understudy.client.internal.auth.NegotiateAuth;
-import dev.understudy.client.internal.auth.NtlmAuth;
-import dev.understudy.client.internal.auth.TokenEndpoint;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
@@ -131,12 +126,12 @@ public final class Auth implements Filter {
    * own identity is wrong, the call fails with an {@link AuthenticationException}.
    */
   public static Auth spnego(KerberosLogin login) {
-    return scheme("SPNEGO", NegotiateAuth.spnego(login.tickets(), login.service()));
+    return scheme("SPNEGO", new NegotiateAuth(NegotiateAuth.SPNEGO, login));
   }
 
   /** Like {@link #spnego}, but sends the ticket bare. */
   public static Auth kerberos(KerberosLogin login) {
-    return scheme("Kerberos", NegotiateAuth.kerberos(login.tickets(), login.service()));
+    return scheme("Kerberos", new NegotiateAuth(NegotiateAuth.KERBEROS, login));
   }
 
   /**

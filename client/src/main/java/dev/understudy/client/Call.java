@@ -2,8 +2,6 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.CallOptions;
-import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.Timeouts;
 import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
@@ -32,26 +30,26 @@ import org.jspecify.annotations.Nullable;
  * orTimeout}.
  */
 public final class Call {
-  private final ClientPipeline dispatcher;
+  private final ClientPipeline pipeline;
   private final Request head;
   private final @Nullable Body body;
   private final CallOptions options;
 
-  Call(ClientPipeline dispatcher, Request head, @Nullable Body body, CallOptions options) {
-    this.dispatcher = dispatcher;
+  Call(ClientPipeline pipeline, Request head, @Nullable Body body, CallOptions options) {
+    this.pipeline = pipeline;
     this.head = head;
     this.body = body;
     this.options = options;
   }
 
   private Call with(Request changed) {
-    return new Call(dispatcher, changed, body, options);
+    return new Call(pipeline, changed, body, options);
   }
 
-  private Call changing(Consumer<CallOptions> change) {
+  private Call withOptions(Consumer<CallOptions> change) {
     CallOptions changed = options.copy();
     change.accept(changed);
-    return new Call(dispatcher, head, body, changed);
+    return new Call(pipeline, head, body, changed);
   }
 
   /** Sets the method for the sending methods that do not name one. It is GET at first. */
@@ -71,7 +69,7 @@ public final class Call {
 
   /** Appends a query parameter, encoded once. */
   public Call query(String name, String value) {
-    return with(head.withUrl(dispatcher.addQuery(head.url(), name, value)));
+    return with(head.withUrl(pipeline.addQuery(head.url(), name, value)));
   }
 
   /** Appends a value to the path, encoded so that it stays one segment. */
@@ -94,12 +92,12 @@ public final class Call {
 
   /** Sets the body. */
   public Call body(Body body) {
-    return new Call(dispatcher, head, requireNonNull(body, "body"), options);
+    return new Call(pipeline, head, requireNonNull(body, "body"), options);
   }
 
   /** Sets the body to an object, written as JSON by the client's codec. */
   public Call json(@Nullable Object value) {
-    return body(dispatcher.json(value));
+    return body(pipeline.json(value));
   }
 
   /**
@@ -107,7 +105,7 @@ public final class Call {
    * origin.
    */
   public Call auth(Auth auth) {
-    return changing(next -> next.auth = requireNonNull(auth, "auth"));
+    return withOptions(next -> next.auth = requireNonNull(auth, "auth"));
   }
 
   /**
@@ -115,14 +113,14 @@ public final class Call {
    * too. Zero means no bound.
    */
   public Call timeout(Duration timeout) {
-    return changing(next -> next.timeout = Timeouts.checked("timeout", timeout));
+    return withOptions(next -> next.timeout = Timeouts.checked("timeout", timeout));
   }
 
   /**
    * Ends the call at this time, or at its timeout if that comes first. Several calls can share one.
    */
   public Call deadline(Instant deadline) {
-    return changing(next -> next.deadline = requireNonNull(deadline, "deadline"));
+    return withOptions(next -> next.deadline = requireNonNull(deadline, "deadline"));
   }
 
   /** Sets how long the server may stay silent. Zero means no bound. */
@@ -141,17 +139,17 @@ public final class Call {
 
   /** Sets whether redirects are followed. */
   public Call followRedirects(boolean follow) {
-    return changing(next -> next.followRedirects = follow);
+    return withOptions(next -> next.followRedirects = follow);
   }
 
   /** Sets whether a gzip or deflate answer is decompressed. */
   public Call decompress(boolean decompress) {
-    return changing(next -> next.decompress = decompress);
+    return withOptions(next -> next.decompress = decompress);
   }
 
   /** Adds a filter, which runs after the client's. See {@link ClientBuilder#filter}. */
   public Call filter(Filter filter) {
-    return changing(next -> next.add(filter));
+    return withOptions(next -> next.add(filter));
   }
 
   /** Sends a GET, and buffers the answer. */
@@ -199,16 +197,16 @@ public final class Call {
    * decompression. The response needs no closing.
    */
   public CompletableFuture<Response> execute() {
-    return dispatcher.buffer(request(), options);
+    return pipeline.buffer(request(), options);
   }
 
   /**
    * Sends the call, and gives the head at once. The body is one-shot: read it, close it, or return
-   * the response from a route, for which it is freed of hop-by-hop headers. The client's timeout
-   * does not apply, only the idle timeout and what is set on this call.
+   * the response from a route, since its hop-by-hop headers are removed. The client's timeout does
+   * not apply, only the idle timeout and what is set on this call.
    */
   public CompletableFuture<Response> stream() {
-    return dispatcher.stream(request(), options);
+    return pipeline.stream(request(), options);
   }
 
   /**

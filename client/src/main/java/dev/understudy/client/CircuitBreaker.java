@@ -35,8 +35,8 @@ import org.slf4j.LoggerFactory;
  * its failure opens it again.
  *
  * <p>A failure is a connection that fails or is lost, a timeout, or a 5xx answer. A call that its
- * caller gives up counts for nothing. Keep one breaker for each service; it is safe for any thread
- * and holds none.
+ * caller cancels is not counted. Keep one breaker for each service; it is safe for any thread and
+ * starts no thread.
  */
 public final class CircuitBreaker implements Filter {
   private enum State {
@@ -62,8 +62,8 @@ public final class CircuitBreaker implements Filter {
   private boolean trialRunning;
   private long openedAt;
 
-  /** Counts changes of state, so that a call that began before one is not held against the next. */
-  private long period;
+  /** Counts state changes, so that calls admitted in an earlier state are ignored. */
+  private long generation;
 
   private CircuitBreaker(Builder builder) {
     maxFailures = builder.maxFailures;
@@ -113,15 +113,15 @@ public final class CircuitBreaker implements Filter {
     Cancellation attempt = request.cancellation().child();
     CancellableFuture<Response> result = new CancellableFuture<>(attempt::cancel);
     AtomicBoolean counted = new AtomicBoolean();
-    Runnable disarm =
+    Runnable cancelTimer =
         callTimeout.isZero()
             ? () -> {}
             : scheduler.schedule(callTimeout, () -> attempt.cancel(timedOut(request)));
     Consumer<Outcome> count =
         outcome -> {
-          disarm.run();
+          cancelTimer.run();
           if (!counted.getAndSet(true)) {
-            tell(record(admittedIn, outcome));
+            notifyListeners(record(admittedIn, outcome));
           }
         };
     Consumer<Throwable> fail =
@@ -158,12 +158,12 @@ public final class CircuitBreaker implements Filter {
             + HttpSyntax.describe(callTimeout));
   }
 
-  private static Outcome outcomeOf(Throwable failure, boolean givenUp) {
+  private static Outcome outcomeOf(Throwable failure, boolean cancelled) {
     boolean timeout =
         failure instanceof CallTimeoutException || failure instanceof TimeoutException;
     boolean connection =
         failure instanceof ConnectFailedException || failure instanceof ConnectionLostException;
-    return timeout || (connection && !givenUp) ? Outcome.FAILURE : Outcome.NEITHER;
+    return timeout || (connection && !cancelled) ? Outcome.FAILURE : Outcome.NEITHER;
   }
 
   private long admit() {
@@ -180,15 +180,15 @@ public final class CircuitBreaker implements Filter {
         throw new CircuitOpenException(Duration.ZERO);
       }
       trialRunning = state == State.HALF_OPEN;
-      admittedIn = period;
+      admittedIn = generation;
     }
-    tell(entered);
+    notifyListeners(entered);
     return admittedIn;
   }
 
   /** Returns the state that this outcome leads to, or null if it stays. */
   private synchronized @Nullable State record(long admittedIn, Outcome outcome) {
-    if (admittedIn != period) {
+    if (admittedIn != generation) {
       return null;
     }
     trialRunning = false;
@@ -204,12 +204,12 @@ public final class CircuitBreaker implements Filter {
   }
 
   private State enter(State next) {
-    period++;
+    generation++;
     state = next;
     return next;
   }
 
-  private void tell(@Nullable State entered) {
+  private void notifyListeners(@Nullable State entered) {
     for (Runnable listener :
         entered == null ? List.<Runnable>of() : requireNonNull(listeners.get(entered))) {
       try {

@@ -1,6 +1,5 @@
 package dev.understudy.client;
 
-import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.config.ApplicationConfig;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
@@ -16,10 +15,10 @@ import java.util.concurrent.CompletionStage;
  * Async} variants for those that do.
  */
 public final class Client implements Handler, AutoCloseable {
-  private final ClientPipeline dispatcher;
+  private final ClientPipeline pipeline;
 
-  Client(ClientPipeline dispatcher) {
-    this.dispatcher = dispatcher;
+  Client(ClientPipeline pipeline) {
+    this.pipeline = pipeline;
   }
 
   /**
@@ -58,8 +57,7 @@ public final class Client implements Handler, AutoCloseable {
 
   /** Like {@link #url(String)}, for a URL that is parsed already. */
   public Call url(Url url) {
-    return new Call(
-        dispatcher, Request.of("GET", dispatcher.address(url)), null, dispatcher.defaults());
+    return new Call(pipeline, Request.of("GET", pipeline.resolve(url)), null, pipeline.defaults());
   }
 
   /**
@@ -68,16 +66,16 @@ public final class Client implements Handler, AutoCloseable {
    */
   @Override
   public CompletionStage<Response> handle(Request request) {
-    return dispatcher.handle(request);
+    return pipeline.handle(request);
   }
 
   /**
    * Refuses new calls, gives those in flight the {@linkplain ClientBuilder#closeTimeout close
    * timeout} to finish, fails the rest, and ends every thread. On an I/O thread it returns at once,
-   * and the close goes on beside it.
+   * and closing continues on another thread.
    */
   @Override
   public void close() {
-    dispatcher.close();
+    pipeline.close();
   }
 }

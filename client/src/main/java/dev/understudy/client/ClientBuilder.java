@@ -3,10 +3,7 @@ package dev.understudy.client;
 import static java.util.Objects.requireNonNull;
 
 import com.typesafe.config.Config;
-import dev.understudy.client.internal.ClientPipeline;
 import dev.understudy.client.internal.Timeouts;
-import dev.understudy.client.internal.config.ClientOptions;
-import dev.understudy.client.internal.config.ConfigKeys;
 import dev.understudy.client.internal.config.ProxyRules;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
@@ -306,8 +303,8 @@ public final class ClientBuilder {
   }
 
   /**
-   * Sets whether {@code http.proxyHost} and its kin count, as they do by default. They are read
-   * once, by {@link #build()}.
+   * Sets whether {@code http.proxyHost} and the related system properties apply, as they do by
+   * default. They are read once, by {@link #build()}.
    */
   public ClientBuilder useProxyProperties(boolean use) {
     setup.useProxyProperties = use;

@@ -21,8 +21,8 @@ import java.util.concurrent.CompletionStage;
  * <p>It holds 3,000 cookies of up to 4 KiB, 180 for one domain, and drops the least recently used.
  */
 public final class CookieJar implements Filter {
-  private static final int MOST = 3000;
-  private static final int MOST_PER_DOMAIN = 180;
+  private static final int MAX_COOKIES = 3000;
+  private static final int MAX_PER_DOMAIN = 180;
 
   private final Clock clock;
   private final Map<StoredCookie.Key, StoredCookie> cookies = new LinkedHashMap<>(16, 0.75f, true);
@@ -38,8 +38,8 @@ public final class CookieJar implements Filter {
   }
 
   /**
-   * Stores a cookie as if this URL had set it; false if the URL may not. An expired one removes its
-   * namesake.
+   * Stores a cookie as if this URL had set it; false if the URL may not. An expired one removes the
+   * stored cookie of that name.
    */
   public boolean add(String url, Cookie cookie) {
     return add(Url.of(url), cookie);
@@ -57,13 +57,13 @@ public final class CookieJar implements Filter {
     }
     cookies.put(stored.key(), old == null ? stored : stored.inPlaceOf(old));
     cookies.values().removeIf(each -> each.hasExpired(now));
-    List<StoredCookie.Key> neighbours =
+    List<StoredCookie.Key> sameDomain =
         cookies.keySet().stream()
             .filter(key -> key.domain().equals(stored.key().domain()))
             .toList();
-    if (neighbours.size() > MOST_PER_DOMAIN) {
-      cookies.remove(neighbours.get(0));
-    } else if (cookies.size() > MOST) {
+    if (sameDomain.size() > MAX_PER_DOMAIN) {
+      cookies.remove(sameDomain.get(0));
+    } else if (cookies.size() > MAX_COOKIES) {
       cookies.remove(cookies.keySet().iterator().next());
     }
     return true;
@@ -88,7 +88,7 @@ public final class CookieJar implements Filter {
     Instant now = clock.instant();
     List<StoredCookie> matching =
         cookies.values().stream()
-            .filter(each -> each.goesTo(url) && !each.hasExpired(now))
+            .filter(each -> each.matches(url) && !each.hasExpired(now))
             .sorted(StoredCookie.SENDING_ORDER)
             .toList();
     matching.forEach(each -> cookies.put(each.key(), each));

@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Parses an event stream as the HTML standard says (section 9.2.6), one event per poll. */
 final class EventParser implements StreamTransform<ServerSentEvent> {
-  private static final int MOST_RETRY_DIGITS = 18;
+  private static final int MAX_RETRY_DIGITS = 18;
   private final Limits limits;
-  private final long most;
+  private final long maxEventBytes;
   private final ByteArrayOutputStream line = new ByteArrayOutputStream();
   private final StringBuilder data = new StringBuilder();
   private ByteBuffer input = ByteBuffer.allocate(0);
@@ -28,7 +28,7 @@ final class EventParser implements StreamTransform<ServerSentEvent> {
 
   EventParser(Limits limits) {
     this.limits = limits;
-    this.most = limits.get(Limit.BUFFERED_BODY);
+    this.maxEventBytes = limits.get(Limit.BUFFERED_BODY);
   }
 
   @Override
@@ -46,7 +46,7 @@ final class EventParser implements StreamTransform<ServerSentEvent> {
       boolean restOfLineEnd = afterReturn && next == '\n';
       afterReturn = next == '\r';
       if (next != '\r' && next != '\n') {
-        if ((long) line.size() + data.length() >= most) {
+        if ((long) line.size() + data.length() >= maxEventBytes) {
           throw UpstreamFailures.upstream(
               new LimitExceededException(Limit.BUFFERED_BODY, limits, "A server-sent event"));
         }
@@ -94,7 +94,7 @@ final class EventParser implements StreamTransform<ServerSentEvent> {
         && value.chars().allMatch(c -> c >= '0' && c <= '9')) {
       retry =
           Duration.ofMillis(
-              value.length() > MOST_RETRY_DIGITS ? Long.MAX_VALUE : Long.parseLong(value));
+              value.length() > MAX_RETRY_DIGITS ? Long.MAX_VALUE : Long.parseLong(value));
     }
   }
 

@@ -12,10 +12,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Holds an answer to what a typed call expects of it. */
+/** Checks the status and media type of a response for the typed calls. */
 final class ResponseChecks {
   static final String EVENT_STREAM = "text/event-stream";
-  private static final int MOST_OF_A_REFUSAL = 64 * 1024;
+  private static final int MAX_ERROR_BODY = 64 * 1024;
 
   private ResponseChecks() {}
 
@@ -29,7 +29,7 @@ final class ResponseChecks {
   static CompletableFuture<@Nullable Void> events(
       Response response, Consumer<? super ServerSentEvent> listener) {
     if (!response.isSuccess()) {
-      return BodyStreams.bufferIfWithin(response.body(), MOST_OF_A_REFUSAL)
+      return BodyStreams.bufferIfWithin(response.body(), MAX_ERROR_BODY)
           .thenAccept(
               body -> {
                 body.close();

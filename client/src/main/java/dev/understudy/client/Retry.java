@@ -2,7 +2,6 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.internal.RedirectFilter;
 import dev.understudy.client.internal.Timeouts;
 import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.Cancellation;
@@ -26,7 +25,7 @@ import java.util.function.Predicate;
 /**
  * Sends a request again after a connection that failed or was lost, a timeout, or a 408, 429, 502,
  * 503 or 504. It waits longer each time, and at least as long as {@code Retry-After} says. The last
- * attempt's outcome is the call's, and the call's timeout covers them all.
+ * attempt's outcome is returned, and the call's timeout covers them all.
  *
  * <p>A request that may have arrived is repeated only if its method is idempotent or it has an
  * {@code Idempotency-Key}. One with a one-shot body never is. Immutable.
@@ -34,7 +33,7 @@ import java.util.function.Predicate;
 public final class Retry implements Filter {
   private static final Set<String> IDEMPOTENT =
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
-  private static final Set<Integer> PASSING = Set.of(408, 429, 502, 503, 504);
+  private static final Set<Integer> TRANSIENT_STATUSES = Set.of(408, 429, 502, 503, 504);
 
   private final int maxAttempts;
   private final Duration firstDelay;
@@ -79,7 +78,7 @@ public final class Retry implements Filter {
     private final CancellableFuture<Response> result;
     private final Request request;
     private final Handler next;
-    private final boolean harmless;
+    private final boolean safeToRepeat;
     private int made;
 
     Attempts(Request given, Handler next) {
@@ -87,7 +86,7 @@ public final class Retry implements Filter {
       cancellation = given.cancellation().child();
       result = new CancellableFuture<>(cancellation::cancel);
       request = given.withCancellation(cancellation);
-      harmless =
+      safeToRepeat =
           anyMethod
               || IDEMPOTENT.contains(given.method())
               || given.headers().contains("Idempotency-Key");
@@ -117,7 +116,7 @@ public final class Retry implements Filter {
 
     private void onAnswer(Response response) {
       Duration asked =
-          made < maxAttempts && harmless && when.test(response) ? retryAfter(response) : null;
+          made < maxAttempts && safeToRepeat && when.test(response) ? retryAfter(response) : null;
       if (asked != null && asked.compareTo(maxRetryAfter) <= 0) {
         response.close();
         sendAfter(asked);
@@ -128,13 +127,13 @@ public final class Retry implements Filter {
 
     private void onFailure(Throwable failure) {
       boolean refused = failure instanceof ConnectFailedException;
-      boolean passing =
+      boolean isTransient =
           refused
               || failure instanceof ConnectionLostException
               || failure instanceof CallTimeoutException;
       if (made < maxAttempts
-          && passing
-          && (harmless || (refused && !RedirectFilter.cameBefore(failure)))) {
+          && isTransient
+          && (safeToRepeat || (refused && !RedirectFilter.failedAfterRedirect(failure)))) {
         sendAfter(Duration.ZERO);
       } else {
         result.fail(failure);
@@ -147,9 +146,9 @@ public final class Retry implements Filter {
             Math.min(
                 Math.scalb((double) firstDelay.toNanos(), made - 1), (double) maxDelay.toNanos());
         long nanos = (long) (backoff * (1 - jitter * ThreadLocalRandom.current().nextDouble()));
-        Runnable disarm =
+        Runnable cancelTimer =
             scheduler.schedule(Duration.ofNanos(Math.max(nanos, atLeast.toNanos())), this::send);
-        cancellation.onCancel(cause -> disarm.run());
+        cancellation.onCancel(cause -> cancelTimer.run());
       }
     }
   }
@@ -179,7 +178,8 @@ public final class Retry implements Filter {
     private Duration maxDelay = Duration.ofSeconds(10);
     private double jitter = 0.5;
     private Duration maxRetryAfter = Duration.ofMinutes(1);
-    private Predicate<? super Response> when = response -> PASSING.contains(response.status());
+    private Predicate<? super Response> when =
+        response -> TRANSIENT_STATUSES.contains(response.status());
     private boolean anyMethod;
     private Scheduler scheduler = Scheduler.system();
 
@@ -220,7 +220,7 @@ public final class Retry implements Filter {
 
     /**
      * Sets the longest {@code Retry-After} to wait for, 1 minute by default. An answer that asks
-     * for more is the call's.
+     * for more is returned without a retry.
      */
     public Builder maxRetryAfter(Duration longest) {
       maxRetryAfter = Timeouts.checked("longest Retry-After", longest);

@@ -17,7 +17,7 @@ record StoredCookie(Key key, Cookie cookie, Instant expires, long order) {
   static final Comparator<StoredCookie> SENDING_ORDER =
       Comparator.<StoredCookie>comparingInt(each -> -each.key.path.length())
           .thenComparingLong(StoredCookie::order);
-  private static final int MOST_BYTES = 4096;
+  private static final int MAX_BYTES = 4096;
   private static final Pattern ADDRESS = Pattern.compile("[0-9.]+|.*:.*");
 
   /**
@@ -33,9 +33,9 @@ record StoredCookie(Key key, Cookie cookie, Instant expires, long order) {
     String domain = cookie.domain().orElse(host);
     boolean hostOnly = cookie.domain().isEmpty() || PUBLIC_SUFFIX.matcher(domain).matches();
     if (!(hostOnly ? host.equals(domain) : isWithin(host, domain))
-        || cookie.toHeader().length() > MOST_BYTES
+        || cookie.toHeader().length() > MAX_BYTES
         || (cookie.isSecure() && !isSecure(url))
-        || !keepsItsPrefix(cookie)) {
+        || !meetsPrefixRules(cookie)) {
       return null;
     }
     int slash = url.path().lastIndexOf('/');
@@ -44,7 +44,7 @@ record StoredCookie(Key key, Cookie cookie, Instant expires, long order) {
     return new StoredCookie(new Key(cookie.name(), domain, hostOnly, path), cookie, expires, order);
   }
 
-  private static boolean keepsItsPrefix(Cookie cookie) {
+  private static boolean meetsPrefixRules(Cookie cookie) {
     String name = cookie.name().toLowerCase(Locale.ROOT);
     if (name.startsWith("__host-")) {
       return cookie.isSecure()
@@ -72,7 +72,7 @@ record StoredCookie(Key key, Cookie cookie, Instant expires, long order) {
     return !expires.isAfter(now);
   }
 
-  boolean goesTo(Url url) {
+  boolean matches(Url url) {
     String path = url.path().isEmpty() ? "/" : url.path();
     return (key.hostOnly ? url.host().equals(key.domain) : isWithin(url.host(), key.domain))
         && (path.equals(key.path)

@@ -9,7 +9,6 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.client.internal.auth.BearerAuth;
 import dev.understudy.http.Body;
 import dev.understudy.http.Form;
 import dev.understudy.http.Response;

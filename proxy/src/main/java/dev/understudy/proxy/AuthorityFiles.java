@@ -26,8 +26,8 @@ import java.util.EnumSet;
 import java.util.List;
 
 /**
- * The files of a certificate authority. Each appears whole, so any number of processes may start on
- * one folder at once.
+ * The files of a certificate authority. Each is written atomically, so any number of processes may
+ * start on one folder at once.
  */
 final class AuthorityFiles {
   static final String TRUST_STORE_PASSWORD = "changeit";
@@ -61,7 +61,7 @@ final class AuthorityFiles {
       try {
         linkAsKey(draft);
       } catch (FileAlreadyExistsException lostTheRace) {
-        // The winner's key serves both.
+        // Another process created the key first, so that one is used.
       } finally {
         Files.deleteIfExists(draft);
       }
@@ -111,7 +111,7 @@ final class AuthorityFiles {
     }
   }
 
-  /** A new file that is its owner's alone before it has any content. */
+  /** Writes a temporary file, restricted to its owner before any content goes in. */
   private Path draft(byte[] content) throws IOException {
     Path draft =
         posix

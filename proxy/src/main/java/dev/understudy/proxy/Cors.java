@@ -81,12 +81,12 @@ public final class Cors implements Filter {
     CompletionStage<Response> answer =
         origin.isEmpty()
             ? next.handle(request)
-            : Futures.call(next, request).exceptionally(Cors::readable);
+            : Futures.call(next, request).exceptionally(Cors::errorResponse);
     return answer.thenApply(response -> response.withHeaders(replace(response.headers(), origin)));
   }
 
   /** The server's own answer to this failure would lack the headers that let a page read it. */
-  private static Response readable(Throwable failure) {
+  private static Response errorResponse(Throwable failure) {
     int status = UpstreamFailures.statusFor(failure);
     if (status == 500) {
       throw Futures.unchecked(failure);

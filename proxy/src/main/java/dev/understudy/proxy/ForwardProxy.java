@@ -51,7 +51,8 @@ public final class ForwardProxy implements Filter {
                       Response.of(200)
                           .withAttribute(
                               Interception.KEY,
-                              new Interception(tls, request -> inside(tunnel, request, next))));
+                              new Interception(
+                                  tls, request -> handleInTunnel(tunnel, request, next))));
         });
   }
 
@@ -86,7 +87,8 @@ public final class ForwardProxy implements Filter {
         .withAttribute(ProxyAttributes.NAMED, true);
   }
 
-  private static CompletionStage<Response> inside(Url tunnel, Request request, Handler next) {
+  private static CompletionStage<Response> handleInTunnel(
+      Url tunnel, Request request, Handler next) {
     Url url = request.url();
     if (request.method().equals("CONNECT")
         || !TargetUrls.isHttp(url)

@@ -35,7 +35,7 @@ final class ProxyErrorResponses {
         : failed(status, Futures.unwrap(failure));
   }
 
-  /** The answer in the place of one that cannot be passed on, which is never the caller's fault. */
+  /** The 5xx that replaces a target's response that cannot be passed on. */
   static Response unusable(Request request, Throwable failure) {
     if (request.cancellation().isCancelled()) {
       throw Futures.unchecked(failure);
@@ -49,11 +49,8 @@ final class ProxyErrorResponses {
   }
 
   static Response failed(int status, Throwable cause) {
-    return text(status, Futures.describe(cause)).withAttribute(Forwarder.FAILURE, cause);
-  }
-
-  private static Response text(int status, String message) {
-    return Response.of(status, Body.text(HttpSyntax.printable(message) + "\n"))
-        .withHeader("X-Content-Type-Options", "nosniff");
+    return Response.of(status, Body.text(HttpSyntax.printable(Futures.describe(cause)) + "\n"))
+        .withHeader("X-Content-Type-Options", "nosniff")
+        .withAttribute(Forwarder.FAILURE, cause);
   }
 }

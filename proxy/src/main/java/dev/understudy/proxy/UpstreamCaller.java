@@ -20,11 +20,10 @@ import org.jspecify.annotations.Nullable;
 /** Sends prepared requests on, and turns whatever goes wrong, a loop included, into an answer. */
 final class UpstreamCaller {
   /**
-   * A loop through other proxies shows only as ever more calls that wait. From this many on they
-   * carry a {@code Via} by which they are known when they return; below it nothing is added to a
-   * request.
+   * Once this many calls are pending, which a loop through other proxies would cause, requests get
+   * a {@code Via} header that identifies them if they come back.
    */
-  private static final int SUSPICIOUSLY_MANY = 500;
+  private static final int LOOP_CHECK_THRESHOLD = 500;
 
   private final Handler transport;
   private final @Nullable ProxyServer proxy;
@@ -69,7 +68,7 @@ final class UpstreamCaller {
    * through {@code adjust}.
    */
   CompletionStage<Response> send(Request request, UnaryOperator<Response> adjust) {
-    if (leadsBack(request) || hasBeenHere(request)) {
+    if (targetsOwnSocket(request) || hasOwnVia(request)) {
       return ProxyErrorResponses.refuse(
           request,
           508,
@@ -78,11 +77,11 @@ final class UpstreamCaller {
               + " leads back to this proxy. Check the target and the upstream proxy");
     }
     Request outgoing =
-        waiting.incrementAndGet() > SUSPICIOUSLY_MANY
+        waiting.incrementAndGet() > LOOP_CHECK_THRESHOLD
             ? request.withAddedHeader("Via", "1.1 " + pseudonym)
             : request;
     CompletionStage<Response> answer = transport.handle(outgoing);
-    // On a stage of its own: a cancelled stage would skip its function, and so the count.
+    // A separate stage, since cancelling the returned one would skip the decrement.
     answer.whenComplete((response, failure) -> waiting.decrementAndGet());
     return answer.handle(
         (response, failure) ->
@@ -104,17 +103,12 @@ final class UpstreamCaller {
         502, new HttpException("The target switched to a protocol other than WebSocket"));
   }
 
-  private boolean hasBeenHere(Request request) {
-    for (String via : request.headers().all("Via")) {
-      if (via.contains(pseudonym)) {
-        return true;
-      }
-    }
-    return false;
+  private boolean hasOwnVia(Request request) {
+    return request.headers().all("Via").stream().anyMatch(via -> via.contains(pseudonym));
   }
 
   /** Whether the next hop is plainly the socket that the request came in on. */
-  private boolean leadsBack(Request request) {
+  private boolean targetsOwnSocket(Request request) {
     InetSocketAddress local =
         request.attribute(CallerConnection.KEY).map(CallerConnection::localAddress).orElse(null);
     if (local == null

@@ -41,7 +41,7 @@ public final class UrlParameter implements Filter {
   public CompletionStage<Response> apply(Request request, Handler next) {
     List<String> named =
         request.url().path().equals("/") && !ProxyAttributes.isNamed(request)
-            ? namedIn(request.url())
+            ? urlParameters(request.url())
             : List.of();
     if (named.isEmpty()) {
       return next.handle(request);
@@ -66,21 +66,21 @@ public final class UrlParameter implements Filter {
             response ->
                 response.withHeaders(
                     HeaderEdits.map(
-                        response.headers(), "Location", location -> backHere(url, location))));
+                        response.headers(), "Location", location -> throughProxy(url, location))));
   }
 
   /**
    * A URL that was not encoded takes the rest of the query, so that it keeps its own parameters and
    * escapes.
    */
-  private static List<String> namedIn(Url asked) {
+  private static List<String> urlParameters(Url asked) {
     String query = asked.query().orElse("");
     return UNENCODED.matcher(query).matches()
         ? List.of(query.substring("url=".length()))
         : asked.queryParameters().all("url");
   }
 
-  private static String backHere(Url from, String location) {
+  private static String throughProxy(Url from, String location) {
     try {
       Url to = from.resolve(location);
       return TargetUrls.isHttp(to)

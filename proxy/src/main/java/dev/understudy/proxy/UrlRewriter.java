@@ -67,7 +67,8 @@ public final class UrlRewriter implements Filter {
         .thenCompose(next::handle)
         .thenCompose(
             response ->
-                back.inResponse(request, incoming(response, request), UrlRewriter::retagged)
+                back.inResponse(
+                        request, incoming(response, request), UrlRewriter::withRewrittenEtag)
                     .exceptionally(failure -> ProxyErrorResponses.unusable(request, failure)));
   }
 
@@ -95,35 +96,35 @@ public final class UrlRewriter implements Filter {
             HeaderEdits.map(
                 response.headers(),
                 "Set-Cookie",
-                cookie -> rescope(cookie, ProxyAttributes.mount(request))));
-    boolean confirmsOurTag =
+                cookie -> rewriteCookieScope(cookie, ProxyAttributes.mount(request))));
+    boolean confirmsRewrittenEtag =
         response.status() == 304
             && response
                 .header("ETag")
-                .map(UrlRewriter::ourTag)
+                .map(UrlRewriter::rewrittenEtag)
                 .filter(
                     tag -> String.join(",", request.headers().all("If-None-Match")).contains(tag))
                 .isPresent();
-    return confirmsOurTag ? retagged(edited) : edited;
+    return confirmsRewrittenEtag ? withRewrittenEtag(edited) : edited;
   }
 
-  private static Response retagged(Response response) {
+  private static Response withRewrittenEtag(Response response) {
     return response.withHeaders(
-        HeaderEdits.map(response.headers(), "ETag", UrlRewriter::ourTag).without("Accept-Ranges"));
+        HeaderEdits.map(response.headers(), "ETag", UrlRewriter::rewrittenEtag)
+            .without("Accept-Ranges"));
   }
 
   /** A weak tag makes no claim about bytes, and stays. */
-  private static String ourTag(String tag) {
+  private static String rewrittenEtag(String tag) {
     return tag.length() > 1 && tag.startsWith("\"") && tag.endsWith("\"")
         ? tag.substring(0, tag.length() - 1) + RewrittenEtags.ENDING
         : tag;
   }
 
   /**
-   * Without a domain a cookie belongs to the host that set it: the proxy's, even if that is an IP
-   * address.
+   * Maps a cookie's path and drops its domain, which binds it to the proxy's host or IP address.
    */
-  private String rescope(String cookie, String mount) {
+  private String rewriteCookieScope(String cookie, String mount) {
     String[] pieces = cookie.split(";", -1);
     StringBuilder out = new StringBuilder(pieces[0]);
     for (int i = 1; i < pieces.length; i++) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Asks for compression and undoes it, and gives each answer its URL and the client's JSON codec.
  */
-record DecompressionFilter(boolean ask, boolean decompress, @Nullable JsonCodec codec)
+public record DecompressionFilter(boolean ask, boolean decompress, @Nullable JsonCodec codec)
     implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {

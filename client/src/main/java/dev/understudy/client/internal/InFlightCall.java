@@ -30,34 +30,37 @@ import org.jspecify.annotations.Nullable;
  * One call, from its start to the end of its body: the future that the caller holds, and its
  * timeout.
  */
-final class InFlightCall {
-  enum Delivery {
+public final class InFlightCall {
+  public enum Delivery {
+    /** The whole body is read before the future completes. */
     BUFFERED,
+    /** The body is a stream, even if it arrived with the head. */
     ONE_SHOT,
-    AS_IT_COMES
+    /** The body stays buffered or streamed, as it arrived. */
+    UNCHANGED
   }
 
-  private final InFlightCalls flights;
+  private final InFlightCalls inFlight;
   private final Request request;
   private final Delivery delivery;
   private final Limits limits;
   private final Cancellation cancellation = Cancellation.create();
   private final CancellableFuture<Response> result = new CancellableFuture<>(this::abort);
-  private volatile @Nullable CompletionStage<?> step;
+  private volatile @Nullable CompletionStage<?> currentStage;
   private volatile @Nullable Runnable timer;
   private volatile boolean reading;
   private volatile boolean ended;
 
-  InFlightCall(InFlightCalls flights, Request request, Delivery delivery, Limits limits) {
-    this.flights = flights;
+  public InFlightCall(InFlightCalls inFlight, Request request, Delivery delivery, Limits limits) {
+    this.inFlight = inFlight;
     this.request = request;
     this.delivery = delivery;
     this.limits = limits;
   }
 
-  CompletableFuture<Response> start(
+  public CompletableFuture<Response> start(
       Handler chain, Scheduler scheduler, Duration timeout, @Nullable Instant deadline) {
-    if (!flights.add(this)) {
+    if (!inFlight.add(this)) {
       abort(new IllegalStateException("The client is closed"));
       return result;
     }
@@ -68,9 +71,9 @@ final class InFlightCall {
     if (left != null && (left.isNegative() || left.isZero())) {
       expire("its deadline");
     } else if (left != null && (timeout.isZero() || left.compareTo(timeout) < 0)) {
-      arm(scheduler, Timeouts.checked("deadline", left), () -> expire("its deadline"));
+      startTimer(scheduler, Timeouts.checked("deadline", left), () -> expire("its deadline"));
     } else if (!timeout.isZero()) {
-      arm(
+      startTimer(
           scheduler,
           timeout,
           () -> expire("the request timeout of " + HttpSyntax.describe(timeout)));
@@ -81,26 +84,26 @@ final class InFlightCall {
     return result;
   }
 
-  private void arm(Scheduler scheduler, Duration delay, Runnable task) {
+  private void startTimer(Scheduler scheduler, Duration delay, Runnable task) {
     try {
-      Runnable disarm = scheduler.schedule(delay, task);
-      timer = disarm;
+      Runnable cancelTimer = scheduler.schedule(delay, task);
+      timer = cancelTimer;
       if (ended) {
-        disarm.run();
+        cancelTimer.run();
       }
     } catch (RejectedExecutionException closed) {
       abort(new IllegalStateException("The client is closed", closed));
     }
   }
 
-  private void expire(String bound) {
+  private void expire(String limit) {
     abort(
         new CallTimeoutException(
-            request.method() + " " + request.url() + " did not end within " + bound));
+            request.method() + " " + request.url() + " did not end within " + limit));
   }
 
   private void await(CompletionStage<Response> stage) {
-    step = stage;
+    currentStage = stage;
     if (cancellation.isCancelled()) {
       Futures.cancel(stage);
     }
@@ -117,7 +120,7 @@ final class InFlightCall {
     }
     Body body = response.body();
     if (delivery != Delivery.BUFFERED) {
-      handOver(response, body);
+      deliverStream(response, body);
     } else if (body.isBuffered() && body.length() <= limits.get(Limit.BUFFERED_BODY)) {
       result.succeed(response);
       end();
@@ -126,7 +129,7 @@ final class InFlightCall {
     }
   }
 
-  private void handOver(Response response, Body body) {
+  private void deliverStream(Response response, Body body) {
     Body given = body;
     if (!body.isBuffered()) {
       given = body.withStream(subscriber -> read(body, subscriber), body.length());
@@ -141,7 +144,7 @@ final class InFlightCall {
     if (body.isBuffered()) {
       end();
     } else {
-      flights.removeUnlessBusy(this);
+      inFlight.removeUnlessBusy(this);
     }
   }
 
@@ -150,7 +153,7 @@ final class InFlightCall {
    */
   private void read(Body body, Flow.Subscriber<? super ByteBuffer> subscriber) {
     reading = true;
-    flights.resume(this);
+    inFlight.resume(this);
     TransformSubscription<ByteBuffer> relay =
         new TransformSubscription<>(
             subscriber,
@@ -184,7 +187,7 @@ final class InFlightCall {
     cancellation.cancel(cause);
     request.body().close();
     result.fail(cause);
-    CompletionStage<?> running = step;
+    CompletionStage<?> running = currentStage;
     if (running != null) {
       Futures.cancel(running);
     }
@@ -193,10 +196,10 @@ final class InFlightCall {
 
   private void end() {
     ended = true;
-    Runnable disarm = timer;
-    if (disarm != null) {
-      disarm.run();
+    Runnable cancelTimer = timer;
+    if (cancelTimer != null) {
+      cancelTimer.run();
     }
-    flights.removeUnlessBusy(this);
+    inFlight.removeUnlessBusy(this);
   }
 }

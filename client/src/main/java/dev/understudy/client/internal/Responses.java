@@ -13,12 +13,12 @@ import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** What filters do with the answers that they keep or drop. */
+/** Buffers a response, or watches for the end of its body. */
 public final class Responses {
   private Responses() {}
 
-  /** Buffers an answer. One that came whole with its head is held to the limit all the same. */
-  static CompletableFuture<Response> buffer(Response response, Limits limits) {
+  /** Buffers a response. The limit also applies to a body that is buffered already. */
+  public static CompletableFuture<Response> buffer(Response response, Limits limits) {
     Body body = response.body();
     if (!body.isBuffered()) {
       return response.withBody(body.withLimits(limits)).withHeaders(response.headers()).buffer();

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * under one timer, which is set again only for an earlier time: so a call costs its event loop no
  * scheduling and no wake-up.
  */
-final class TimeoutScheduler implements Scheduler {
+public final class TimeoutScheduler implements Scheduler {
   /**
    * The pause between sweeps for each waiting task, which bounds the share of time that sweeps
    * take.
@@ -19,9 +19,9 @@ final class TimeoutScheduler implements Scheduler {
   private static final long NANOS_PER_TASK = 1000;
 
   private final Scheduler timers;
-  private final Entry ring = new Entry(0, () -> {});
-  private @Nullable Runnable disarm;
-  private long armedFor;
+  private final Entry listHead = new Entry(0, () -> {});
+  private @Nullable Runnable cancelTimer;
+  private long timerDue;
 
   private final class Entry implements Runnable {
     final long due;
@@ -46,7 +46,7 @@ final class TimeoutScheduler implements Scheduler {
     }
   }
 
-  TimeoutScheduler(Scheduler timers) {
+  public TimeoutScheduler(Scheduler timers) {
     this.timers = timers;
   }
 
@@ -55,37 +55,37 @@ final class TimeoutScheduler implements Scheduler {
     long now = timers.nanoTime();
     Entry entry = new Entry(now + delay.toNanos(), task);
     synchronized (this) {
-      armBy(entry.due, now);
-      entry.previous = ring.previous;
-      entry.next = ring;
-      ring.previous.next = entry;
-      ring.previous = entry;
+      ensureTimerBy(entry.due, now);
+      entry.previous = listHead.previous;
+      entry.next = listHead;
+      listHead.previous.next = entry;
+      listHead.previous = entry;
     }
     return entry;
   }
 
-  private void armBy(long due, long now) {
-    if (disarm != null) {
-      if (due - armedFor >= 0) {
+  private void ensureTimerBy(long due, long now) {
+    if (cancelTimer != null) {
+      if (due - timerDue >= 0) {
         return;
       }
-      disarm.run();
+      cancelTimer.run();
     }
-    disarm = timers.schedule(Duration.ofNanos(due - now), this::sweep);
-    armedFor = due;
+    cancelTimer = timers.schedule(Duration.ofNanos(due - now), this::sweep);
+    timerDue = due;
   }
 
   private void sweep() {
     List<Entry> expired = new ArrayList<>();
     synchronized (this) {
-      if (disarm != null) {
-        disarm.run();
+      if (cancelTimer != null) {
+        cancelTimer.run();
       }
-      disarm = null;
+      cancelTimer = null;
       long now = timers.nanoTime();
       long soonest = Long.MAX_VALUE;
       long waiting = 0;
-      for (Entry entry = ring.next; entry != ring; entry = entry.next) {
+      for (Entry entry = listHead.next; entry != listHead; entry = entry.next) {
         if (entry.due - now <= 0) {
           expired.add(entry);
         } else {
@@ -95,7 +95,7 @@ final class TimeoutScheduler implements Scheduler {
       }
       expired.forEach(Entry::run);
       if (waiting > 0) {
-        armBy(now + Math.max(soonest, waiting * NANOS_PER_TASK), now);
+        ensureTimerBy(now + Math.max(soonest, waiting * NANOS_PER_TASK), now);
       }
     }
     expired.forEach(entry -> entry.task.run());

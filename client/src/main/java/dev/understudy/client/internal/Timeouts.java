@@ -14,10 +14,6 @@ public final class Timeouts {
       throw new IllegalArgumentException(
           "The " + what + " must not be negative, unlike " + duration);
     }
-    return shorter(duration, LONGEST);
-  }
-
-  public static Duration shorter(Duration one, Duration other) {
-    return one.compareTo(other) <= 0 ? one : other;
+    return duration.compareTo(LONGEST) <= 0 ? duration : LONGEST;
   }
 }

@@ -5,13 +5,13 @@ import dev.understudy.http.internal.protocol.HttpSyntax;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the URL that a caller gives into the one that is called. */
-record UrlResolver(@Nullable Url base, boolean encode) {
-  Url of(Url given) {
+public record UrlResolver(@Nullable Url base, boolean encode) {
+  public Url resolve(Url given) {
     Url url = given.isAbsolute() ? given : onBase(given);
     return encode ? url.escaped() : url;
   }
 
-  Url addQuery(Url url, String name, String value) {
+  public Url addQuery(Url url, String name, String value) {
     return encode
         ? url.withAddedQuery(name, value)
         : url.withQuery(joinQueries(url.query().orElse(null), name + "=" + value));

@@ -1,4 +1,4 @@
-/** The life of a call, and the filters that every client has. */
+/** Calls in flight, their timeouts, URLs and response bodies. */
 @NullMarked
 package dev.understudy.client.internal;
 

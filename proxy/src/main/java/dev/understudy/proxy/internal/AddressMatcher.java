@@ -25,7 +25,7 @@ final class AddressMatcher {
   private final CodeUnits units;
   private byte[] text = new byte[0];
   private int at;
-  private boolean ranOut;
+  private boolean reachedEnd;
   private boolean webSocket;
   private String colon = ":";
   private String slash = "/";
@@ -43,14 +43,14 @@ final class AddressMatcher {
   Result match(byte[] text, int start, boolean ended) {
     this.text = text;
     at = start;
-    ranOut = false;
+    reachedEnd = false;
     boolean found =
         scheme()
             && literal(from.host(), true)
             && port()
             && literal(from.path(), false)
-            && !continues();
-    return ranOut && !ended ? Result.NEEDS_MORE : found ? Result.MATCH : Result.NO_MATCH;
+            && !addressContinues();
+    return reachedEnd && !ended ? Result.NEEDS_MORE : found ? Result.MATCH : Result.NO_MATCH;
   }
 
   /** The offset of the first byte after the last match. */
@@ -116,7 +116,7 @@ final class AddressMatcher {
   }
 
   /** Whether what follows makes it another host, port or path segment. */
-  private boolean continues() {
+  private boolean addressContinues() {
     char next = peek(0);
     if (next == '.') {
       return isAlphanumeric(peek(1));
@@ -156,7 +156,7 @@ final class AddressMatcher {
   private char peek(int ahead) {
     int offset = at + ahead * units.width;
     if (offset + units.width > text.length) {
-      ranOut = true;
+      reachedEnd = true;
       return CodeUnits.OTHER;
     }
     return units.at(text, offset);

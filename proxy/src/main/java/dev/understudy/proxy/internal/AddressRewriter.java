@@ -15,12 +15,12 @@ import java.util.function.UnaryOperator;
 
 /** Replaces one base URL by another in texts and messages. */
 public final class AddressRewriter {
-  /** Requests get more room, since some servers refuse one that states no length. */
-  private static final long GATHERED_REQUEST = 4 << 20;
+  /** Larger than for responses, since some servers refuse a request without a length. */
+  private static final long MAX_BUFFERED_REQUEST = 4 << 20;
 
-  private static final long GATHERED_RESPONSE = 1 << 20;
+  private static final long MAX_BUFFERED_RESPONSE = 1 << 20;
 
-  /** An action is named in the WSDL, where it changes if it starts with the service's address. */
+  /** Includes those with a SOAP action, which is rewritten in the WSDL that the caller read. */
   private static final List<String> HEADERS =
       List.of(
           "Location",
@@ -57,23 +57,23 @@ public final class AddressRewriter {
 
   public String inText(String text) {
     ByteArrayOutputStream out = new ByteArrayOutputStream(text.length() + 16);
-    StreamRewriter swapper = new TextRewriter(from, to, UTF_8, CodeUnits.ASCII, () -> {});
-    swapper.feed(text.getBytes(UTF_8), out);
-    swapper.end(out);
+    StreamRewriter rewriter = new TextRewriter(from, to, UTF_8, CodeUnits.ASCII, () -> {});
+    rewriter.feed(text.getBytes(UTF_8), out);
+    rewriter.end(out);
     return out.toString(UTF_8);
   }
 
-  /** Swaps in the query, the headers that hold URLs, and the body. */
+  /** Rewrites the query, the headers that hold URLs, and the body. */
   public CompletionStage<Request> inRequest(Request request) {
     Url url = request.url();
     Request head =
         request
             .withUrl(url.withQuery(url.query().map(this::inText).orElse(null)))
             .withHeaders(inHeaders(request.headers()));
-    return new BodyRewriter(from, to).apply(head, GATHERED_REQUEST, UnaryOperator.identity());
+    return new BodyRewriter(from, to).apply(head, MAX_BUFFERED_REQUEST, UnaryOperator.identity());
   }
 
-  /** Swaps in the headers that hold URLs, and in the body. */
+  /** Rewrites the headers that hold URLs, and the body. */
   public CompletionStage<Response> inResponse(Request request, Response response) {
     return inResponse(request, response, UnaryOperator.identity());
   }
@@ -93,7 +93,7 @@ public final class AddressRewriter {
       }
     }
     return new BodyRewriter(from, to)
-        .apply(response.withHeaders(headers), GATHERED_RESPONSE, changed);
+        .apply(response.withHeaders(headers), MAX_BUFFERED_RESPONSE, changed);
   }
 
   private Headers inHeaders(Headers given) {

@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * A base URL in one spelling. The host of an IPv6 address has its brackets, and the path has no
+ * A base URL in canonical form. The host of an IPv6 address has its brackets, and the path has no
  * final slash.
  */
 record BaseAddress(boolean secure, String host, int port, String path) {

@@ -17,17 +17,17 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Swaps in the text parts of a multipart body, and keeps the framing and all other parts byte for
+ * Rewrites the text parts of a multipart body, and keeps the framing and all other parts byte for
  * byte.
  */
 final class MultipartRewriter implements StreamRewriter, MultipartParser.Listener {
-  /** A part that states its length waits in memory for the new one, up to this size. */
-  private static final int MAX_MEASURED = 1 << 20;
+  /** A part with a Content-Length is buffered up to this size, to correct that header. */
+  private static final int MAX_BUFFERED_PART = 1 << 20;
 
   private static final Set<String> UNENCODED = Set.of("7bit", "8bit", "binary");
   private static final Pattern LENGTH = Pattern.compile("(?im)^(content-length[ \t]*:[ \t]*)\\d+");
 
-  private final Function<MediaType, @Nullable StreamRewriter> swappers;
+  private final Function<MediaType, @Nullable StreamRewriter> rewriters;
   private final MultipartParser parser;
   private ByteArrayOutputStream out = new ByteArrayOutputStream(0);
 
@@ -35,13 +35,13 @@ final class MultipartRewriter implements StreamRewriter, MultipartParser.Listene
   private byte[] framing = new byte[0];
 
   private @Nullable StreamRewriter part;
-  private @Nullable Measured measured;
+  private @Nullable BufferedPart buffered;
 
-  private record Measured(String head, ByteArrayOutputStream data) {}
+  private record BufferedPart(String head, ByteArrayOutputStream data) {}
 
   MultipartRewriter(
-      MediaType type, Limits limits, Function<MediaType, @Nullable StreamRewriter> swappers) {
-    this.swappers = swappers;
+      MediaType type, Limits limits, Function<MediaType, @Nullable StreamRewriter> rewriters) {
+    this.rewriters = rewriters;
     // Parts pass through one by one, so their number costs nothing.
     this.parser =
         new MultipartParser(type, limits.with(Limit.MULTIPART_PARTS, Integer.MAX_VALUE), this);
@@ -75,15 +75,16 @@ final class MultipartRewriter implements StreamRewriter, MultipartParser.Listene
 
   @Override
   public void partStart(Headers headers) {
-    part = swapperFor(headers);
+    part = rewriterFor(headers);
     if (part != null && headers.contains("Content-Length")) {
-      measured = new Measured(new String(takeFraming(), ISO_8859_1), new ByteArrayOutputStream());
+      buffered =
+          new BufferedPart(new String(takeFraming(), ISO_8859_1), new ByteArrayOutputStream());
     } else {
       out.writeBytes(takeFraming());
     }
   }
 
-  private @Nullable StreamRewriter swapperFor(Headers headers) {
+  private @Nullable StreamRewriter rewriterFor(Headers headers) {
     if (!UNENCODED.containsAll(HttpSyntax.tokens(headers, "Content-Transfer-Encoding"))
         || !ContentCodings.of(headers).isEmpty()
         || headers.contains("Content-MD5")) {
@@ -94,18 +95,18 @@ final class MultipartRewriter implements StreamRewriter, MultipartParser.Listene
         disposition.essence().equals("form-data")
             && disposition.parameter("filename").isEmpty()
             && disposition.parameter("filename*").isEmpty();
-    return swappers.apply(
+    return rewriters.apply(
         MediaType.parse(headers.first("Content-Type").orElse(field ? "text/plain" : "")));
   }
 
   @Override
   public void partData(byte[] bytes) {
-    if (measured != null) {
-      measured.data().writeBytes(bytes);
-      if (measured.data().size() > MAX_MEASURED) {
-        out.writeBytes(measured.head().getBytes(ISO_8859_1));
-        out.writeBytes(measured.data().toByteArray());
-        measured = null;
+    if (buffered != null) {
+      buffered.data().writeBytes(bytes);
+      if (buffered.data().size() > MAX_BUFFERED_PART) {
+        out.writeBytes(buffered.head().getBytes(ISO_8859_1));
+        out.writeBytes(buffered.data().toByteArray());
+        buffered = null;
         part = null;
       }
     } else if (part != null) {
@@ -117,20 +118,20 @@ final class MultipartRewriter implements StreamRewriter, MultipartParser.Listene
 
   @Override
   public void partEnd() {
-    if (part != null && measured != null) {
-      ByteArrayOutputStream swapped = new ByteArrayOutputStream();
-      part.feed(measured.data().toByteArray(), swapped);
-      part.end(swapped);
-      String head = measured.head();
-      boolean sameLength = swapped.size() == measured.data().size();
+    if (part != null && buffered != null) {
+      ByteArrayOutputStream rewritten = new ByteArrayOutputStream();
+      part.feed(buffered.data().toByteArray(), rewritten);
+      part.end(rewritten);
+      String head = buffered.head();
+      boolean sameLength = rewritten.size() == buffered.data().size();
       out.writeBytes(
-          (sameLength ? head : LENGTH.matcher(head).replaceAll("$1" + swapped.size()))
+          (sameLength ? head : LENGTH.matcher(head).replaceAll("$1" + rewritten.size()))
               .getBytes(ISO_8859_1));
-      out.writeBytes(swapped.toByteArray());
+      out.writeBytes(rewritten.toByteArray());
     } else if (part != null) {
       part.end(out);
     }
     part = null;
-    measured = null;
+    buffered = null;
   }
 }

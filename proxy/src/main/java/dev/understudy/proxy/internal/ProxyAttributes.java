@@ -3,7 +3,7 @@ package dev.understudy.proxy.internal;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Request;
 
-/** What one part of the proxy notes on a request for a later part. */
+/** Request attributes that the proxy's filters set for those after them. */
 public final class ProxyAttributes {
   /** The path prefix that routes have taken off the request. */
   public static final Attribute<String> MOUNT = Attribute.named("mount");

@@ -7,7 +7,7 @@ import java.io.ByteArrayOutputStream;
  * pieces.
  */
 interface StreamRewriter {
-  /** Takes the next bytes, and writes all that is settled. */
+  /** Takes the next bytes, and writes those that later input cannot change. */
   void feed(byte[] bytes, ByteArrayOutputStream out);
 
   /** Writes what was held back. */

@@ -5,7 +5,7 @@ import java.nio.charset.Charset;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Swaps in a text. It holds back only an ending that may be the start of the address. */
+/** Rewrites a text. It holds back only trailing bytes that may be the start of the address. */
 final class TextRewriter implements StreamRewriter {
   private final BaseAddress from;
   private final BaseAddress to;
@@ -14,7 +14,7 @@ final class TextRewriter implements StreamRewriter {
   private @Nullable CodeUnits units;
   private byte[] held = new byte[0];
 
-  /** The units are null unless they are known without a look at the text. */
+  /** With null for {@code units}, they are detected from the first bytes. */
   TextRewriter(
       BaseAddress from,
       BaseAddress to,

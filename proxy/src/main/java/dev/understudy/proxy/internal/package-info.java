@@ -1,4 +1,4 @@
-/** What the proxy's filters share, and the address swap that replay uses too. */
+/** What the proxy's filters share, and the address rewriting that replay uses too. */
 @NullMarked
 package dev.understudy.proxy.internal;
 

@@ -15,16 +15,25 @@ import org.jspecify.annotations.Nullable;
  * parameters' names are in lower case; the token is empty if there is none.
  */
 public record AuthChallenge(String scheme, String token, Map<String, String> parameters) {
-  private static final int MOST_CHALLENGES = 32;
-  private static final int MOST_PARAMETERS = 64;
+  private static final int MAX_CHALLENGES = 32;
+  private static final int MAX_PARAMETERS = 64;
 
   /** The challenges of one scheme in a response, in order. */
-  static List<AuthChallenge> of(Response response, String scheme) {
+  public static List<AuthChallenge> of(Response response, String scheme) {
     return response.headers().all("WWW-Authenticate").stream()
         .flatMap(header -> parse(header).stream())
         .filter(challenge -> challenge.scheme.equals(scheme))
-        .limit(MOST_CHALLENGES)
+        .limit(MAX_CHALLENGES)
         .toList();
+  }
+
+  /** The first token that a response gives for this scheme, if any. */
+  public static @Nullable String tokenIn(Response response, String scheme) {
+    return of(response, scheme).stream()
+        .map(AuthChallenge::token)
+        .filter(token -> !token.isEmpty())
+        .findFirst()
+        .orElse(null);
   }
 
   /**
@@ -39,7 +48,7 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
         in.skipItem();
       } else if (in.take('=')) {
         addParameter(challenges, word, in.value());
-      } else if (challenges.size() == MOST_CHALLENGES) {
+      } else if (challenges.size() == MAX_CHALLENGES) {
         break;
       } else {
         challenges.add(new AuthChallenge(word, in.token68(), new LinkedHashMap<>()));
@@ -52,7 +61,7 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
       List<AuthChallenge> challenges, String name, @Nullable String value) {
     if (!challenges.isEmpty() && value != null) {
       Map<String, String> parameters = challenges.get(challenges.size() - 1).parameters;
-      if (parameters.size() < MOST_PARAMETERS) {
+      if (parameters.size() < MAX_PARAMETERS) {
         parameters.putIfAbsent(name, value);
       }
     }
@@ -70,7 +79,7 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
       this.text = text;
     }
 
-    private String run(IntPredicate belongs) {
+    private String takeWhile(IntPredicate belongs) {
       int start = at;
       while (at < text.length() && belongs.test(text.charAt(at))) {
         at++;
@@ -79,12 +88,12 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
     }
 
     private void skipSpace() {
-      run(c -> c == ' ' || c == '\t');
+      takeWhile(c -> c == ' ' || c == '\t');
     }
 
     /** Whether anything follows. */
     boolean skipSeparators() {
-      run(c -> c == ' ' || c == '\t' || c == ',');
+      takeWhile(c -> c == ' ' || c == '\t' || c == ',');
       return at < text.length();
     }
 
@@ -97,7 +106,7 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
     }
 
     String word() {
-      return run(c -> HttpSyntax.isTokenChar((char) c)).toLowerCase(Locale.ROOT);
+      return takeWhile(c -> HttpSyntax.isTokenChar((char) c)).toLowerCase(Locale.ROOT);
     }
 
     boolean take(char wanted) {
@@ -114,8 +123,8 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
     String token68() {
       int start = at;
       String token =
-          run(c -> c < 0x80 && (Character.isLetterOrDigit(c) || "-._~+/".indexOf(c) >= 0));
-      String padding = run(c -> c == '=');
+          takeWhile(c -> c < 0x80 && (Character.isLetterOrDigit(c) || "-._~+/".indexOf(c) >= 0));
+      String padding = takeWhile(c -> c == '=');
       skipSpace();
       if (!token.isEmpty() && (at == text.length() || text.charAt(at) == ',')) {
         return token + padding;
@@ -126,7 +135,7 @@ public record AuthChallenge(String scheme, String token, Map<String, String> par
 
     /** Null for a quoted string without its end. Servers leave more than tokens unquoted. */
     @Nullable String value() {
-      return take('"') ? restOfQuoted() : run(c -> c != ',' && c != ' ' && c != '\t');
+      return take('"') ? restOfQuoted() : takeWhile(c -> c != ',' && c != ' ' && c != '\t');
     }
 
     private @Nullable String restOfQuoted() {

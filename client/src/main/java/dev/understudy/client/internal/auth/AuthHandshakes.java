@@ -9,16 +9,13 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 
 /** What schemes that take several requests have in common. */
-final class AuthHandshakes {
-  private static final long MOST_DRAINED = 1024 * 1024;
+public final class AuthHandshakes {
+  private static final long MAX_DRAINED = 1024 * 1024;
 
   private AuthHandshakes() {}
 
-  /**
-   * Reads an answer away, so that its connection can carry the next round. An endless one is cut
-   * off.
-   */
-  static CompletableFuture<Boolean> drain(Response response) {
+  /** Discards up to 1 MiB of a body, so that its connection can carry the next round. */
+  public static CompletableFuture<Boolean> drain(Response response) {
     if (response.body().isBuffered()) {
       return completedFuture(true);
     }
@@ -27,7 +24,7 @@ final class AuthHandshakes {
         .fold(
             0L,
             (count, piece) -> {
-              if (count > MOST_DRAINED) {
+              if (count > MAX_DRAINED) {
                 throw new CancellationException("The challenge's body is not worth reading");
               }
               return count + piece.remaining();
@@ -35,7 +32,7 @@ final class AuthHandshakes {
         .handle((count, failure) -> failure == null);
   }
 
-  static Request withoutBody(Request request) {
+  public static Request withoutBody(Request request) {
     return request
         .withBody(Body.empty())
         .withHeaders(
@@ -47,8 +44,8 @@ final class AuthHandshakes {
                 .without("Expect"));
   }
 
-  /** A request that draws the challenge, and does nothing if there is none. */
-  static Request probe(Request request) {
+  /** A HEAD request that fetches the challenge without side effects. */
+  public static Request probe(Request request) {
     return withoutBody(request).withMethod("HEAD").withoutHeader("Content-Type");
   }
 }

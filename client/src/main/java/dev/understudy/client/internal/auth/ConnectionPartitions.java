@@ -17,8 +17,8 @@ import java.util.concurrent.CompletionStage;
  * itself until its answer has ended, so its rounds share a connection, which only later calls with
  * these credentials use again.
  */
-final class ConnectionPartitions implements Filter {
-  private static final int MOST_IDLE = 256;
+public final class ConnectionPartitions implements Filter {
+  private static final int MAX_IDLE = 256;
 
   private final Deque<Object> idle = new ArrayDeque<>();
 
@@ -41,7 +41,7 @@ final class ConnectionPartitions implements Filter {
   }
 
   private synchronized void giveBack(Object session) {
-    if (idle.size() < MOST_IDLE) {
+    if (idle.size() < MAX_IDLE) {
       idle.push(session);
     }
   }

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Digest authentication: when to answer a challenge, and which nonce each origin has given. */
 public final class DigestAuth implements Filter {
-  private static final int MOST_ORIGINS = 256;
-  private static final int MOST_ANSWERS = 3;
+  private static final int MAX_ORIGINS = 256;
+  private static final int MAX_ANSWERS = 3;
 
   private final String user;
   private final String password;
@@ -66,7 +66,7 @@ public final class DigestAuth implements Filter {
               if (fresh == null
                   || !request.body().isRepeatable()
                   || (answered > 0 && !fresh.wasStale())
-                  || answered == MOST_ANSWERS) {
+                  || answered == MAX_ANSWERS) {
                 return completedFuture(response);
               }
               response.close();
@@ -124,12 +124,12 @@ public final class DigestAuth implements Filter {
 
   private synchronized DigestSession remember(Request request, AuthChallenge challenge) {
     DigestSession session = sessions.remove(request.url().origin());
-    // A nonce that is given again goes on counting, or the server would see a replay.
+    // A repeated nonce keeps its counter, or the server would see a replay.
     if (session == null || !session.answers(challenge)) {
       session = new DigestSession(challenge, user, password, clientNonces.get());
     }
     sessions.put(request.url().origin(), session);
-    if (sessions.size() > MOST_ORIGINS) {
+    if (sessions.size() > MAX_ORIGINS) {
       sessions.remove(sessions.keySet().iterator().next());
     }
     return session;

@@ -131,7 +131,7 @@ final class DigestSession {
     if (challenge.isSet("userhash")) {
       return "username=" + HttpSyntax.quote(hash(octets(user), realm)) + ", userhash=true";
     }
-    // A server that names no charset is older than the extended form.
+    // A server that names no charset predates the username* parameter.
     return isUnicode() && !octets(user).equals(user)
         ? "username*=UTF-8''" + PercentEncoding.encode(user)
         : "username=" + HttpSyntax.quote(octets(user));

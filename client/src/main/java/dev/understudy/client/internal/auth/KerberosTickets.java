@@ -46,7 +46,8 @@ public final class KerberosTickets {
   }
 
   /** Runs a step of the GSS-API with the tickets. It may wait for the KDC. */
-  <T> T use(PrivilegedExceptionAction<T> step) throws LoginException, PrivilegedActionException {
+  public <T> T use(PrivilegedExceptionAction<T> step)
+      throws LoginException, PrivilegedActionException {
     return Subject.doAs(current(), step);
   }
 

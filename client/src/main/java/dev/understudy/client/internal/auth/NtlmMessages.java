@@ -17,7 +17,7 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /** The client's two messages of NTLMv2, by MS-NLMP, sections 2.2.1 and 3.3.2. */
-final class NtlmMessages {
+public final class NtlmMessages {
   private static final byte[] SIGNATURE = "NTLMSSP\0".getBytes(US_ASCII);
   private static final int UNICODE = 0x1;
   private static final int OEM = 0x2;
@@ -47,14 +47,14 @@ final class NtlmMessages {
   private static final int HAS_MIC = 0x2;
   private static final int MIC_OFFSET = 72;
   private static final int PAYLOAD_OFFSET = 88;
-  private static final int MOST_TARGET_INFO = 16 * 1024;
+  private static final int MAX_TARGET_INFO = 16 * 1024;
   private static final long SECONDS_FROM_1601_TO_1970 = 11_644_473_600L;
 
   private final String user;
   private final String domain;
   private final byte[] key;
 
-  NtlmMessages(String user, String domain, String password) {
+  public NtlmMessages(String user, String domain, String password) {
     this.user = user;
     this.domain = domain;
     // Windows changes the case of each character alone, so that a sharp s stays one.
@@ -68,7 +68,7 @@ final class NtlmMessages {
             (new String(upper) + domain).getBytes(UTF_16LE));
   }
 
-  static byte[] negotiate() {
+  public static byte[] negotiate() {
     return buffer(40)
         .put(SIGNATURE)
         .putInt(1)
@@ -86,7 +86,7 @@ final class NtlmMessages {
    *
    * @throws IllegalArgumentException if it is malformed
    */
-  byte[] authenticate(byte[] challenge, byte[] clientChallenge, Instant now) {
+  public byte[] authenticate(byte[] challenge, byte[] clientChallenge, Instant now) {
     ByteBuffer in = ByteBuffer.wrap(challenge).order(ByteOrder.LITTLE_ENDIAN);
     if (challenge.length < 32
         || !Arrays.equals(challenge, 0, 8, SIGNATURE, 0, 8)
@@ -144,7 +144,7 @@ final class NtlmMessages {
   private static Map<Integer, byte[]> targetInfo(ByteBuffer in) {
     int length = in.limit() < 48 ? -1 : in.getChar(40);
     if (length < 0
-        || length > MOST_TARGET_INFO
+        || length > MAX_TARGET_INFO
         || Integer.toUnsignedLong(in.getInt(44)) + length > in.limit()) {
       throw new IllegalArgumentException(
           "its target information lies outside it, or is over 16 KiB");

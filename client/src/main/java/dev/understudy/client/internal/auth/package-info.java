@@ -1,4 +1,4 @@
-/** The authentication schemes, each as a filter. */
+/** The challenges, messages and connection handling of the authentication schemes. */
 @NullMarked
 package dev.understudy.client.internal.auth;
 

@@ -6,13 +6,16 @@ import com.typesafe.config.ConfigFactory;
 
 /** Finds out whether there is any configuration before the library that reads it is loaded. */
 public final class ApplicationConfig {
+  public static final String PLAY_PREFIX = "play.ws.";
+  public static final String OWN_PREFIX = "understudy.client.";
+
   private ApplicationConfig() {}
 
   public static boolean exists() {
     for (String property : System.getProperties().stringPropertyNames()) {
       if (property.startsWith("config.")
-          || property.startsWith(ConfigKeys.PLAY)
-          || property.startsWith(ConfigKeys.OWN)) {
+          || property.startsWith(PLAY_PREFIX)
+          || property.startsWith(OWN_PREFIX)) {
         return true;
       }
     }
@@ -23,7 +26,7 @@ public final class ApplicationConfig {
   }
 
   public static Config load() {
-    return Library.load(loader());
+    return ConfigLoader.load(loader());
   }
 
   private static ClassLoader loader() {
@@ -31,8 +34,8 @@ public final class ApplicationConfig {
     return context == null ? ClassLoader.getSystemClassLoader() : context;
   }
 
-  /** Apart, since verifying a class loads the exceptions that it catches. */
-  private static final class Library {
+  /** A separate class, so that Typesafe Config is not loaded just to verify the catch clause. */
+  private static final class ConfigLoader {
     static Config load(ClassLoader loader) {
       try {
         return ConfigFactory.load(loader);

@@ -23,15 +23,13 @@ import org.slf4j.LoggerFactory;
 /** A client's TLS settings: trusted certificates, its own keys, protocols and cipher suites. */
 public final class ClientTlsOptions {
   public List<String> protocols = List.of();
-  List<String> cipherSuites = List.of();
-  boolean verifyHostname = true;
-  @Nullable String contextProtocol;
+  public List<String> cipherSuites = List.of();
+  public boolean verifyHostname = true;
+  public @Nullable String contextProtocol;
   private final List<KeyMaterial> trusted = new ArrayList<>();
   private final List<KeyMaterial> presented = new ArrayList<>();
   private @Nullable SSLContext given;
   private boolean acceptAny;
-
-  ClientTlsOptions() {}
 
   /** Uses this context, or with null the JVM's, in place of what was set before. */
   public void use(@Nullable SSLContext context) {
@@ -59,7 +57,7 @@ public final class ClientTlsOptions {
     }
   }
 
-  void applyTo(ClientSettings settings) {
+  public void applyTo(ClientSettings settings) {
     if (acceptAny || !verifyHostname) {
       LoggerFactory.getLogger("dev.understudy.client")
           .warn(

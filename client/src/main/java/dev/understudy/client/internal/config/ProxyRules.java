@@ -32,7 +32,7 @@ public record ProxyRules(
   }
 
   /** Reads the JDK's networking properties as the JDK does; null if they name no proxy. */
-  static @Nullable ProxyRules fromProperties(Properties properties) {
+  public static @Nullable ProxyRules fromProperties(Properties properties) {
     ProxyServer socks =
         server(
             properties, "socksProxy", 1080, "java.net.socks.username", "java.net.socks.password");
@@ -82,7 +82,7 @@ public record ProxyRules(
     return host.replace("[", "").replace("]", "");
   }
 
-  Optional<ProxyServer> select(Url url) {
+  public Optional<ProxyServer> select(Url url) {
     for (String pattern : except) {
       if (matches(pattern, url.host())) {
         return Optional.empty();

@@ -1,4 +1,4 @@
-/** What a client is set up from: configuration files, key stores and proxy settings. */
+/** A client's TLS and proxy settings, and the search for its configuration file. */
 @NullMarked
 package dev.understudy.client.internal.config;
 

@@ -1,10 +1,10 @@
-package dev.understudy.client.internal.config;
+package dev.understudy.client;
 
 import com.typesafe.config.Config;
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigValue;
-import dev.understudy.client.ClientBuilder;
-import dev.understudy.client.CookieJar;
+import dev.understudy.client.internal.config.ApplicationConfig;
+import dev.understudy.client.internal.config.ClientTlsOptions;
 import dev.understudy.http.Limit;
 import dev.understudy.transport.tls.KeyMaterial;
 import java.nio.file.Path;
@@ -21,16 +21,16 @@ import java.util.function.Function;
 import org.slf4j.LoggerFactory;
 
 /** Applies the keys of Play WS, and then our own, to a builder. */
-public final class ConfigKeys {
-  static final String PLAY = "play.ws.";
-  static final String OWN = "understudy.client.";
-  private static final List<String> REMOVED =
+final class ConfigKeys {
+  private static final String PLAY = ApplicationConfig.PLAY_PREFIX;
+  private static final String OWN = ApplicationConfig.OWN_PREFIX;
+  private static final List<String> REMOVED_KEYS =
       List.of(
           "allowPoolingConnection",
           "allowPoolingConnections",
           "allowSslConnectionPool",
           "allowPoolingSslConnections");
-  private static final Set<String> ENDLESS =
+  private static final Set<String> INFINITE =
       Set.of("inf", "infinite", "duration.inf", "plusinf", "+inf");
 
   private final Config config;
@@ -45,14 +45,14 @@ public final class ConfigKeys {
     this.setup = setup;
   }
 
-  public static void apply(Config config, ClientBuilder builder, ClientOptions setup) {
+  static void apply(Config config, ClientBuilder builder, ClientOptions setup) {
     try {
       ConfigKeys keys = new ConfigKeys(config.resolve(), builder, setup);
       keys.refuseRemoved();
-      keys.shared(PLAY, PLAY + "ahc.");
-      keys.shared(OWN, OWN);
-      keys.own();
-      keys.warnOfTheRest();
+      keys.applyPlayStyleKeys(PLAY, PLAY + "ahc.");
+      keys.applyPlayStyleKeys(OWN, OWN);
+      keys.applyOwnKeys();
+      keys.warnOfUnusedKeys();
     } catch (ConfigException e) {
       throw new IllegalArgumentException(
           "The client's configuration is wrong: " + e.getMessage(), e);
@@ -61,7 +61,7 @@ public final class ConfigKeys {
 
   private void refuseRemoved() {
     for (String section : List.of(PLAY + "ning.", PLAY + "ahc.", "ws.ning.")) {
-      for (String name : REMOVED) {
+      for (String name : REMOVED_KEYS) {
         if (config.hasPath(section + name)) {
           throw new IllegalArgumentException(
               where(section + name) + " has been removed; use " + PLAY + "ahc.keepAlive instead");
@@ -70,7 +70,7 @@ public final class ConfigKeys {
     }
   }
 
-  private void shared(String prefix, String ahc) {
+  private void applyPlayStyleKeys(String prefix, String ahc) {
     duration(prefix + "timeout.connection", builder::connectTimeout);
     duration(prefix + "timeout.idle", builder::idleTimeout);
     duration(prefix + "timeout.request", builder::timeout);
@@ -79,8 +79,8 @@ public final class ConfigKeys {
     read(prefix + "useragent", config::getString, builder::userAgent);
     read(prefix + "compressionEnabled", config::getBoolean, builder::compression);
     read(ahc + "keepAlive", config::getBoolean, builder::keepAlive);
-    read(ahc + "maxConnectionsPerHost", this::bound, builder::maxConnectionsPerHost);
-    read(ahc + "maxConnectionsTotal", this::bound, builder::maxConnections);
+    read(ahc + "maxConnectionsPerHost", this::countOrUnlimited, builder::maxConnectionsPerHost);
+    read(ahc + "maxConnectionsTotal", this::countOrUnlimited, builder::maxConnections);
     duration(ahc + "maxConnectionLifetime", builder::maxConnectionLifetime);
     duration(ahc + "idleConnectionInPoolTimeout", builder::pooledIdleTimeout);
     read(ahc + "maxNumberOfRedirects", config::getInt, builder::maxRedirects);
@@ -90,10 +90,10 @@ public final class ConfigKeys {
         ahc + "useCookieStore",
         config::getBoolean,
         use -> setup.calls.cookieJar = use ? CookieJar.create() : null);
-    tls(prefix + "ssl.");
+    applyTlsKeys(prefix + "ssl.");
   }
 
-  private void tls(String ssl) {
+  private void applyTlsKeys(String ssl) {
     ClientTlsOptions tls = setup.tls;
     read(ssl + "protocol", config::getString, protocol -> tls.contextProtocol = protocol);
     read(ssl + "enabledProtocols", config::getStringList, protocols -> tls.protocols = protocols);
@@ -103,8 +103,8 @@ public final class ConfigKeys {
     read(
         ssl + "default",
         config::getBoolean,
-        jvms -> {
-          if (jvms) {
+        useDefault -> {
+          if (useDefault) {
             tls.use(null);
           }
         });
@@ -115,7 +115,7 @@ public final class ConfigKeys {
         disable -> tls.verifyHostname = !disable);
   }
 
-  private void own() {
+  private void applyOwnKeys() {
     read(OWN + "baseUrl", config::getString, builder::baseUrl);
     read(OWN + "timeout.close", config::getDuration, builder::closeTimeout);
     read(OWN + "decompress", config::getBoolean, builder::decompress);
@@ -158,7 +158,7 @@ public final class ConfigKeys {
     return stores;
   }
 
-  private int bound(String key) {
+  private int countOrUnlimited(String key) {
     int value = config.getInt(key);
     return value == -1 ? Integer.MAX_VALUE : value;
   }
@@ -173,7 +173,7 @@ public final class ConfigKeys {
         config::getString,
         text ->
             setter.accept(
-                text.equals("-1") || ENDLESS.contains(text.toLowerCase(Locale.ROOT))
+                text.equals("-1") || INFINITE.contains(text.toLowerCase(Locale.ROOT))
                     ? Duration.ZERO
                     : config.getDuration(key)));
   }
@@ -193,10 +193,11 @@ public final class ConfigKeys {
     return key + " (" + config.getValue(key).origin().description() + ")";
   }
 
-  private void warnOfTheRest() {
+  private void warnOfUnusedKeys() {
     for (Map.Entry<String, ConfigValue> entry : config.entrySet()) {
       String key = entry.getKey();
-      // What a library on the class path has as its default is nothing that the user asked for.
+      // Defaults from a library's reference.conf are not the user's settings, so they get no
+      // warning.
       if ((key.startsWith(PLAY) || key.startsWith(OWN))
           && !known.contains(key)
           && !"reference.conf".equals(entry.getValue().origin().resource())) {

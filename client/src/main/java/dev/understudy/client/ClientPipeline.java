@@ -1,11 +1,15 @@
-package dev.understudy.client.internal;
+package dev.understudy.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
-import dev.understudy.client.Auth;
-import dev.understudy.client.internal.config.ClientOptions;
+import dev.understudy.client.internal.DecompressionFilter;
+import dev.understudy.client.internal.InFlightCall;
+import dev.understudy.client.internal.InFlightCalls;
+import dev.understudy.client.internal.Responses;
+import dev.understudy.client.internal.TimeoutScheduler;
+import dev.understudy.client.internal.UrlResolver;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Body;
 import dev.understudy.http.Filter;
@@ -31,19 +35,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is behind a client. A request passes the user's filters, redirects, credentials, the cookie
+ * Runs a client's calls. A request passes the user's filters, redirects, credentials, the cookie
  * jar, decoding and the network filters, in that order, and then the transport.
  */
-public final class ClientPipeline {
-  /** Marks a call whose own {@code Authorization} header stands in for the client's credentials. */
-  public static final Attribute<Boolean> OWN_AUTHORIZATION = Attribute.named("own authorization");
+final class ClientPipeline {
+  /** Marks a call whose own {@code Authorization} header replaces the client's credentials. */
+  static final Attribute<Boolean> OWN_AUTHORIZATION = Attribute.named("own authorization");
 
   private static final Url LOCALHOST = Url.of("http://localhost");
 
   private final Handler transport;
   private final Consumer<Duration> closeTransport;
   private final Scheduler scheduler;
-  private final UrlResolver addresses;
+  private final UrlResolver urls;
   private final Headers headers;
   private final Duration timeout;
   private final Duration closeTimeout;
@@ -52,9 +56,9 @@ public final class ClientPipeline {
   private final boolean compression;
   private final int maxRedirects;
   private final CallOptions defaults;
-  private final Handler usualBuffered;
-  private final Handler usualStreamed;
-  private final InFlightCalls flights = new InFlightCalls();
+  private final Handler defaultBufferedChain;
+  private final Handler defaultStreamedChain;
+  private final InFlightCalls inFlight = new InFlightCalls();
 
   private ClientPipeline(
       ClientOptions setup,
@@ -65,7 +69,7 @@ public final class ClientPipeline {
     this.transport = transport;
     this.closeTransport = closeTransport;
     this.scheduler = scheduler;
-    addresses = new UrlResolver(base, setup.urlEncoding);
+    urls = new UrlResolver(base, setup.urlEncoding);
     headers = setup.headers;
     timeout = setup.timeout;
     closeTimeout = setup.closeTimeout;
@@ -74,21 +78,19 @@ public final class ClientPipeline {
     compression = setup.compression;
     maxRedirects = setup.maxRedirects;
     defaults = setup.calls.copy();
-    usualBuffered = chain(defaults, true);
-    usualStreamed = chain(defaults, false);
+    defaultBufferedChain = chain(defaults, true);
+    defaultStreamedChain = chain(defaults, false);
   }
 
-  public static ClientPipeline overSockets(ClientOptions setup) {
+  static ClientPipeline overSockets(ClientOptions setup) {
     ClientTransport transport = new ClientTransport(setup.transportSettings());
     Scheduler scheduler =
         new TimeoutScheduler(setup.scheduler == null ? transport.scheduler() : setup.scheduler);
     return new ClientPipeline(setup, setup.baseUrl, transport, scheduler, transport::close);
   }
 
-  /**
-   * Here each call has a timer of its own, since a shared one would hold a thread between calls.
-   */
-  public static ClientPipeline inMemory(ClientOptions setup, Handler handler) {
+  /** Uses no {@link TimeoutScheduler}, whose shared timer would hold a thread between calls. */
+  static ClientPipeline inMemory(ClientOptions setup, Handler handler) {
     return new ClientPipeline(
         setup,
         Objects.requireNonNullElse(setup.baseUrl, LOCALHOST),
@@ -97,39 +99,39 @@ public final class ClientPipeline {
         grace -> {});
   }
 
-  public CallOptions defaults() {
+  CallOptions defaults() {
     return defaults;
   }
 
-  public Url address(Url given) {
-    return addresses.of(given);
+  Url resolve(Url given) {
+    return urls.resolve(given);
   }
 
-  public Url addQuery(Url url, String name, String value) {
-    return addresses.addQuery(url, name, value);
+  Url addQuery(Url url, String name, String value) {
+    return urls.addQuery(url, name, value);
   }
 
-  public Body json(@Nullable Object value) {
+  Body json(@Nullable Object value) {
     return codec == null ? Body.json(value) : Body.json(value, codec);
   }
 
-  public CompletableFuture<Response> buffer(Request request, CallOptions options) {
+  CompletableFuture<Response> buffer(Request request, CallOptions options) {
     return send(request, options, InFlightCall.Delivery.BUFFERED);
   }
 
-  public CompletableFuture<Response> stream(Request request, CallOptions options) {
+  CompletableFuture<Response> stream(Request request, CallOptions options) {
     return send(request, options, InFlightCall.Delivery.ONE_SHOT);
   }
 
-  public CompletableFuture<Response> handle(Request request) {
+  CompletableFuture<Response> handle(Request request) {
     Url url;
     try {
-      url = address(request.url());
+      url = resolve(request.url());
     } catch (IllegalArgumentException e) {
       request.body().close();
       return failedFuture(e);
     }
-    return send(request.withUrl(url), defaults, InFlightCall.Delivery.AS_IT_COMES);
+    return send(request.withUrl(url), defaults, InFlightCall.Delivery.UNCHANGED);
   }
 
   private CompletableFuture<Response> send(
@@ -154,10 +156,13 @@ public final class ClientPipeline {
     }
     boolean buffered = delivery == InFlightCall.Delivery.BUFFERED;
     Handler chain =
-        options != defaults ? chain(options, buffered) : buffered ? usualBuffered : usualStreamed;
-    Duration bound = options.timeout != null ? options.timeout : buffered ? timeout : Duration.ZERO;
-    return new InFlightCall(flights, request, delivery, limits)
-        .start(chain, scheduler, bound, options.deadline);
+        options != defaults
+            ? chain(options, buffered)
+            : buffered ? defaultBufferedChain : defaultStreamedChain;
+    Duration callTimeout =
+        options.timeout != null ? options.timeout : buffered ? timeout : Duration.ZERO;
+    return new InFlightCall(inFlight, request, delivery, limits)
+        .start(chain, scheduler, callTimeout, options.deadline);
   }
 
   private static Filter basic(String userInfo) {
@@ -210,7 +215,7 @@ public final class ClientPipeline {
     return chain.with(options.filters).with(ClientPipeline::ensureUrl);
   }
 
-  /** An answer that a filter made up has no URL yet. */
+  /** Gives the request's URL to a response that a filter created, and so has none. */
   private static CompletionStage<Response> ensureUrl(Request request, Handler next) {
     return Futures.call(next, request)
         .thenApply(
@@ -218,18 +223,18 @@ public final class ClientPipeline {
               try {
                 requireNonNull(response, "A filter answered with null").url();
                 return response;
-              } catch (IllegalStateException madeUp) {
+              } catch (IllegalStateException noUrl) {
                 return response.withUrl(request.url());
               }
             });
   }
 
-  public void close() {
-    flights.refuseNew();
+  void close() {
+    inFlight.refuseNew();
     if (Threads.onIoThread()) {
       Threads.daemons("understudy-stop").newThread(this::close).start();
     } else {
-      closeTransport.accept(flights.finish(closeTimeout));
+      closeTransport.accept(inFlight.finish(closeTimeout));
     }
   }
 }

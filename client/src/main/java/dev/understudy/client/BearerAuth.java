@@ -1,9 +1,8 @@
-package dev.understudy.client.internal.auth;
+package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.understudy.client.AccessToken;
 import dev.understudy.http.Cancellation;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
@@ -21,10 +20,10 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a token that it keeps fresh, with one request for a new one however many calls wait. */
-public final class BearerAuth implements Filter {
+final class BearerAuth implements Filter {
   /** Where tokens come from. */
   @FunctionalInterface
-  public interface Source {
+  interface Source {
     /**
      * Starts getting one.
      *
@@ -34,18 +33,15 @@ public final class BearerAuth implements Filter {
     CompletionStage<AccessToken> fetch(Request request, Handler next);
   }
 
-  /**
-   * How long before its end a token is given up, and how long a source is waited for before it is
-   * asked anew.
-   */
+  /** How early a token is renewed, and how long a pending fetch is shared with new calls. */
   private static final long MARGIN_NANOS = TimeUnit.SECONDS.toNanos(30);
 
   private final Source source;
   private final Scheduler clock;
-  private @Nullable Lease current;
+  private @Nullable CachedToken current;
 
-  /** One token, from the moment that it is asked for. */
-  private final class Lease {
+  /** A token, or the pending fetch of one. */
+  private final class CachedToken {
     final CompletableFuture<AccessToken> token = new CompletableFuture<>();
     final Cancellation cancellation = Cancellation.create();
     final long start = clock.nanoTime();
@@ -66,13 +62,13 @@ public final class BearerAuth implements Filter {
     }
   }
 
-  public BearerAuth(Source source, Scheduler clock) {
+  BearerAuth(Source source, Scheduler clock) {
     this.source = source;
     this.clock = clock;
   }
 
   /** The user's stage is never cancelled: it may be shared, or be spending a refresh token. */
-  public static Source onWorker(Supplier<? extends CompletionStage<AccessToken>> supplier) {
+  static Source onWorker(Supplier<? extends CompletionStage<AccessToken>> supplier) {
     return (request, next) ->
         CompletableFuture.supplyAsync(supplier, Threads.workers()).thenCompose(stage -> stage);
   }
@@ -83,31 +79,31 @@ public final class BearerAuth implements Filter {
   }
 
   private CompletionStage<Response> send(Request request, Handler next, boolean first) {
-    Lease lease;
+    CachedToken cached;
     boolean isNew;
     boolean wasInUse;
     synchronized (this) {
-      Lease known = current;
-      lease = known != null && known.isUsable() ? known : new Lease();
-      isNew = lease != known;
-      wasInUse = lease.token.isDone();
-      current = lease;
-      lease.waiting += wasInUse ? 0 : 1;
+      CachedToken known = current;
+      cached = known != null && known.isUsable() ? known : new CachedToken();
+      isNew = cached != known;
+      wasInUse = cached.token.isDone();
+      current = cached;
+      cached.waiting += wasInUse ? 0 : 1;
     }
-    CompletableFuture<AccessToken> token = wasInUse ? lease.token : waitFor(lease, request);
+    CompletableFuture<AccessToken> token = wasInUse ? cached.token : waitFor(cached, request);
     if (isNew) {
-      fetch(lease, request, next);
+      fetch(cached, request, next);
     }
     return token
         .thenCompose(
             given -> next.handle(request.withHeader("Authorization", "Bearer " + given.value())))
         .thenCompose(
             response -> {
-              // A token that is refused while new would only be followed by another like it.
+              // If a fresh token is refused, fetching another would not help.
               if (response.status() != 401 || !wasInUse) {
                 return completedFuture(response);
               }
-              forget(lease);
+              forget(cached);
               if (!first || !request.body().isRepeatable()) {
                 return completedFuture(response);
               }
@@ -116,24 +112,25 @@ public final class BearerAuth implements Filter {
             });
   }
 
-  private void fetch(Lease lease, Request request, Handler next) {
-    completedFuture(request.withCancellation(lease.cancellation))
+  private void fetch(CachedToken cached, Request request, Handler next) {
+    completedFuture(request.withCancellation(cached.cancellation))
         .thenCompose(own -> source.fetch(own, next))
         .thenApply(token -> requireNonNull(token, "The token source gave null"))
         .whenComplete(
             (token, failure) -> {
               if (failure == null) {
-                lease.token.complete(token);
+                cached.token.complete(token);
               } else {
-                lease.token.completeExceptionally(Futures.unwrap(failure));
+                cached.token.completeExceptionally(Futures.unwrap(failure));
               }
             });
   }
 
-  private CompletableFuture<AccessToken> waitFor(Lease lease, Request request) {
-    CancellableFuture<AccessToken> own = new CancellableFuture<>(reason -> leave(lease, reason));
+  private CompletableFuture<AccessToken> waitFor(CachedToken cached, Request request) {
+    CancellableFuture<AccessToken> own =
+        new CancellableFuture<>(reason -> stopWaiting(cached, reason));
     request.cancellation().onCancel(own::completeExceptionally);
-    lease.token.whenComplete(
+    cached.token.whenComplete(
         (token, failure) -> {
           if (failure == null) {
             own.succeed(token);
@@ -144,18 +141,18 @@ public final class BearerAuth implements Filter {
     return own;
   }
 
-  private void leave(Lease lease, Throwable reason) {
+  private void stopWaiting(CachedToken cached, Throwable reason) {
     synchronized (this) {
-      if (--lease.waiting > 0 || lease.token.isDone()) {
+      if (--cached.waiting > 0 || cached.token.isDone()) {
         return;
       }
-      forget(lease);
+      forget(cached);
     }
-    lease.cancellation.cancel(reason);
+    cached.cancellation.cancel(reason);
   }
 
-  private synchronized void forget(Lease lease) {
-    if (current == lease) {
+  private synchronized void forget(CachedToken cached) {
+    if (current == cached) {
       current = null;
     }
   }

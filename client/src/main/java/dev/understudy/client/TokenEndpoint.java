@@ -1,7 +1,5 @@
-package dev.understudy.client.internal.auth;
+package dev.understudy.client;
 
-import dev.understudy.client.AccessToken;
-import dev.understudy.client.AuthenticationException;
 import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Handler;
@@ -16,12 +14,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Asks an OAuth 2 token endpoint, and reads its answer (RFC 6749, section 5). */
-public final class TokenEndpoint implements BearerAuth.Source {
-  private static final int MOST_QUOTED = 300;
+final class TokenEndpoint implements BearerAuth.Source {
+  private static final int MAX_QUOTED = 300;
 
   private final Request tokenRequest;
 
-  public TokenEndpoint(Request tokenRequest) {
+  TokenEndpoint(Request tokenRequest) {
     // It passes through the call that needs the token, which may have decompression off.
     this.tokenRequest = tokenRequest.withHeader("Accept-Encoding", "identity");
   }
@@ -79,7 +77,7 @@ public final class TokenEndpoint implements BearerAuth.Source {
         "The token endpoint "
             + tokenRequest.url()
             + " "
-            + HttpSyntax.printable(what.substring(0, Math.min(what.length(), MOST_QUOTED))),
+            + HttpSyntax.printable(what.substring(0, Math.min(what.length(), MAX_QUOTED))),
         null);
   }
 }

@@ -1,8 +1,11 @@
-package dev.understudy.client.internal.auth;
+package dev.understudy.client;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.understudy.client.AuthenticationException;
+import dev.understudy.client.internal.auth.AuthChallenge;
+import dev.understudy.client.internal.auth.AuthHandshakes;
+import dev.understudy.client.internal.auth.ConnectionPartitions;
+import dev.understudy.client.internal.auth.KerberosTickets;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
@@ -25,34 +28,26 @@ import org.ietf.jgss.Oid;
 import org.jspecify.annotations.Nullable;
 
 /** The Negotiate scheme (RFC 4559) over the JDK's GSS-API, every step of which runs on a worker. */
-public final class NegotiateAuth implements Filter {
-  private static final String SPNEGO = "1.3.6.1.5.5.2";
-  private static final String KERBEROS = "1.2.840.113554.1.2.2";
+final class NegotiateAuth implements Filter {
+  static final String SPNEGO = "1.3.6.1.5.5.2";
+  static final String KERBEROS = "1.2.840.113554.1.2.2";
   private static final String KERBEROS_PRINCIPAL = "1.2.840.113554.1.2.2.1";
-  private static final int MOST_ROUNDS = 4;
+  private static final int MAX_ROUNDS = 4;
 
   private final String mechanism;
   private final KerberosTickets tickets;
   private final @Nullable String service;
-  private final ConnectionPartitions sessions = new ConnectionPartitions();
+  private final ConnectionPartitions partitions = new ConnectionPartitions();
 
-  private NegotiateAuth(String mechanism, KerberosTickets tickets, @Nullable String service) {
+  NegotiateAuth(String mechanism, KerberosLogin login) {
     this.mechanism = mechanism;
-    this.tickets = tickets;
-    this.service = service;
-  }
-
-  public static Filter spnego(KerberosTickets tickets, @Nullable String service) {
-    return new NegotiateAuth(SPNEGO, tickets, service);
-  }
-
-  public static Filter kerberos(KerberosTickets tickets, @Nullable String service) {
-    return new NegotiateAuth(KERBEROS, tickets, service);
+    this.tickets = login.tickets();
+    this.service = login.service();
   }
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    return sessions.apply(
+    return partitions.apply(
         request,
         bound ->
             step(bound, () -> newContext(bound.url()))
@@ -82,12 +77,7 @@ public final class NegotiateAuth implements Filter {
                 "Authorization", "Negotiate " + Base64.getEncoder().encodeToString(token)))
         .thenCompose(
             response -> {
-              String reply =
-                  AuthChallenge.of(response, "negotiate").stream()
-                      .map(AuthChallenge::token)
-                      .filter(text -> !text.isEmpty())
-                      .findFirst()
-                      .orElse(null);
+              String reply = AuthChallenge.tokenIn(response, "negotiate");
               if (reply == null || context.isEstablished()) {
                 return completedFuture(response);
               }
@@ -109,13 +99,13 @@ public final class NegotiateAuth implements Filter {
                         })
                     .thenApply(none -> response);
               }
-              // With a 401, a token that leads nowhere is the server's way to say no.
+              // If the token in a 401 yields no further token, the server has refused the login.
               return following
                   .exceptionally(refused -> new byte[0])
                   .thenCompose(
                       answer ->
                           answer.length == 0
-                                  || round == MOST_ROUNDS
+                                  || round == MAX_ROUNDS
                                   || !request.body().isRepeatable()
                               ? completedFuture(response)
                               : AuthHandshakes.drain(response)

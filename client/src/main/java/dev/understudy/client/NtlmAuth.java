@@ -1,8 +1,11 @@
-package dev.understudy.client.internal.auth;
+package dev.understudy.client;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.understudy.client.AuthenticationException;
+import dev.understudy.client.internal.auth.AuthChallenge;
+import dev.understudy.client.internal.auth.AuthHandshakes;
+import dev.understudy.client.internal.auth.ConnectionPartitions;
+import dev.understudy.client.internal.auth.NtlmMessages;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
@@ -14,18 +17,18 @@ import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** NTLM over HTTP: a handshake of two requests that authenticates their connection. */
-public final class NtlmAuth implements Filter {
+final class NtlmAuth implements Filter {
   /**
-   * A body up to this size is written with its head, so that an early 401 cannot cost the
+   * A body up to this size is written with its head, so that an early 401 cannot close the
    * connection.
    */
   private static final int SMALL_BODY = 16 * 1024;
 
   private final NtlmMessages messages;
-  private final ConnectionPartitions sessions = new ConnectionPartitions();
+  private final ConnectionPartitions partitions = new ConnectionPartitions();
   private final SecureRandom random = new SecureRandom();
 
-  public NtlmAuth(String user, String password) {
+  NtlmAuth(String user, String password) {
     int slash = user.indexOf('\\');
     messages =
         new NtlmMessages(
@@ -34,7 +37,7 @@ public final class NtlmAuth implements Filter {
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    return sessions.apply(
+    return partitions.apply(
         request,
         bound -> bound.body().isRepeatable() ? sendFirst(bound, next) : probeFirst(bound, next));
   }
@@ -75,7 +78,7 @@ public final class NtlmAuth implements Filter {
   }
 
   private static CompletionStage<Response> negotiate(Request request, Handler next) {
-    return next.handle(carrying(request, NtlmMessages.negotiate()));
+    return next.handle(withMessage(request, NtlmMessages.negotiate()));
   }
 
   private CompletionStage<Response> authenticate(
@@ -85,7 +88,9 @@ public final class NtlmAuth implements Filter {
         .thenCompose(
             drained ->
                 next.handle(
-                    challenge == null ? request : carrying(request, answer(request, challenge))));
+                    challenge == null
+                        ? request
+                        : withMessage(request, answer(request, challenge))));
   }
 
   private byte[] answer(Request request, String challenge) {
@@ -105,16 +110,10 @@ public final class NtlmAuth implements Filter {
   }
 
   private static @Nullable String challengeIn(Response response) {
-    return response.status() != 401
-        ? null
-        : AuthChallenge.of(response, "ntlm").stream()
-            .map(AuthChallenge::token)
-            .filter(token -> !token.isEmpty())
-            .findFirst()
-            .orElse(null);
+    return response.status() == 401 ? AuthChallenge.tokenIn(response, "ntlm") : null;
   }
 
-  private static Request carrying(Request request, byte[] message) {
+  private static Request withMessage(Request request, byte[] message) {
     return request.withHeader(
         "Authorization", "NTLM " + Base64.getEncoder().encodeToString(message));
   }

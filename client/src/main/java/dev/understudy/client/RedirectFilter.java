@@ -1,10 +1,8 @@
-package dev.understudy.client.internal;
+package dev.understudy.client;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.understudy.client.CookieJar;
-import dev.understudy.client.TooManyRedirectsException;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Body;
 import dev.understudy.http.Cookie;
@@ -27,11 +25,11 @@ import java.util.concurrent.CompletionStage;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Follows redirects as RFC 9110 says (section 15.4). One that cannot be followed is the answer. */
-public final class RedirectFilter implements Filter {
+/** Follows redirects as RFC 9110 says (section 15.4). One that cannot be followed is returned. */
+final class RedirectFilter implements Filter {
   private static final Attribute<Boolean> LEFT_ORIGIN = Attribute.named("left its origin");
 
-  /** Notes on a failure that the first request was answered, so that nobody takes it for unsent. */
+  /** Marks a failure after a redirect, so that a retry knows that the first request arrived. */
   private static final class AfterRedirect extends Exception {
     private static final long serialVersionUID = 1;
 
@@ -40,15 +38,14 @@ public final class RedirectFilter implements Filter {
     }
   }
 
-  private final int most;
+  private final int maxRedirects;
   private final boolean keepsCookies;
 
   /**
-   * Creates one that, with {@code keepsCookies}, gives each origin its own cookies back within a
-   * chain.
+   * With {@code keepsCookies}, cookies set during a redirect chain are sent back to their origin.
    */
-  RedirectFilter(int most, boolean keepsCookies) {
-    this.most = most;
+  RedirectFilter(int maxRedirects, boolean keepsCookies) {
+    this.maxRedirects = maxRedirects;
     this.keepsCookies = keepsCookies;
   }
 
@@ -60,7 +57,7 @@ public final class RedirectFilter implements Filter {
             : filter.apply(request, next);
   }
 
-  public static boolean cameBefore(Throwable failure) {
+  static boolean failedAfterRedirect(Throwable failure) {
     return Arrays.stream(failure.getSuppressed()).anyMatch(AfterRedirect.class::isInstance);
   }
 
@@ -108,24 +105,24 @@ public final class RedirectFilter implements Filter {
     }
 
     private void fail(Throwable failure) {
-      if (followed > 0 && !cameBefore(failure)) {
+      if (followed > 0 && !failedAfterRedirect(failure)) {
         failure.addSuppressed(new AfterRedirect());
       }
       result.fail(failure);
     }
 
     private void onAnswer(Request request, Response response) {
-      Request following = result.isDone() ? null : following(request, response);
+      Request following = result.isDone() ? null : nextRequest(request, response);
       if (following == null) {
         if (!result.succeed(response)) {
           response.close();
         }
         return;
       }
-      if (followed++ == most) {
+      if (followed++ == maxRedirects) {
         throw new TooManyRedirectsException(
             "Gave up after "
-                + most
+                + maxRedirects
                 + " redirects, with the next to "
                 + following.url()
                 + "; look for a loop, or raise maxRedirects");
@@ -149,7 +146,7 @@ public final class RedirectFilter implements Filter {
     }
   }
 
-  private static @Nullable Request following(Request request, Response response) {
+  private static @Nullable Request nextRequest(Request request, Response response) {
     int status = response.status();
     if (status < 301 || (status > 303 && status != 307 && status != 308)) {
       return null;
@@ -183,7 +180,7 @@ public final class RedirectFilter implements Filter {
         || List.of("transfer-encoding", "trailer", "expect", "digest").contains(lower);
   }
 
-  /** A cookie that the caller gave yields to the one that the server has just set. */
+  /** Drops the caller's cookies that the redirect response sets anew. */
   private static Request withoutReplacedCookies(Request request, Response response) {
     List<Cookie> given = request.cookies();
     if (given.isEmpty()) {
@@ -218,7 +215,7 @@ public final class RedirectFilter implements Filter {
   }
 
   /**
-   * Servers put raw bytes in a location, mostly UTF-8. Whatever they are, the same bytes go back.
+   * Decodes a location's raw bytes as UTF-8, or else percent-encodes them, so that none changes.
    */
   private static String asText(String location) {
     return TextDecoding.strict(location.getBytes(ISO_8859_1), UTF_8)

@@ -1,43 +1,38 @@
-package dev.understudy.client.internal;
+package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.understudy.client.CookieJar;
-import dev.understudy.client.CurlLogger;
 import dev.understudy.http.Filter;
 import java.time.Duration;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** What a call can set apart from its request. Once a call holds one, only copies are changed. */
-public final class CallOptions {
-  /** Null is the client's timeout for a buffered call, and none for a stream. */
-  public @Nullable Duration timeout;
+/** A call's settings that are not part of its request. Copied before each change by a call. */
+final class CallOptions {
+  /** If null, a buffered call has the client's timeout and a stream has none. */
+  @Nullable Duration timeout;
 
-  public @Nullable Instant deadline;
-  public @Nullable Filter auth;
-  public @Nullable Filter cookieJar;
-  public boolean followRedirects = true;
-  public boolean decompress = true;
+  @Nullable Instant deadline;
+  @Nullable Filter auth;
+  @Nullable Filter cookieJar;
+  boolean followRedirects = true;
+  boolean decompress = true;
   @Nullable Filter filters;
   @Nullable Filter networkFilters;
 
-  public CallOptions() {}
-
-  public void add(Filter filter) {
+  void add(Filter filter) {
     if (filter instanceof CurlLogger) {
-      // Only there does a request have the credentials and cookies that make its command work.
+      // Network filters see the credentials and cookies that the command needs.
       addToNetwork(filter);
     } else if (filter instanceof CookieJar) {
-      // Outside the redirects it would miss their cookies, and file the last origin's under the
-      // first.
+      // The jar must run inside the redirect filter, to see each hop's cookies and origin.
       cookieJar = filter;
     } else {
       filters = append(filters, filter);
     }
   }
 
-  public void addToNetwork(Filter filter) {
+  void addToNetwork(Filter filter) {
     networkFilters = append(networkFilters, filter);
   }
 
@@ -46,7 +41,7 @@ public final class CallOptions {
     return outer == null ? inner : outer.andThen(inner);
   }
 
-  public CallOptions copy() {
+  CallOptions copy() {
     CallOptions copy = new CallOptions();
     copy.timeout = timeout;
     copy.deadline = deadline;
