@@ -220,9 +220,9 @@ public final class StubServer implements AutoCloseable {
       boolean loopback = address != null && address.isLoopbackAddress();
       Set<String> hosts = new HashSet<>(adminHosts);
       hosts.add(bindAddress.toLowerCase(Locale.ROOT));
-      AdminAccessControl guard =
+      AdminAccessControl access =
           new AdminAccessControl(loopback, credentials, openAdmin, hosts, adminRequiresHttps);
-      StubServer server = new StubServer(stubs, admin && guard.isOn());
+      StubServer server = new StubServer(stubs, admin && access.isOn());
       Handler handler = filter == null ? stubs : stubs.with(filter);
       if (admin) {
         // Closing waits for the very call that asks for it, so it needs a thread of its own.
@@ -230,7 +230,7 @@ public final class StubServer implements AutoCloseable {
             handler.with(
                 new AdminApi(
                     stubs.engine,
-                    guard,
+                    access,
                     redaction.names(),
                     () -> new Thread(server::close, "understudy-shutdown").start()));
       }

@@ -13,9 +13,9 @@ import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.ReplyCompiler;
-import dev.understudy.stubs.internal.model.TemplatedHeaders;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -167,7 +167,7 @@ public final class Stubbing {
         "statusMessage",
         usualText ? null : response.statusText(),
         "headers",
-        TemplatedHeaders.byName(response.headers()),
+        HeaderJson.byName(response.headers()),
         "body",
         text,
         "base64Body",

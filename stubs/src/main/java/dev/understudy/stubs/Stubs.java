@@ -105,7 +105,7 @@ public final class Stubs implements Handler, AutoCloseable {
    */
   public void reset() {
     engine.reset();
-    engine.ledger().commit(GlobalSettings.NONE);
+    engine.sink().commit(GlobalSettings.NONE);
   }
 
   /** The calls that the journal holds now, oldest first. Those that it has dropped are left out. */
@@ -170,7 +170,7 @@ public final class Stubs implements Handler, AutoCloseable {
 
   /** The settings of a set of stubs. Not safe for several threads. */
   public static final class Builder {
-    private final StubSettings setup = new StubSettings();
+    private final StubSettings settings = new StubSettings();
 
     private Builder() {}
 
@@ -180,7 +180,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * Stubs#problems()}.
      */
     public Builder root(Path root) {
-      setup.root = requireNonNull(root, "root");
+      settings.root = requireNonNull(root, "root");
       return this;
     }
 
@@ -189,13 +189,13 @@ public final class Stubs implements Handler, AutoCloseable {
      * their bodies may be streams.
      */
     public Builder fallback(Handler fallback) {
-      setup.fallback = requireNonNull(fallback, "fallback");
+      settings.fallback = requireNonNull(fallback, "fallback");
       return this;
     }
 
     /** Whether edited stub files take effect by themselves; on by default. */
     public Builder watch(boolean watch) {
-      setup.watch = watch;
+      settings.watch = watch;
       return this;
     }
 
@@ -204,25 +204,25 @@ public final class Stubs implements Handler, AutoCloseable {
      * writes to the folder.
      */
     public Builder onlyInitialStubs() {
-      setup.readOnce = true;
+      settings.readOnce = true;
       return this;
     }
 
     /** Reads no stub files, so that every call reaches the fallback: for recording anew. */
     public Builder ignoreStubFiles() {
-      setup.ignoreStubFiles = true;
+      settings.ignoreStubFiles = true;
       return this;
     }
 
     /** Whether every response is a template, and not only those that ask for it; off by default. */
     public Builder globalTemplating(boolean global) {
-      setup.globalTemplating = global;
+      settings.globalTemplating = global;
       return this;
     }
 
     /** Treats no response as a template, not even one that asks for it. */
     public Builder disableTemplates() {
-      setup.noTemplates = true;
+      settings.noTemplates = true;
       return this;
     }
 
@@ -231,25 +231,25 @@ public final class Stubs implements Handler, AutoCloseable {
      * read; by default, {@code wiremock.*}.
      */
     public Builder permittedSystemKeys(List<String> regexes) {
-      setup.permittedSystemKeys = List.copyOf(regexes);
+      settings.permittedSystemKeys = List.copyOf(regexes);
       return this;
     }
 
     /** Whether recorded server-sent events are replayed at their recorded pace; off by default. */
     public Builder timedEvents(boolean timed) {
-      setup.timedEvents = timed;
+      settings.timedEvents = timed;
       return this;
     }
 
     /** Whether calls are kept for verification; on by default. */
     public Builder journal(boolean on) {
-      setup.journal = on;
+      settings.journal = on;
       return this;
     }
 
     /** The most calls that the journal holds; 10,000 by default. */
     public Builder journalEntries(int entries) {
-      setup.journalEntries = (int) atLeast(1, entries, "entries");
+      settings.journalEntries = (int) atLeast(1, entries, "entries");
       return this;
     }
 
@@ -258,13 +258,13 @@ public final class Stubs implements Handler, AutoCloseable {
      * is less.
      */
     public Builder journalBytes(long bytes) {
-      setup.journalBytes = atLeast(1, bytes, "bytes");
+      settings.journalBytes = atLeast(1, bytes, "bytes");
       return this;
     }
 
     /** How much of one body the journal keeps; 1 MiB by default. */
     public Builder journalBodyBytes(int bytes) {
-      setup.journalBodyBytes = (int) atLeast(0, bytes, "body bytes");
+      settings.journalBodyBytes = (int) atLeast(0, bytes, "body bytes");
       return this;
     }
 
@@ -278,7 +278,7 @@ public final class Stubs implements Handler, AutoCloseable {
 
     /** The limits on matching and templates, which a {@link StubServer} also puts on requests. */
     public Builder limits(Limits limits) {
-      setup.limits = requireNonNull(limits, "limits");
+      settings.limits = requireNonNull(limits, "limits");
       return this;
     }
 
@@ -287,7 +287,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * make their own when they first need one.
      */
     public Builder forwarder(Forwarder forwarder) {
-      setup.forwarder = requireNonNull(forwarder, "forwarder");
+      settings.forwarder = requireNonNull(forwarder, "forwarder");
       return this;
     }
 
@@ -297,7 +297,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * a dependency.
      */
     public Builder redis(String url) {
-      setup.redisUrl = requireNonNull(url, "url");
+      settings.redisUrl = requireNonNull(url, "url");
       return this;
     }
 
@@ -307,7 +307,7 @@ public final class Stubs implements Handler, AutoCloseable {
      */
     public Builder onExchange(Consumer<Exchange> listener) {
       requireNonNull(listener, "listener");
-      setup.onExchange = entry -> listener.accept(new Exchange(entry));
+      settings.onExchange = entry -> listener.accept(new Exchange(entry));
       return this;
     }
 
@@ -316,18 +316,18 @@ public final class Stubs implements Handler, AutoCloseable {
      * default they are logged as warnings.
      */
     public Builder onProblem(Consumer<String> listener) {
-      setup.onProblem = requireNonNull(listener, "listener");
+      settings.onProblem = requireNonNull(listener, "listener");
       return this;
     }
 
     /** Is told, in a line for people, whenever watched files have changed the stubs. */
     public Builder onReload(Consumer<String> listener) {
-      setup.onReload = requireNonNull(listener, "listener");
+      settings.onReload = requireNonNull(listener, "listener");
       return this;
     }
 
     Builder scheduler(Scheduler scheduler) {
-      setup.scheduler = scheduler;
+      settings.scheduler = scheduler;
       return this;
     }
 
@@ -339,7 +339,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * @throws HttpException if Redis cannot be reached
      */
     public Stubs build() {
-      return new Stubs(new StubRuntime(setup, new PublicOutcomeAttributes()));
+      return new Stubs(new StubRuntime(settings, new PublicOutcomeAttributes()));
     }
   }
 }

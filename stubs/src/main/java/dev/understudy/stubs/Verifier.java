@@ -38,8 +38,9 @@ record Verifier(StubRuntime engine) {
   List<JournalEntry> find(Match match) {
     JournalSearch search =
         JournalSearch.of(page(), match.compile(engine.limits()), engine.limits());
-    if (search.doubt() != null) {
-      throw new IllegalStateException("Cannot list every call to " + match + ": " + search.doubt());
+    if (search.whyIncomplete() != null) {
+      throw new IllegalStateException(
+          "Cannot list every call to " + match + ": " + search.whyIncomplete());
     }
     return search.found();
   }
@@ -53,14 +54,14 @@ record Verifier(StubRuntime engine) {
     if (found > most) {
       throw new AssertionError(
           "Expected " + expected + ", but got " + found + ":\n" + list(search.found()));
-    } else if (search.doubt() != null && (found < least || most < Integer.MAX_VALUE)) {
+    } else if (search.whyIncomplete() != null && (found < least || most < Integer.MAX_VALUE)) {
       throw new AssertionError(
           "Cannot tell whether there were "
               + expected
               + ". There are "
               + found
               + " on record, but "
-              + search.doubt()
+              + search.whyIncomplete()
               + ".");
     } else if (found < least) {
       throw new AssertionError(
@@ -71,7 +72,7 @@ record Verifier(StubRuntime engine) {
   void inOrder(List<Match> matches) {
     CallHistory.Page page = page();
     List<JournalEntry> entries = page.entries();
-    String doubt = null;
+    String whyIncomplete = null;
     int from = 0;
     for (int i = 0; i < matches.size(); i++) {
       RequestPattern pattern = matches.get(i).compile(engine.limits());
@@ -80,15 +81,15 @@ record Verifier(StubRuntime engine) {
               new CallHistory.Page(entries.subList(from, entries.size()), page.losses(), 0),
               pattern,
               engine.limits());
-      doubt = doubt == null ? search.doubt() : doubt;
+      whyIncomplete = whyIncomplete == null ? search.whyIncomplete() : whyIncomplete;
       if (search.found().isEmpty()) {
         String expected =
             "a call to "
                 + matches.get(i)
                 + (i == 0 ? "" : " after the one to " + matches.get(i - 1));
         throw new AssertionError(
-            doubt != null
-                ? "Cannot tell whether there was " + expected + ": " + doubt + "."
+            whyIncomplete != null
+                ? "Cannot tell whether there was " + expected + ": " + whyIncomplete + "."
                 : "Expected "
                     + expected
                     + ", but the calls were:\n"
@@ -116,11 +117,11 @@ record Verifier(StubRuntime engine) {
         return arrived.get();
       } else if (left <= 0) {
         CallHistory.Page all = page();
-        String doubt = JournalSearch.of(all, pattern, engine.limits()).doubt();
+        String whyIncomplete = JournalSearch.of(all, pattern, engine.limits()).whyIncomplete();
         String expected = "a call to " + match + " within " + HttpSyntax.describe(timeout);
         throw new AssertionError(
-            doubt != null
-                ? "Cannot tell whether there was " + expected + ": " + doubt + "."
+            whyIncomplete != null
+                ? "Cannot tell whether there was " + expected + ": " + whyIncomplete + "."
                 : "Expected " + expected + ", but none came." + nearest(all, pattern));
       }
       try {

@@ -83,6 +83,16 @@ class JournalTest {
   }
 
   @Test
+  void aCallDroppedBeforeItsAnswerMayHaveBeenAMiss() {
+    try (Stubs stubs = Stubs.builder().journalEntries(1).build()) {
+      stubs.on(get("/a")).reply(200);
+      stubs.handle(Request.post("/unfinished", Body.stream(new Feed())));
+      stubs.handle(Request.get("/a"));
+      assertThatThrownBy(stubs::verifyNoMisses).hasMessageContaining("Cannot tell");
+    }
+  }
+
+  @Test
   void onlyTheStartOfABigBodyIsKeptAndNotJudgedAsTheWhole() {
     try (Served served = new Served(Stubs.builder().journalBodyBytes(10))) {
       served.stubs.on(post("/u")).reply(200);

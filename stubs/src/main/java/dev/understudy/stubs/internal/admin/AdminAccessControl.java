@@ -38,7 +38,7 @@ public record AdminAccessControl(
     } else if (needsHttps && !url.scheme().equals("https")) {
       return forbidden("The admin API answers over HTTPS only");
     } else if (loopback && !isLoopback(url.host()) && !hosts.contains(url.host())) {
-      // A page whose own name has been pointed at 127.0.0.1 has our origin, but not our host.
+      // DNS rebinding: a page whose name resolves to 127.0.0.1 would pass the Origin check.
       return forbidden(
           "The admin API does not answer to the host "
               + url.host()
@@ -83,6 +83,6 @@ public record AdminAccessControl(
 
   @Override
   public String toString() {
-    return "Guard";
+    return "AdminAccessControl"; // The default would print the credentials.
   }
 }

@@ -26,16 +26,16 @@ public final class AdminApi implements Filter {
   private static final String PREFIX = "/__admin";
 
   private final StubRuntime engine;
-  private final AdminAccessControl guard;
+  private final AdminAccessControl access;
   private final SecretNames secrets;
   private final Runnable shutdown;
   private final long startedNanos = System.nanoTime();
   private @Nullable AdminRouteTable routes;
 
   public AdminApi(
-      StubRuntime engine, AdminAccessControl guard, SecretNames secrets, Runnable shutdown) {
+      StubRuntime engine, AdminAccessControl access, SecretNames secrets, Runnable shutdown) {
     this.engine = engine;
-    this.guard = guard;
+    this.access = access;
     this.secrets = secrets;
     this.shutdown = shutdown;
   }
@@ -48,7 +48,7 @@ public final class AdminApi implements Filter {
         || isForAnotherServer(request)) {
       return next.handle(request);
     }
-    Optional<Response> refusal = guard.refusal(request);
+    Optional<Response> refusal = access.refusal(request);
     if (refusal.isPresent()) {
       return completedFuture(refusal.get());
     }

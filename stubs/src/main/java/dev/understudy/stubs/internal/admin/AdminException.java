@@ -1,8 +1,6 @@
 package dev.understudy.stubs.internal.admin;
 
-/**
- * An admin request that cannot be carried out. The codes are those that WireMock's clients know.
- */
+/** A refused admin request. The codes are those that WireMock's clients know. */
 final class AdminException extends RuntimeException {
   static final int INVALID_INPUT = 10;
   static final int NOT_RECORDING = 30;

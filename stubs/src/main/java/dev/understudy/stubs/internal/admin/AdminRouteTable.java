@@ -32,7 +32,7 @@ final class AdminRouteTable {
             action));
   }
 
-  /** Adds a route that has nothing to say but that it is done. */
+  /** Adds a route that answers with an empty JSON object. */
   void act(String method, String path, Consumer<AdminRequest> action) {
     add(
         method,

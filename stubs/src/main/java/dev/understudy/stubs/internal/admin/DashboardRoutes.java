@@ -13,7 +13,7 @@ import java.util.Set;
 /** The dashboard. What is below {@code /ui} serves that page alone, and may change with it. */
 record DashboardRoutes(StubRuntime engine, SecretNames secrets) {
   void addTo(AdminRouteTable routes) {
-    // What a recording may keep is still not for whoever looks at the screen.
+    // The screen masks secrets even where recordings are told to keep them.
     SecretNames hidden = new SecretNames(true, secrets.added(), Set.of());
     CallFeed feed = new CallFeed(engine, hidden);
     routes.add("GET", "/ui", DashboardRoutes::page);
@@ -44,7 +44,7 @@ record DashboardRoutes(StubRuntime engine, SecretNames secrets) {
         "GET",
         "/ui/stubs",
         call -> {
-          StubFeed.Batch batch = StubFeed.unless(call.request().query("seen").orElse(""), engine);
+          StubFeed.Batch batch = StubFeed.read(call.request().query("seen").orElse(""), engine);
           return AdminResponses.list("stubs", batch.stubs(), StubFeed::row, batch.state());
         });
     routes.act(

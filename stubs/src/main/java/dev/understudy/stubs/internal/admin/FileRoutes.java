@@ -10,8 +10,8 @@ record FileRoutes(StubRuntime engine) {
     routes.add("GET", "/files", call -> AdminResponses.ok(engine.files().names()));
     routes.add("GET", "/files/**", this::read);
     routes.act(
-        "PUT", "/files/**", call -> engine.ledger().commit(call.argument(), call.request().body()));
-    routes.act("DELETE", "/files/**", call -> engine.ledger().commit(call.argument(), null));
+        "PUT", "/files/**", call -> engine.sink().commit(call.argument(), call.request().body()));
+    routes.act("DELETE", "/files/**", call -> engine.sink().commit(call.argument(), null));
   }
 
   /** Never with the file's own media type: a page must not run with the admin API's origin. */

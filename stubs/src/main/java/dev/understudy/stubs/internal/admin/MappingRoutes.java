@@ -79,9 +79,7 @@ record MappingRoutes(StubRuntime engine) {
       throw definition.problem(
           "this route takes one stub; send several to /__admin/mappings/import");
     }
-    Mapping stub = engine.editor().compile(definition, null, null);
-    engine.editor().add(List.of(stub));
-    return AdminResponses.json(201, stub.toJson());
+    return AdminResponses.json(201, engine.editor().create(definition, null).toJson());
   }
 
   private Mapping replace(Mapping old, DefinitionNode definition) {
@@ -143,10 +141,7 @@ record MappingRoutes(StubRuntime engine) {
                 : List.of());
   }
 
-  /**
-   * The stubs that no call in the journal matched. Where the journal has gaps, the hit counts stand
-   * in.
-   */
+  /** The stubs that no call matched, by the journal or, where that has gaps, by hit counts. */
   private List<Mapping> unused() {
     CallHistory.Page page = engine.history().since(0);
     boolean hasGaps = !engine.journal().isOn() || page.losses().count() > 0;

@@ -113,7 +113,7 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
   }
 
   private static HarExport.Entry forHar(JournalEntry entry) {
-    boolean cut = entry.isFinished() && entry.answer() != null && !RecordingRoutes.isWhole(entry);
+    boolean cut = entry.isFinished() && entry.answer() != null && !entry.isWhole();
     return new HarExport.Entry(
         entry.startedAt(),
         Duration.ofNanos(entry.nanos()),

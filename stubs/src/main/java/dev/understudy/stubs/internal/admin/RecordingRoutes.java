@@ -30,10 +30,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Makes stubs from the forwarded calls in the journal: all of them, or those between a start and a
- * stop.
- */
+/** Makes stubs from the journal's forwarded calls: all, or those between start and stop. */
 final class RecordingRoutes {
   /** A recording under way; {@code earlier} holds the ids of the calls from before it. */
   private record Session(
@@ -64,10 +61,7 @@ final class RecordingRoutes {
         call -> snapshot(spec(call), engine.history().since(0).entries()));
   }
 
-  /**
-   * Reads a specification, and tries it on no calls, so that a mistake does not show only at the
-   * end.
-   */
+  /** Reads a specification and does a dry run, so that mistakes show before recording. */
   private DefinitionNode spec(AdminRequest call) {
     if (!engine.journal().isOn()) {
       throw new AdminException(
@@ -101,25 +95,15 @@ final class RecordingRoutes {
     }
     CallHistory.Page before = engine.history().since(0);
     String target = spec.get("targetBaseUrl").text("");
-    Mapping proxy =
-        target.isEmpty()
-            ? null
-            : engine
-                .editor()
-                .compile(
-                    DefinitionNode.of(
-                        Json.object(
-                            "name", "Recording", "response", Json.object("proxyBaseUrl", target))),
-                    null,
-                    null);
-    if (proxy != null) {
-      engine.editor().add(List.of(proxy));
-    }
+    Map<String, Object> definition =
+        Json.object("name", "Recording", "response", Json.object("proxyBaseUrl", target));
+    String proxyId =
+        target.isEmpty() ? null : engine.editor().create(DefinitionNode.of(definition), null).id();
     engine.journal().keepWholeBodies(true);
     session =
         new Session(
             spec,
-            proxy == null ? null : proxy.id(),
+            proxyId,
             before.entries().stream().map(JournalEntry::id).collect(Collectors.toSet()),
             before.losses().count(),
             engine.clearings());
@@ -165,7 +149,7 @@ final class RecordingRoutes {
     List<JournalEntry> wanted = entries.stream().filter(filter(spec.get("filters"))).toList();
     List<InlineStubRecorder.Call> calls =
         wanted.stream()
-            .filter(RecordingRoutes::isWhole)
+            .filter(JournalEntry::isWhole)
             .map(
                 entry ->
                     new InlineStubRecorder.Call(entry.request(), entry.response().orElseThrow()))
@@ -173,17 +157,13 @@ final class RecordingRoutes {
     List<Mapping> stubs = new ArrayList<>();
     // A persistent stub is in memory twice: as it was added, and as it is read from its file.
     long room = engine.limits().get(Limit.BUFFERED_TOTAL) / (persist ? 2 : 1);
-    InlineStubRecorder.Made drafted =
-        InlineStubRecorder.of(
-            calls,
-            secrets,
-            spec.get("repeatsAsScenarios").bool(true),
-            List.copyOf(spec.get("captureHeaders").map().keySet()),
-            room);
+    List<String> headers = List.copyOf(spec.get("captureHeaders").map().keySet());
+    boolean scenarios = spec.get("repeatsAsScenarios").bool(true);
+    InlineStubRecorder.Result drafted =
+        InlineStubRecorder.of(calls, secrets, scenarios, headers, room);
     List<Map<String, Object>> drafts = drafted.stubs();
-    // They keep their order among themselves, but must win over the proxying stub that passed the
-    // calls on.
-    int lift =
+    // The stubs keep their relative order, but must win over the proxying stub.
+    int priorityShift =
         drafts.stream().mapToInt(RecordingRoutes::priority).max().orElse(0)
             - MappingCompiler.DEFAULT_PRIORITY;
     for (Map<String, Object> stub : drafts) {
@@ -201,7 +181,7 @@ final class RecordingRoutes {
       json.putAll(
           Json.object(
               "priority",
-              priority(stub) - lift,
+              priority(stub) - priorityShift,
               "response",
               response,
               "persistent",
@@ -234,11 +214,6 @@ final class RecordingRoutes {
     return DefinitionNode.of(stub).get("priority").integer(MappingCompiler.DEFAULT_PRIORITY);
   }
 
-  static boolean isWhole(JournalEntry entry) {
-    JournalEntry.Answer answer = entry.answer();
-    return answer != null && answer.body().isWhole() && entry.requestBody().isWhole();
-  }
-
   private Predicate<JournalEntry> filter(DefinitionNode filters) {
     Map<String, Object> request = new LinkedHashMap<>(filters.map());
     request.keySet().removeAll(Set.of("ids", "allowNonProxied"));
@@ -249,11 +224,10 @@ final class RecordingRoutes {
         filters.get("allowNonProxied").bool(false)
             ? Set.of("forwarded", "recorded", "stubbed", "missed")
             : Set.of("forwarded", "recorded");
-    return entry -> {
-      return kinds.contains(entry.outcome().kind())
-          && (!filters.has("ids") || ids.contains(entry.id()))
-          && pattern.matches(entry.view(engine.limits()));
-    };
+    return entry ->
+        kinds.contains(entry.outcome().kind())
+            && (!filters.has("ids") || ids.contains(entry.id()))
+            && pattern.matches(entry.view(engine.limits()));
   }
 
   /** Moves a body that is over its threshold to a file. */
@@ -266,7 +240,7 @@ final class RecordingRoutes {
             : given.get("body").text("").getBytes(UTF_8);
     if (bytes.length > (binary ? binaryLimit : textLimit)) {
       String name = "body-" + id + (binary ? ".bin" : ".txt");
-      engine.ledger().commit(name, Body.wrap(bytes));
+      engine.sink().commit(name, Body.wrap(bytes));
       response.keySet().removeAll(Set.of("body", "base64Body"));
       response.put("bodyFileName", name);
     }

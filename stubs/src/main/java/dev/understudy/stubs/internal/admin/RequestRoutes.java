@@ -46,14 +46,7 @@ record RequestRoutes(StubRuntime engine) {
                     .flatMap(
                         entry -> nearStubs(() -> entry.view(engine.limits()), entry.startedAt()))
                     .toList()));
-    routes.add(
-        "POST",
-        "/requests/remove",
-        call ->
-            remove(
-                JournalSearch.of(
-                        engine.history().since(0), pattern(call.requiredBody()), engine.limits())
-                    .found()));
+    routes.add("POST", "/requests/remove", call -> remove(search(call).found()));
     routes.add("POST", "/requests/remove-by-metadata", this::removeByMetadata);
     routes.add(
         "GET",
@@ -142,30 +135,34 @@ record RequestRoutes(StubRuntime engine) {
             !engine.journal().isOn()));
   }
 
-  private List<JournalEntry> matching(AdminRequest call) {
+  private JournalSearch search(AdminRequest call) {
     RequestPattern pattern = pattern(call.requiredBody());
-    JournalSearch search = JournalSearch.of(engine.history().since(0), pattern, engine.limits());
-    return certain(call, search.found(), search.doubt());
+    return JournalSearch.of(engine.history().since(0), pattern, engine.limits());
+  }
+
+  private List<JournalEntry> matching(AdminRequest call) {
+    JournalSearch search = search(call);
+    return requireComplete(call, search.found(), search.whyIncomplete());
   }
 
   private List<JournalEntry> misses(AdminRequest call) {
     CallHistory.Page page = engine.history().since(0);
-    return certain(
+    return requireComplete(
         call,
         page.entries().stream().filter(JournalEntry::isMiss).toList(),
         page.losses().misses() > 0 ? JournalSearch.dropped(page.losses().count()) : null);
   }
 
-  private static List<JournalEntry> certain(
-      AdminRequest call, List<JournalEntry> found, @Nullable String doubt) {
-    if (doubt != null && !call.flag("partial")) {
+  private static List<JournalEntry> requireComplete(
+      AdminRequest call, List<JournalEntry> found, @Nullable String whyIncomplete) {
+    if (whyIncomplete != null && !call.flag("partial")) {
       throw new AdminException(
           409,
           409,
           "There are "
               + found.size()
               + " such calls on record, but there may have been more: "
-              + doubt
+              + whyIncomplete
               + ". Add ?partial=true to get those on record");
     }
     return found;

@@ -14,9 +14,9 @@ import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.ReplyCompiler;
-import dev.understudy.stubs.internal.model.TemplatedHeaders;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -25,9 +25,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Journal entries in the JSON that WireMock's clients read. They refuse keys that they do not know.
- */
+/** Journal entries as JSON for WireMock's clients, which refuse unknown keys. */
 final class ServeEventJson {
   private ServeEventJson() {}
 
@@ -92,9 +90,9 @@ final class ServeEventJson {
             "clientIp",
             view.clientIp(),
             "headers",
-            headers(request.headers()),
+            HeaderJson.grouped(request.headers()),
             "cookies",
-            oneOrMany(view.cookies()),
+            HeaderJson.oneOrMany(view.cookies()),
             "browserProxyRequest",
             false,
             "loggedDate",
@@ -153,7 +151,7 @@ final class ServeEventJson {
         "status",
         response.status(),
         "headers",
-        headers(response.headers()),
+        HeaderJson.grouped(response.headers()),
         "bodyAsBase64",
         Base64.getEncoder().encodeToString(response.body().bytes()),
         "body",
@@ -162,22 +160,9 @@ final class ServeEventJson {
         fault);
   }
 
-  /**
-   * Clients read the Base64. As JSON text, binary data would take six times its size and tell
-   * nothing.
-   */
+  /** Binary data is sent as Base64 only; as JSON text it would be six times its size. */
   private static @Nullable String unlessBinary(String text) {
     return text.chars().anyMatch(c -> c < '\t') ? null : text;
-  }
-
-  private static Map<String, Object> headers(Headers headers) {
-    return oneOrMany(TemplatedHeaders.byName(headers));
-  }
-
-  private static Map<String, Object> oneOrMany(Map<String, List<String>> all) {
-    Map<String, Object> json = new LinkedHashMap<>();
-    all.forEach((name, values) -> json.put(name, values.size() == 1 ? values.get(0) : values));
-    return json;
   }
 
   private static Map<String, Object> parameters(Map<String, List<String>> all) {

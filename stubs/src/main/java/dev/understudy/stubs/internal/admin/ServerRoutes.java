@@ -27,12 +27,8 @@ record ServerRoutes(StubRuntime engine, long startedNanos, Runnable shutdown) {
         "GET",
         "/settings",
         call -> AdminResponses.ok(Json.object("settings", engine.catalog().settings().json())));
-    routes.act(
-        "PUT", "/settings", call -> engine.ledger().commit(GlobalSettings.of(call.requiredBody())));
-    routes.act(
-        "POST",
-        "/settings",
-        call -> engine.ledger().commit(GlobalSettings.of(call.requiredBody())));
+    routes.act("PUT", "/settings", call -> setSettings(call.requiredBody()));
+    routes.act("POST", "/settings", call -> setSettings(call.requiredBody()));
     routes.act("PATCH", "/settings/extended", this::extendSettings);
     routes.act("POST", "/reset", call -> engine.reset());
     routes.act("POST", "/shutdown", call -> shutdown.run());
@@ -64,7 +60,11 @@ record ServerRoutes(StubRuntime engine, long startedNanos, Runnable shutdown) {
     extended.putAll(call.requiredBody().allowOnly("extended").get("extended").map());
     Map<String, Object> settings = new LinkedHashMap<>(current.map());
     settings.put("extended", extended);
-    engine.ledger().commit(GlobalSettings.of(DefinitionNode.of(settings)));
+    setSettings(DefinitionNode.of(settings));
+  }
+
+  private void setSettings(DefinitionNode settings) {
+    engine.sink().commit(GlobalSettings.of(settings));
   }
 
   private Response metrics() {

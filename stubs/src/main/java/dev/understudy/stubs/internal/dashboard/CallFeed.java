@@ -16,10 +16,7 @@ import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The rows of the traffic list that are new or have changed, and what a page needs to tell which
- * are gone.
- */
+/** The traffic list's new and changed rows, and what a page needs to remove old ones. */
 public final class CallFeed {
   /** Calls, oldest first, and the state of the journal that they were read from. */
   public record Batch(List<JournalEntry> calls, Map<String, Object> journal) {}

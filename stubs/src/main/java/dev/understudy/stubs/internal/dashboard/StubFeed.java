@@ -8,16 +8,13 @@ import java.util.Map;
 
 /** The rows of the stub list, with hit counts and scenario states. */
 public final class StubFeed {
-  /**
-   * The stubs in the order in which they are tried, or none if the page has them already, and what
-   * changes with each call.
-   */
+  /** The stubs in matching order (none if the page has them), and their changing state. */
   public record Batch(List<Mapping> stubs, Map<String, Object> state) {}
 
   private StubFeed() {}
 
   /** {@code seen} is the version of the list that the page has. */
-  public static Batch unless(String seen, StubRuntime engine) {
+  public static Batch read(String seen, StubRuntime engine) {
     List<Mapping> stubs = engine.catalog().sorted();
     // A stub never changes: an edit makes another object.
     long hash = 0;
@@ -38,21 +35,23 @@ public final class StubFeed {
             engine.editor().problems()));
   }
 
+  /** The fields that say which stub a row is about. */
+  public static Map<String, Object> identity(Mapping stub) {
+    return Json.object(
+        "id",
+        stub.id(),
+        "label",
+        stub.label(),
+        "request",
+        stub.pattern().summary(),
+        "file",
+        stub.place().file());
+  }
+
   public static Map<String, Object> row(Mapping stub) {
-    Map<String, Object> row =
-        Json.object(
-            "id",
-            stub.id(),
-            "label",
-            stub.label(),
-            "request",
-            stub.pattern().summary(),
-            "file",
-            stub.place().file(),
-            "persistent",
-            stub.isPersistent(),
-            "fromCode",
-            stub.answersFromCode());
+    Map<String, Object> row = identity(stub);
+    row.put("persistent", stub.isPersistent());
+    row.put("fromCode", stub.answersFromCode());
     Mapping.Step step = stub.step();
     if (step != null) {
       row.putAll(

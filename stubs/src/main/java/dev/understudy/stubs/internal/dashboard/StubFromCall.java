@@ -13,7 +13,6 @@ import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.record.InlineStubRecorder;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
@@ -73,9 +72,7 @@ public final class StubFromCall {
     if (priority < MappingCompiler.DEFAULT_PRIORITY) {
       stub.put("priority", priority);
     }
-    Mapping made =
-        engine.editor().compile(DefinitionNode.of(stub), UUID.randomUUID().toString(), null);
-    engine.editor().add(List.of(made));
+    Mapping made = engine.editor().create(DefinitionNode.of(stub), UUID.randomUUID().toString());
     return Json.object("id", made.id(), "hasAnswer", hasAnswer, "matchesBody", matchesBody);
   }
 

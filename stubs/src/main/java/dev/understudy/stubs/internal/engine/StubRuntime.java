@@ -39,7 +39,7 @@ public final class StubRuntime implements AutoCloseable {
   private final Journal journal;
   private final BodyFiles files;
   private final @Nullable Replica replica;
-  private final ChangeSink ledger;
+  private final ChangeSink sink;
   private final Scenarios scenarios;
   private final CallHistory history;
   private final StubEditor editor;
@@ -49,52 +49,52 @@ public final class StubRuntime implements AutoCloseable {
   private final @Nullable FolderWatcher watcher;
 
   /** Loads the folder and joins the other replicas, if any. It blocks. */
-  public StubRuntime(StubSettings setup, OutcomeAttributes attributes) {
-    limits = setup.limits;
-    readOnce = setup.readOnce;
-    onProblem = setup.onProblem;
-    ConfinedFolder root = setup.root == null ? null : ConfinedFolder.root(setup.root);
-    Templates templates = new Templates(templateLimits(limits), setup.permittedSystemKeys);
+  public StubRuntime(StubSettings settings, OutcomeAttributes attributes) {
+    limits = settings.limits;
+    readOnce = settings.readOnce;
+    onProblem = settings.onProblem;
+    ConfinedFolder root = settings.root == null ? null : ConfinedFolder.root(settings.root);
+    Templates templates = new Templates(templateLimits(limits), settings.permittedSystemKeys);
     MappingCompiler compiler =
         new MappingCompiler(
             limits,
             templates,
-            setup.noTemplates
+            settings.noTemplates
                 ? MappingCompiler.Templating.NONE
-                : setup.globalTemplating
+                : settings.globalTemplating
                     ? MappingCompiler.Templating.ALL
                     : MappingCompiler.Templating.ON_REQUEST);
     journal =
         new Journal(
             new Journal.Bounds(
-                setup.journal ? setup.journalEntries : 0,
-                setup.journalBytes,
-                setup.journalBodyBytes));
-    catalog = new StubCatalog(journal::inherit);
+                settings.journal ? settings.journalEntries : 0,
+                settings.journalBytes,
+                settings.journalBodyBytes));
+    catalog = new StubCatalog(journal::chargeForRemovedStubs);
     files = new BodyFiles(root, limits);
     replica =
-        setup.redisUrl == null
+        settings.redisUrl == null
             ? null
-            : Replica.join(setup.redisUrl, catalog, files, journal, compiler, limits, onProblem);
-    ledger = replica == null ? ChangeSink.local(catalog, files) : replica;
+            : new Replica(settings.redisUrl, catalog, files, journal, compiler, limits, onProblem);
+    sink = replica == null ? ChangeSink.local(catalog, files) : replica;
     scenarios = replica == null ? new LocalScenarios() : replica.scenarios();
     history = replica == null ? journal : replica.history();
     MappingFiles stubFiles =
-        root == null || setup.ignoreStubFiles
+        root == null || settings.ignoreStubFiles
             ? null
             : new MappingFiles(root, compiler, limits, onProblem);
-    editor = new StubEditor(catalog, ledger, scenarios, compiler, stubFiles, onProblem);
-    outbound = new OutboundCalls(setup.forwarder, limits, setup.scheduler, onProblem);
+    editor = new StubEditor(catalog, sink, scenarios, compiler, stubFiles, onProblem);
+    outbound = new OutboundCalls(settings.forwarder, limits, settings.scheduler, onProblem);
     misses = new MissResponder(catalog, scenarios, files, limits);
     dispatcher =
         new StubDispatcher(
             catalog,
             scenarios,
-            new JournalWriter(journal, metrics, setup.onExchange),
+            new JournalWriter(journal, metrics, settings.onExchange),
             new StubResponder(
-                catalog, files, templates, outbound, setup.scheduler, setup.timedEvents),
+                catalog, files, templates, outbound, settings.scheduler, settings.timedEvents),
             misses,
-            setup.fallback,
+            settings.fallback,
             attributes,
             limits);
     try {
@@ -106,13 +106,10 @@ public final class StubRuntime implements AutoCloseable {
       files.close();
       throw e;
     }
-    watcher = stubFiles == null || !setup.watch || readOnce ? null : watch(setup.onReload);
+    watcher = stubFiles == null || !settings.watch || readOnce ? null : watch(settings.onReload);
   }
 
-  /**
-   * People make big test payloads with templates, so unless the limit was set it grows with the
-   * heap.
-   */
+  /** Templates often build big payloads, so their default limit grows with the heap. */
   private static Limits templateLimits(Limits limits) {
     long most = limits.get(Limit.BUFFERED_BODY);
     return most != Limits.defaults().get(Limit.BUFFERED_BODY)
@@ -175,8 +172,8 @@ public final class StubRuntime implements AutoCloseable {
     return editor;
   }
 
-  public ChangeSink ledger() {
-    return ledger;
+  public ChangeSink sink() {
+    return sink;
   }
 
   public Scenarios scenarios() {

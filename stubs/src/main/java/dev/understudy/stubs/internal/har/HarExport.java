@@ -1,6 +1,5 @@
 package dev.understudy.stubs.internal.har;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
@@ -23,6 +22,7 @@ import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.JsonArrayStream;
+import dev.understudy.stubs.internal.model.HeaderJson;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -96,8 +96,7 @@ public final class HarExport {
 
   private static Map<String, Object> request(Request request, Redactor redactor) {
     String given = request.url().withFragment(null).text();
-    // Each part may repeat a secret that only another names, so the head is read before and after
-    // the body.
+    // Two passes over the head: it may name a secret that the body repeats, and the reverse.
     redactor.headers(request.headers());
     redactor.url(given);
     Content body = content(request, redactor);
@@ -215,14 +214,7 @@ public final class HarExport {
 
   private static List<Object> headers(Headers headers) {
     List<Object> pairs = new ArrayList<>();
-    headers.forEach(
-        (name, value) ->
-            pairs.add(
-                pair(
-                    name,
-                    value.chars().allMatch(c -> c <= 0xFF)
-                        ? TextDecoding.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
-                        : value)));
+    headers.forEach((name, value) -> pairs.add(pair(name, HeaderJson.readable(value))));
     return pairs;
   }
 

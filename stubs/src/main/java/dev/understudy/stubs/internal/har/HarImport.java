@@ -106,7 +106,7 @@ public final class HarImport {
     }
   }
 
-  /** A caller with an empty cache needs what a 304 stood for, so that is saved as well. */
+  /** For a 304, also saves the cached 200, which a caller with an empty cache needs. */
   private void add(Request request, Response response) {
     if (response.status() != 304) {
       save(request, response);

@@ -73,9 +73,7 @@ final class HarReader {
   private final Path file;
   private final FileEncoding encoding;
 
-  /**
-   * Goes through the whole file once, so that a malformed one is refused before any entry is used.
-   */
+  /** Parses the whole file once, so that a malformed one is refused before any import. */
   HarReader(Path file) throws IOException {
     this.file = file;
     try (InputStream in = Files.newInputStream(file)) {

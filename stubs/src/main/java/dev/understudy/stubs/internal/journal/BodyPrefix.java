@@ -20,14 +20,14 @@ public final class BodyPrefix {
     this.complete = complete;
   }
 
-  /** A capture of a body that is still to come. */
+  /** The prefix of a body that has yet to arrive. */
   static BodyPrefix open() {
-    BodyPrefix capture = new BodyPrefix(Body.empty(), 0, false);
-    capture.growing = new ByteAccumulator();
-    return capture;
+    BodyPrefix prefix = new BodyPrefix(Body.empty(), 0, false);
+    prefix.growing = new ByteAccumulator();
+    return prefix;
   }
 
-  /** A capture of a buffered body, which it shares unless that is over {@code most} bytes. */
+  /** The prefix of a buffered body; a copy only if the body is over {@code most} bytes. */
   static BodyPrefix of(Body body, long most) {
     if (body.length() == 0) {
       return EMPTY;

@@ -3,9 +3,7 @@ package dev.understudy.stubs.internal.journal;
 import java.util.Collection;
 import java.util.List;
 
-/**
- * The calls to verify against: those of this process, or of all replicas. Its methods may block.
- */
+/** The calls to verify against, of this process or of all replicas. Methods may block. */
 public interface CallHistory {
   /**
    * Entries, oldest first.

@@ -56,14 +56,10 @@ public final class Journal implements CallHistory {
         : Math.min(bounds.bytes() / 2, wholeBodies ? Integer.MAX_VALUE / 2 : bounds.bodyBytes());
   }
 
-  void add(JournalEntry entry, long cost) {
-    if (isOn()) {
-      synchronized (this) {
-        entry.listed = true;
-        entries.addLast(entry);
-        update(entry, cost);
-      }
-    }
+  synchronized void add(JournalEntry entry, long cost) {
+    entry.listed = true;
+    entries.addLast(entry);
+    update(entry, cost);
   }
 
   /** Notes that an entry has changed, and holds this many more bytes. */
@@ -89,11 +85,8 @@ public final class Journal implements CallHistory {
     }
   }
 
-  /**
-   * Notes that only their calls keep these stubs in memory now. Each counts with its latest call,
-   * which is the last to be dropped.
-   */
-  public synchronized void inherit(Collection<Mapping> stubs) {
+  /** Counts removed stubs that entries still refer to, each against its latest entry. */
+  public synchronized void chargeForRemovedStubs(Collection<Mapping> stubs) {
     Set<Mapping> left = new HashSet<>(stubs);
     for (Iterator<JournalEntry> all = entries.descendingIterator();
         all.hasNext() && !left.isEmpty(); ) {
@@ -163,8 +156,8 @@ public final class Journal implements CallHistory {
         revision);
   }
 
-  /** Forgets entries and losses that are on record elsewhere now. */
-  public synchronized void handedOver(Collection<JournalEntry> finished, DroppedEntries losses) {
+  /** Forgets the entries and drop counts that the shared store now holds. */
+  public synchronized void forgetShared(Collection<JournalEntry> finished, DroppedEntries losses) {
     remove(finished);
     dropped -= losses.count();
     droppedMisses -= losses.misses();

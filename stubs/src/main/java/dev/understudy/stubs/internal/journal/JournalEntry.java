@@ -28,7 +28,7 @@ public final class JournalEntry {
       @Nullable InetSocketAddress caller,
       String version) {}
 
-  /** An answer; the response's own body is of no account. */
+  /** A response. Its body is in {@code body}, not in {@code head}. */
   public record Answer(Response head, BodyPrefix body) {}
 
   /** A caller that is no longer connected. */
@@ -105,6 +105,12 @@ public final class JournalEntry {
   public boolean isMiss() {
 
     return outcome.kind().equals("missed");
+  }
+
+  /** Whether there is an answer, and both bodies were kept in full. */
+  public boolean isWhole() {
+    Answer given = answer;
+    return given != null && given.body().isWhole() && requestBody.isWhole();
   }
 
   public boolean isFinished() {

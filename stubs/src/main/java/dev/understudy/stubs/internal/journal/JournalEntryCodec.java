@@ -25,7 +25,7 @@ public final class JournalEntryCodec {
 
   /** An entry without its headers and bodies. */
   public static Map<String, Object> summary(JournalEntry entry) {
-    CallOutcome outcome = entry.outcome();
+
     Mapping stub = entry.stub();
     JournalEntry.Answer answer = entry.answer();
     return Json.object(
@@ -44,9 +44,9 @@ public final class JournalEntryCodec {
         "status",
         answer == null ? null : answer.head().status(),
         "outcome",
-        outcome.kind(),
+        entry.outcome().kind(),
         "detail",
-        outcome.detail(),
+        entry.outcome().detail(),
         "stubId",
         stub == null ? null : stub.id());
   }
@@ -69,8 +69,6 @@ public final class JournalEntryCodec {
     if (answer != null) {
       json.putAll(
           Json.object(
-              "status",
-              answer.head().status(),
               "statusText",
               answer.head().statusText(),
               "fault",

@@ -11,12 +11,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The calls that match a pattern.
  *
- * @param doubt why there may have been more, or null if these are all
+ * @param whyIncomplete why there may have been more, or null if these are all
  */
-public record JournalSearch(List<JournalEntry> found, @Nullable String doubt) {
+public record JournalSearch(List<JournalEntry> found, @Nullable String whyIncomplete) {
   public static JournalSearch of(CallHistory.Page page, RequestPattern pattern, Limits limits) {
     List<JournalEntry> found = new ArrayList<>();
-    int unjudged = 0;
+    int undecided = 0;
     for (JournalEntry entry : page.entries()) {
       // Asked first: the body may become whole after the view has been taken.
       boolean whole = entry.requestBody().isWhole();
@@ -28,10 +28,10 @@ public record JournalSearch(List<JournalEntry> found, @Nullable String doubt) {
         if (!pattern.needsBody() || (whole && pattern.matchesBody(view))) {
           found.add(entry);
         } else if (!whole && (entry.requestBody().isTruncated() || entry.isFinished())) {
-          unjudged++;
+          undecided++;
         }
       } catch (LimitExceededException e) {
-        unjudged++;
+        undecided++;
       }
     }
     if (page.losses().couldMatch(pattern)) {
@@ -39,10 +39,10 @@ public record JournalSearch(List<JournalEntry> found, @Nullable String doubt) {
     }
     return new JournalSearch(
         found,
-        unjudged == 0
+        undecided == 0
             ? null
             : "the journal does not have the whole body of "
-                + unjudged
+                + undecided
                 + " of the calls that could match. Raise its bound on body bytes, or verify without the body");
   }
 

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** Watches calls pass, for the journal, the metrics and the listener. It holds no body back. */
-public final class JournalWriter {
+public record JournalWriter(
+    Journal journal, CallMetrics metrics, @Nullable Consumer<JournalEntry> listener) {
   /** Roughly what the objects of an entry, and of one header, take besides their text. */
   private static final int ENTRY_COST = 450;
 
@@ -29,21 +30,10 @@ public final class JournalWriter {
 
   private static final Set<Integer> BODILESS = Set.of(101, 204, 304);
 
-  private final Journal journal;
-  private final CallMetrics metrics;
-  private final @Nullable Consumer<JournalEntry> listener;
-
-  public JournalWriter(
-      Journal journal, CallMetrics metrics, @Nullable Consumer<JournalEntry> listener) {
-    this.journal = journal;
-    this.metrics = metrics;
-    this.listener = listener;
-  }
-
   /** Opens the entry of a call. */
   public JournalEntry begin(Request request) {
     Body body = request.body();
-    BodyPrefix capture =
+    BodyPrefix prefix =
         body.isBuffered() ? BodyPrefix.of(body, journal.bodyBytes()) : BodyPrefix.open();
     CallerConnection caller = request.attribute(CallerConnection.KEY).orElse(null);
     Url url = request.url();
@@ -62,7 +52,7 @@ public final class JournalWriter {
             (random.nextLong() >>> 2) | Long.MIN_VALUE,
             System.currentTimeMillis(),
             head,
-            capture);
+            prefix);
     if (journal.isOn()) {
       journal.add(
           entry,
@@ -83,14 +73,10 @@ public final class JournalWriter {
     return cost;
   }
 
-  private boolean followsStreams() {
-    return journal.isOn() || listener != null;
-  }
-
   /** The request to go on with, whose body the entry sees as it is read. */
   public Request watch(JournalEntry entry, Request request) {
     Body body = request.body();
-    return body.isBuffered() || !followsStreams()
+    return body.isBuffered() || (!journal.isOn() && listener == null)
         ? request
         : request
             .withBody(
@@ -98,7 +84,7 @@ public final class JournalWriter {
             .withHeaders(request.headers());
   }
 
-  /** Notes an answer that a stub keeps in memory anyway, and which so costs the journal nothing. */
+  /** Notes a stub's fixed response, whose memory is not counted against the journal. */
   public void answerPrebuilt(JournalEntry entry, Response response, CallOutcome outcome) {
     Body body = response.body();
     entry.answer(new JournalEntry.Answer(response, BodyPrefix.of(body, Long.MAX_VALUE)));
@@ -110,12 +96,12 @@ public final class JournalWriter {
    * Notes the answer of an entry whose outcome is set, and gives the one to send. The entry
    * finishes with its body.
    *
-   * @param verdict the last word on the outcome, if that is known only once the body has passed
+   * @param finalOutcome replaces the outcome, where that is known only once the body has passed
    */
   public Response answer(
       JournalEntry entry,
       Response response,
-      @Nullable CompletionStage<CallOutcome> verdict,
+      @Nullable CompletionStage<CallOutcome> finalOutcome,
       Runnable afterwards) {
     Body body = response.body();
     Response head =
@@ -124,14 +110,16 @@ public final class JournalWriter {
             .withVersion(response.version())
             .withHeaders(response.headers());
     WireFault fault = response.attribute(WireFault.KEY).orElse(null);
-    BodyPrefix capture =
+    BodyPrefix prefix =
         body.isBuffered() ? BodyPrefix.of(body, journal.bodyBytes()) : BodyPrefix.open();
     entry.answer(
         new JournalEntry.Answer(
-            fault == null ? head : head.withAttribute(WireFault.KEY, fault), capture));
+            fault == null ? head : head.withAttribute(WireFault.KEY, fault), prefix));
     if (body.isBuffered()) {
       finish(
-          entry, verdict, cost(response.headers()) + Math.min(body.length(), journal.bodyBytes()));
+          entry,
+          finalOutcome,
+          cost(response.headers()) + Math.min(body.length(), journal.bodyBytes()));
       afterwards.run();
       return response;
     }
@@ -146,13 +134,13 @@ public final class JournalWriter {
             observe(
                 entry,
                 body,
-                capture,
+                prefix,
                 failure -> {
                   if (failure != null && !unwanted && !leftEventStream(body, failure)) {
                     entry.outcome(CallOutcome.failed(cutShort(failure)));
                     finish(entry, 0);
                   } else {
-                    finish(entry, verdict, 0);
+                    finish(entry, finalOutcome, 0);
                   }
                   afterwards.run();
                 }))
@@ -164,7 +152,7 @@ public final class JournalWriter {
     return failure instanceof CancellationException && MediaType.of(body).isEventStream();
   }
 
-  /** A lost connection says by itself that it cut the answer short. */
+  /** Adds "cut short" to the cause, unless it says so already. */
   private static String cutShort(Throwable failure) {
     String cause = Futures.describe(failure);
     return cause.contains("cut short") ? cause : "the answer was cut short: " + cause;
@@ -177,14 +165,14 @@ public final class JournalWriter {
   }
 
   private Body observe(
-      JournalEntry entry, Body body, BodyPrefix capture, Consumer<@Nullable Throwable> atEnd) {
+      JournalEntry entry, Body body, BodyPrefix prefix, Consumer<@Nullable Throwable> atEnd) {
     long most = journal.bodyBytes();
     return BodyStreams.observe(
         body,
         new BodyStreams.Observer() {
           @Override
           public void piece(ByteBuffer piece) {
-            int kept = capture.add(piece, most);
+            int kept = prefix.add(piece, most);
             if (kept > 0) {
               journal.changed(entry, kept);
             }
@@ -192,24 +180,22 @@ public final class JournalWriter {
 
           @Override
           public void end(@Nullable Throwable failure) {
-            // A reader that knows the length may leave with the last byte, before the end is
-            // signalled.
+            // A reader that knows the length may cancel right after the last byte.
             boolean whole =
                 failure == null
-                    || (failure instanceof CancellationException
-                        && capture.size() == body.length());
-            capture.end(whole);
+                    || (failure instanceof CancellationException && prefix.size() == body.length());
+            prefix.end(whole);
             atEnd.accept(whole ? null : failure);
           }
         });
   }
 
   private void finish(
-      JournalEntry entry, @Nullable CompletionStage<CallOutcome> verdict, long moreBytes) {
-    if (verdict == null) {
+      JournalEntry entry, @Nullable CompletionStage<CallOutcome> finalOutcome, long moreBytes) {
+    if (finalOutcome == null) {
       finish(entry, moreBytes);
     } else {
-      verdict.thenAccept(
+      finalOutcome.thenAccept(
           outcome -> {
             entry.outcome(outcome);
             finish(entry, moreBytes);

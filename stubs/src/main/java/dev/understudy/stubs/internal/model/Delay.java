@@ -47,7 +47,7 @@ public interface Delay {
       throw delay.problem("maxValue must not be less than median");
     }
     return () -> {
-      // Drawing again keeps the curve's shape, where cutting would heap calls on the maximum.
+      // Clamping instead of drawing again would pile delays up at the maximum.
       for (int draws = 0; draws < 16; draws++) {
         double millis = median * Math.exp(sigma * ThreadLocalRandom.current().nextGaussian());
         if (millis <= most) {

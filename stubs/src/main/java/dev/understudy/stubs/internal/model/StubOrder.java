@@ -4,8 +4,8 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a stub stands among those of its priority: added stubs come after all files, and files
- * follow one another in the order of their paths. The later one wins.
+ * A stub's position among those of equal priority. Files are ordered by path, and added stubs come
+ * after all files. The later one wins.
  *
  * @param file the path from the root with forward slashes, or null for a stub that was added
  * @param position its index in the file, or else its number among the added ones

@@ -5,10 +5,7 @@ import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.template.TemplateModel;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.Supplier;
 
@@ -37,20 +34,6 @@ public final class TemplatedHeaders {
     constant = values.stream().allMatch(TemplatedText::isConstant);
   }
 
-  /** The values of each header, under its first spelling: the shape that definitions give them. */
-  public static Map<String, List<String>> byName(Headers headers) {
-    Map<String, String> spellings = new HashMap<>();
-    Map<String, List<String>> values = new LinkedHashMap<>();
-    headers.forEach(
-        (name, value) ->
-            values
-                .computeIfAbsent(
-                    spellings.computeIfAbsent(name.toLowerCase(Locale.ROOT), lower -> name),
-                    first -> new ArrayList<>())
-                .add(value));
-    return values;
-  }
-
   boolean isConstant() {
     return constant;
   }
@@ -74,7 +57,7 @@ public final class TemplatedHeaders {
     return fields.build();
   }
 
-  /** Request data that a template puts in a header must not start another. */
+  /** Keeps request data in a templated header from injecting another header. */
   private static String oneLine(String value) {
     return value.replace('\r', ' ').replace('\n', ' ').replace('\0', ' ');
   }

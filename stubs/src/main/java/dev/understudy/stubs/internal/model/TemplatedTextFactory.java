@@ -6,7 +6,7 @@ import dev.understudy.stubs.internal.template.Templates;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the texts of one definition; without templates, all are constant. */
+/** Compiles the texts of one definition; without templates, all are constant. */
 record TemplatedTextFactory(@Nullable Templates templates, Consumer<String> warnings) {
   TemplatedText of(DefinitionNode text) {
     return of(text.text(), text);

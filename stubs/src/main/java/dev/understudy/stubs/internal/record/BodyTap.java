@@ -19,10 +19,7 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
 
     void whole();
 
-    /**
-     * The body will not be whole; {@code left} tells whether the reader gave up, rather than the
-     * source.
-     */
+    /** The body ended early; {@code left} is true if the reader cancelled. */
     void broken(Throwable cause, boolean left);
   }
 
@@ -64,7 +61,7 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
         if (seen != length) {
           return piece;
         }
-        // A reader that knows the length takes this piece for the end.
+        // Held back, since a reader that knows the length would take it for the end.
         last = piece;
       }
     }

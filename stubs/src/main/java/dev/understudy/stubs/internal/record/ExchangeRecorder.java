@@ -22,18 +22,16 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One exchange while it passes. Whatever goes wrong here ends the recording, never the exchange.
- */
+/** Records one exchange as it passes. A failure ends the recording, never the exchange. */
 final class ExchangeRecorder {
   /** One direction's bytes. Each has its own lock, so that neither waits for the other's disk. */
-  private static final class Side {
+  private static final class BodySpool {
     final SpooledBody spool;
     boolean whole;
     boolean dropped;
     @Nullable Exception failure;
 
-    Side(SpooledBody spool) {
+    BodySpool(SpooledBody spool) {
       this.spool = spool;
     }
 
@@ -54,7 +52,7 @@ final class ExchangeRecorder {
     }
 
     /** The bytes, unless saving them failed or some never came. */
-    synchronized SpooledBody take() throws IOException {
+    synchronized SpooledBody wholeBody() throws IOException {
       if (failure != null) {
         throw failure instanceof IOException io ? io : new IOException(failure);
       }
@@ -79,15 +77,15 @@ final class ExchangeRecorder {
 
   private final RecordingSession session;
   private final Request request;
-  private final Side sent;
+  private final BodySpool sent;
   private final CompletableFuture<SaveResult> result = new CompletableFuture<>();
-  private volatile @Nullable Answer answer;
-  private boolean over;
+  private volatile @Nullable ResponseListener answer;
+  private boolean finished;
 
   ExchangeRecorder(RecordingSession session, Request request) {
     this.session = session;
     this.request = request;
-    this.sent = new Side(session.spoolFor(request.headers()));
+    this.sent = new BodySpool(session.spoolFor(request.headers()));
   }
 
   CompletableFuture<SaveResult> result() {
@@ -96,7 +94,7 @@ final class ExchangeRecorder {
 
   /** The request to pass on. */
   Request tapped() {
-    if (isAtHand(request.body())) {
+    if (needsNoTap(request.body())) {
       return request;
     }
     return request
@@ -122,15 +120,15 @@ final class ExchangeRecorder {
         .withHeaders(request.headers());
   }
 
-  private static boolean isAtHand(Body body) {
+  private static boolean needsNoTap(Body body) {
     return body.isRepeatable() || body.length() == 0;
   }
 
-  /** The response to pass on, as soon as that cannot let the caller see its end too early. */
+  /** The response to pass on. The caller sees its end only after the stub is saved. */
   CompletionStage<Response> answered(Response response) {
-    Answer started = new Answer(response);
+    ResponseListener started = new ResponseListener(response);
     answer = started;
-    if (!isAtHand(response.body())) {
+    if (!needsNoTap(response.body())) {
       return completedFuture(
           response.withBody(BodyTap.on(response.body(), started)).withHeaders(response.headers()));
     }
@@ -148,11 +146,9 @@ final class ExchangeRecorder {
             });
   }
 
-  /**
-   * Ends the recording now, with whatever is fit to keep. It waits for a save that is under way.
-   */
+  /** Ends the recording, saving what can be kept. Waits for a save that is under way. */
   void stop() {
-    Answer started = answer;
+    ResponseListener started = answer;
     if (started == null) {
       sent.drop();
     } else {
@@ -160,17 +156,17 @@ final class ExchangeRecorder {
     }
   }
 
-  private final class Answer implements BodyTap.Listener {
+  private final class ResponseListener implements BodyTap.Listener {
     private final Response response;
-    private final Side received;
+    private final BodySpool received;
     private final boolean isEventStream;
     private final long startNanos = session.nanoTime();
     private final EventBoundaries events = new EventBoundaries();
     private final List<Long> eventTimes = new ArrayList<>();
 
-    Answer(Response response) {
+    ResponseListener(Response response) {
       this.response = response;
-      this.received = new Side(session.spoolFor(response.headers()));
+      this.received = new BodySpool(session.spoolFor(response.headers()));
       this.isEventStream = MediaType.of(response.body()).isEventStream();
     }
 
@@ -209,13 +205,14 @@ final class ExchangeRecorder {
     private void finish(@Nullable String problem, boolean leftOpen) {
       SaveResult outcome;
       synchronized (ExchangeRecorder.this) {
-        if (over) {
+        if (finished) {
           return;
         }
-        over = true;
+        finished = true;
         try {
           outcome =
-              session.attempt(request, response, session.rules(), () -> capture(problem, leftOpen));
+              session.attempt(
+                  request, response, session.rules(), () -> toExchange(problem, leftOpen));
         } finally {
           sent.drop();
           received.drop();
@@ -225,23 +222,23 @@ final class ExchangeRecorder {
       result.complete(outcome);
     }
 
-    private RecordedExchange capture(@Nullable String problem, boolean leftOpen)
+    private RecordedExchange toExchange(@Nullable String problem, boolean leftOpen)
         throws IOException {
       if (problem != null) {
         throw new NotRecordedException(problem);
       }
-      if (isAtHand(request.body())) {
+      if (needsNoTap(request.body())) {
         sent.fill(request.body());
       }
-      if (isAtHand(response.body())) {
+      if (needsNoTap(response.body())) {
         received.fill(response.body());
       }
       received.end();
       return new RecordedExchange(
           request,
-          sent.take(),
+          sent.wholeBody(),
           response,
-          received.take(),
+          received.wholeBody(),
           response.body().trailers(),
           eventTimes,
           leftOpen);

@@ -7,9 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/**
- * Names that every file system takes: lower-case ASCII letters, digits and hyphens, and not long.
- */
+/** Portable file names: short, of lower-case ASCII letters, digits and hyphens. */
 final class FileNames {
   private static final int LONGEST = 60;
   private static final List<String> ENDINGS =
@@ -29,10 +27,7 @@ final class FileNames {
     return slug.substring(0, Math.min(LONGEST, slug.length())).replaceAll("^-|-$", "");
   }
 
-  /**
-   * A folder for a host. The port always follows, which also keeps clear of names that Windows
-   * reserves.
-   */
+  /** A host's folder. Appending the port also avoids the names that Windows reserves. */
   static String folder(Url url) {
     return slug(url.host()) + "-" + url.port();
   }

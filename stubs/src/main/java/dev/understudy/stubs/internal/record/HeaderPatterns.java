@@ -27,8 +27,8 @@ import java.util.regex.Pattern;
 
 /**
  * Chooses the headers and cookies that a recorded stub matches on: those that can change the
- * answer. The usual ones must also be absent if they were. The others only narrow a stub, which
- * then outranks a sibling without them.
+ * answer. A standard header that was missing when recorded must be missing on replay. Other headers
+ * are matched only if they were sent, and raise the stub's priority.
  */
 final class HeaderPatterns {
   private static final List<String> OF_READS =
@@ -71,15 +71,15 @@ final class HeaderPatterns {
   private int narrowing;
 
   /** Takes the request's headers without secrets. */
-  HeaderPatterns(RecordedExchange capture, Headers sent, RecordingRules rules) {
+  HeaderPatterns(RecordedExchange exchange, Headers sent, RecordingRules rules) {
     this.sent = sent;
-    this.url = capture.request().url();
-    String method = capture.request().method();
+    this.url = exchange.request().url();
+    String method = exchange.request().method();
     (method.equals("GET") || method.equals("HEAD") ? OF_READS : OF_WRITES).forEach(this::exactly);
     rules.headers().forEach(this::exactly);
     accept(rules.fromBrowser());
     authorization();
-    if (capture.requestBody().size() > 0) {
+    if (exchange.requestBody().size() > 0) {
       contentType();
     }
     WHEN_PRESENT.forEach(this::ifPresent);
@@ -89,16 +89,16 @@ final class HeaderPatterns {
             credential(name);
           }
         });
-    List<String> vary = HttpSyntax.tokens(capture.response().headers(), "Vary");
+    List<String> vary = HttpSyntax.tokens(exchange.response().headers(), "Vary");
     for (String name : vary) {
-      if (HttpSyntax.isToken(name) && isFree(name)) {
+      if (HttpSyntax.isToken(name) && isUnclaimed(name)) {
         varying(name, rules.fromBrowser());
       }
     }
     cookies(vary.contains("cookie"));
-    int status = capture.response().status();
+    int status = exchange.response().status();
     if (status == 401 || status == 403) {
-      // A refusal must not answer the caller that comes back with credentials.
+      // A recorded 401 or 403 must not match the retry that has credentials.
       USUAL_CREDENTIALS.stream().filter(name -> !sent.contains(name)).forEach(this::exactly);
     }
   }
@@ -125,7 +125,7 @@ final class HeaderPatterns {
     headers.put("Content-Length", Json.object("equalTo", Long.toString(length)));
   }
 
-  private boolean isFree(String name) {
+  private boolean isUnclaimed(String name) {
     return !headers.containsKey(name)
         && !NOT_BY_VALUE.contains(name.toLowerCase(Locale.ROOT))
         && !HopByHopHeaders.isAlways(name);
@@ -138,31 +138,28 @@ final class HeaderPatterns {
                 value -> WildcardMatchers.matcher(WildcardMatchers.withAnyOrigin(value, url), ".*"))
             .toList();
     headers.put(
-        spelling(name),
+        capitalized(name),
         values.isEmpty()
             ? absent()
             : values.size() == 1 ? values.get(0) : Json.object("hasExactly", values));
   }
 
-  private String spelling(String name) {
+  private String capitalized(String name) {
     return Pattern.compile("\\b[a-z]")
         .matcher(name)
         .replaceAll(letter -> letter.group().toUpperCase(Locale.ROOT));
   }
 
   private void ifPresent(String name) {
-    if (sent.contains(name) && isFree(name)) {
+    if (sent.contains(name) && isUnclaimed(name)) {
       exactly(name);
       narrowing++;
     }
   }
 
-  /**
-   * A token may be fresh on each run, so only its presence counts, unless it is an API key in plain
-   * sight.
-   */
+  /** Tokens change between runs, so only their presence counts. Other keys match by value. */
   private void credential(String name) {
-    if (isFree(name)) {
+    if (isUnclaimed(name)) {
       ifPresent(name);
       if (Secrets.normalize(name).endsWith("token")) {
         headers.put(name, Json.object("matches", ".*"));
@@ -179,18 +176,15 @@ final class HeaderPatterns {
     }
   }
 
-  /**
-   * No Accept and the one that takes anything mean the same. What a browser asked for also suits a
-   * caller without a wish.
-   */
+  /** A missing Accept equals "anything". A browser's Accept also matches those two. */
   private void accept(boolean fromBrowser) {
-    List<Object> indifferent = new ArrayList<>(List.of(absent(), Json.object("equalTo", "*/*")));
+    List<Object> alternatives = new ArrayList<>(List.of(absent(), Json.object("equalTo", "*/*")));
     if (sent.all("Accept").stream().allMatch("*/*"::equals)) {
-      headers.put("Accept", Json.object("or", indifferent));
+      headers.put("Accept", Json.object("or", alternatives));
       narrowing += fromBrowser ? 1 : 0;
     } else if (fromBrowser) {
-      indifferent.add(Json.object("equalTo", sent.all("Accept").get(0)));
-      headers.put("Accept", Json.object("or", indifferent));
+      alternatives.add(Json.object("equalTo", sent.all("Accept").get(0)));
+      headers.put("Accept", Json.object("or", alternatives));
     } else {
       exactly("Accept");
     }

@@ -21,7 +21,7 @@ public final class InlineStubRecorder {
   public record Call(Request request, Response response) {}
 
   /** The stubs, and how many of the latest calls there was no room for. */
-  public record Made(List<Map<String, Object>> stubs, int withoutRoom) {}
+  public record Result(List<Map<String, Object>> stubs, int withoutRoom) {}
 
   /** JSON stays text: as a tree it takes many times the memory, and far fewer calls would fit. */
   private static final ResponseDraft.Inlining COMPACT =
@@ -32,10 +32,7 @@ public final class InlineStubRecorder {
 
   private InlineStubRecorder() {}
 
-  /**
-   * The stub for one call, for a person to edit; empty if it cannot be cleared of secrets. It
-   * blocks.
-   */
+  /** An editable stub for one call; empty if it cannot be cleared of secrets. It blocks. */
   public static Optional<Map<String, Object>> editable(Call call, SecretNames secrets) {
     RecordingRules rules = new RecordingRules(secrets, false, List.of(), false);
     return make(List.of(call), rules, EDITABLE, false, Long.MAX_VALUE).stubs().stream().findFirst();
@@ -49,7 +46,7 @@ public final class InlineStubRecorder {
    *     kept
    * @param room the memory that the stubs may take, which can be many times that of the calls
    */
-  public static Made of(
+  public static Result of(
       List<Call> calls,
       SecretNames secrets,
       boolean repeatsAsScenarios,
@@ -59,28 +56,29 @@ public final class InlineStubRecorder {
     return make(calls, rules, COMPACT, repeatsAsScenarios, room);
   }
 
-  private static Made make(
+  private static Result make(
       List<Call> calls,
       RecordingRules rules,
       ResponseDraft.Inlining inlining,
       boolean repeatsAsScenarios,
       long room) {
     StubDrafter drafter = new StubDrafter(TempFiles.system());
-    Map<String, List<Run>> runsByCall = new LinkedHashMap<>();
+    Map<String, List<RepeatedAnswer>> runsByCall = new LinkedHashMap<>();
     long used = 0;
     int taken = 0;
     for (; taken < calls.size(); taken++) {
       Call call = calls.get(taken);
-      try (RecordedExchange capture =
+      try (RecordedExchange exchange =
               RecordedExchange.of(
                   call.request(), call.response(), TempFiles.system(), rules.secrets());
-          StubDraft draft = drafter.draft(capture, rules, inlining)) {
-        List<Run> runs = runsByCall.computeIfAbsent(draft.call(), key -> new ArrayList<>());
+          StubDraft draft = drafter.draft(exchange, rules, inlining)) {
+        List<RepeatedAnswer> runs =
+            runsByCall.computeIfAbsent(draft.call(), key -> new ArrayList<>());
         if (!runs.isEmpty()
             && (!repeatsAsScenarios || runs.get(runs.size() - 1).answer.equals(draft.answer()))) {
           runs.get(runs.size() - 1).times++;
         } else {
-          Run run = new Run(draft, runs.size() + 1);
+          RepeatedAnswer run = new RepeatedAnswer(draft, runs.size() + 1);
           used +=
               MemoryEstimate.of(run.stub)
                   + (runs.isEmpty() ? 0 : runs.get(runs.size() - 1).footprintOfRepeats());
@@ -98,15 +96,15 @@ public final class InlineStubRecorder {
                 Futures.describe(e));
       }
     }
-    return new Made(
+    return new Result(
         runsByCall.values().stream().flatMap(InlineStubRecorder::chain).toList(),
         calls.size() - taken);
   }
 
-  private static Stream<Map<String, Object>> chain(List<Run> runs) {
+  private static Stream<Map<String, Object>> chain(List<RepeatedAnswer> runs) {
     List<Map<String, Object>> stubs = new ArrayList<>();
     for (int number = 1; number <= runs.size(); number++) {
-      Run run = runs.get(number - 1);
+      RepeatedAnswer run = runs.get(number - 1);
       stubs.addAll(
           number == runs.size()
               ? List.of(run.stub)
@@ -115,13 +113,13 @@ public final class InlineStubRecorder {
     return stubs.stream();
   }
 
-  private static final class Run {
+  private static final class RepeatedAnswer {
     final Map<String, Object> stub;
     final String answer;
     final String scenario;
     int times = 1;
 
-    Run(StubDraft draft, int number) {
+    RepeatedAnswer(StubDraft draft, int number) {
       stub = ScenarioChains.last(draft, number);
       answer = draft.answer();
       scenario = draft.stem();

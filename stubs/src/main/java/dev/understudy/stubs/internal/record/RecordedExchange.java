@@ -37,7 +37,7 @@ public record RecordedExchange(
   static RecordedExchange of(
       Request request, Response response, TempFiles scratch, SecretNames secrets)
       throws IOException {
-    RecordedExchange capture =
+    RecordedExchange exchange =
         new RecordedExchange(
             request,
             SpooledBody.forBody(scratch, request.headers(), secrets),
@@ -48,19 +48,16 @@ public record RecordedExchange(
             false);
     try (InputStream sent = request.body().inputStream();
         InputStream received = response.body().inputStream()) {
-      sent.transferTo(capture.requestBody());
-      received.transferTo(capture.responseBody());
+      sent.transferTo(exchange.requestBody());
+      received.transferTo(exchange.responseBody());
     } catch (IOException | RuntimeException e) {
-      capture.close();
+      exchange.close();
       throw e;
     }
-    return capture;
+    return exchange;
   }
 
-  /**
-   * Whether a stub's request pattern admits the request. A body that is too big to hold matches
-   * nothing.
-   */
+  /** Whether a stub's request pattern matches the request. An oversized body never does. */
   boolean matches(DefinitionNode pattern) {
     try {
       RequestPattern compiled = RequestPattern.compile(pattern, Limits.defaults());

@@ -14,10 +14,7 @@ import java.util.List;
  */
 public record RecordingRules(
     SecretNames secrets, boolean perHost, List<String> headers, boolean fromBrowser) {
-  /**
-   * Whether this request's stub is tied to its host, as it always is when the caller named that to
-   * a forward proxy.
-   */
+  /** Whether the stub also matches on the host, as it always does behind a forward proxy. */
   boolean isPerHost(Request request) {
     return (perHost || ProxyAttributes.isNamed(request)) && request.url().isAbsolute();
   }

@@ -41,20 +41,17 @@ public final class RecordingSession {
     RecordedExchange get() throws IOException;
   }
 
-  /**
-   * Bounds the memory that describing takes: a big request body takes half of these, any other
-   * exchange one.
-   */
+  /** Bounds the memory of drafting: a big request takes half the permits, any other one. */
   private static final int PERMITS = 16;
 
   private final RecordingRules rules;
   private final Consumer<SaveResult> listener;
   private final Scheduler clock;
   private final StubFolderWriter folder;
-  private final RecordingStore shelf;
+  private final RecordingStore store;
   private final StubDrafter drafter;
   private final Semaphore memory = new Semaphore(PERMITS, true);
-  private final Set<ExchangeRecorder> takes = ConcurrentHashMap.newKeySet();
+  private final Set<ExchangeRecorder> inFlight = ConcurrentHashMap.newKeySet();
   private volatile boolean closed;
 
   /** Reads the folder, which it creates if need be. */
@@ -69,21 +66,21 @@ public final class RecordingSession {
     this.listener = listener;
     this.clock = clock;
     this.folder = new StubFolderWriter(root);
-    this.shelf = new RecordingStore(folder, refresh);
+    this.store = new RecordingStore(folder, refresh);
     this.drafter = new StubDrafter(folder);
   }
 
-  /** Passes a call on; {@code mark} lets the response carry the result to come. */
+  /** Passes a call on; {@code attachResult} lets the response carry the result to come. */
   public CompletionStage<Response> record(
       Request request,
       Handler next,
-      BiFunction<Response, CompletionStage<SaveResult>, Response> mark) {
+      BiFunction<Response, CompletionStage<SaveResult>, Response> attachResult) {
     if (closed || request.method().equals("CONNECT")) {
       return next.handle(request);
     }
     CompletableFuture<Response> answer = new CompletableFuture<>();
     Body body = request.body();
-    // Read ahead, a small body is known even if the service answers without reading it.
+    // Buffer a small body first, since the service may answer without reading it.
     boolean small =
         !body.isRepeatable()
             && body.length() > 0
@@ -91,7 +88,7 @@ public final class RecordingSession {
             && !request.headers().contains("Expect");
     CompletionStage<Request> ready = small ? request.buffer() : completedFuture(request);
     ready
-        .thenCompose(sent -> pass(sent, next, mark, answer))
+        .thenCompose(sent -> pass(sent, next, attachResult, answer))
         .whenComplete(
             (response, failure) -> {
               if (failure != null) {
@@ -106,11 +103,11 @@ public final class RecordingSession {
   private CompletionStage<Response> pass(
       Request request,
       Handler next,
-      BiFunction<Response, CompletionStage<SaveResult>, Response> mark,
+      BiFunction<Response, CompletionStage<SaveResult>, Response> attachResult,
       CompletableFuture<Response> answer) {
-    ExchangeRecorder take = new ExchangeRecorder(this, request);
-    takes.add(take);
-    CompletionStage<Response> call = Futures.call(next, take.tapped());
+    ExchangeRecorder recorder = new ExchangeRecorder(this, request);
+    inFlight.add(recorder);
+    CompletionStage<Response> call = Futures.call(next, recorder.tapped());
     answer.whenComplete(
         (response, failure) -> {
           if (answer.isCancelled()) {
@@ -120,7 +117,7 @@ public final class RecordingSession {
     return call.whenComplete(
             (response, failure) -> {
               if (failure != null) {
-                take.discard();
+                recorder.discard();
               }
             })
         .thenCompose(
@@ -128,10 +125,10 @@ public final class RecordingSession {
               if (closed
                   || response.status() < 200
                   || response.attribute(Forwarder.FAILURE).isPresent()) {
-                take.discard();
+                recorder.discard();
                 return completedFuture(response);
               }
-              return take.answered(mark.apply(response, take.result()));
+              return recorder.answered(attachResult.apply(response, recorder.result()));
             });
   }
 
@@ -149,11 +146,11 @@ public final class RecordingSession {
 
   /** Saves and reports. */
   SaveResult attempt(Request request, Response response, RecordingRules rules, Source source) {
-    RecordingStore.Place place = null;
+    RecordingStore.SavedFile saved = null;
     String problem = null;
-    try (RecordedExchange capture = source.get();
-        StubDraft draft = draft(capture, rules)) {
-      place = shelf.put(draft, capture::matches);
+    try (RecordedExchange exchange = source.get();
+        StubDraft draft = draft(exchange, rules)) {
+      saved = store.put(draft, exchange::matches);
     } catch (NotRecordedException e) {
       problem = e.getMessage();
     } catch (UnreadableBodyException e) {
@@ -172,8 +169,8 @@ public final class RecordingSession {
             request.method(),
             drafter.shown(request, rules),
             response.status(),
-            place == null ? null : place.file(),
-            place != null && place.repeat(),
+            saved == null ? null : saved.file(),
+            saved != null && saved.repeat(),
             problem);
     try {
       listener.accept(result);
@@ -197,14 +194,14 @@ public final class RecordingSession {
     return Futures.describe(failure);
   }
 
-  private StubDraft draft(RecordedExchange capture, RecordingRules rules) throws IOException {
+  private StubDraft draft(RecordedExchange exchange, RecordingRules rules) throws IOException {
     boolean big =
-        capture.requestBody().size() > StoredBody.INLINE
-            || !ContentCodings.of(capture.request().headers()).isEmpty();
+        exchange.requestBody().size() > StoredBody.INLINE
+            || !ContentCodings.of(exchange.request().headers()).isEmpty();
     int permits = big ? PERMITS / 2 : 1;
     memory.acquireUninterruptibly(permits);
     try {
-      return drafter.draft(capture, rules, ResponseDraft.Inlining.READABLE);
+      return drafter.draft(exchange, rules, ResponseDraft.Inlining.READABLE);
     } finally {
       memory.release(permits);
     }
@@ -227,14 +224,14 @@ public final class RecordingSession {
     return SpooledBody.forBody(folder, headers, rules.secrets());
   }
 
-  void forget(ExchangeRecorder take) {
-    takes.remove(take);
+  void forget(ExchangeRecorder recorder) {
+    inFlight.remove(recorder);
   }
 
   /** Waits for the saves that are under way, saves open event streams, and gives up the rest. */
   public void close() {
     Threads.checkMayBlock("Closing a recorder");
     closed = true;
-    takes.forEach(ExchangeRecorder::stop);
+    inFlight.forEach(ExchangeRecorder::stop);
   }
 }

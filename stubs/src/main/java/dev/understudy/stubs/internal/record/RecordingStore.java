@@ -30,10 +30,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordingStore {
   /** Where an answer is, and whether it was there already. */
-  record Place(Path file, boolean repeat) {}
+  record SavedFile(Path file, boolean repeat) {}
 
   /** The files of one call. It is its own lock. */
-  private static final class Call {
+  private static final class CallFiles {
     final List<SavedAnswer> chain = new ArrayList<>();
 
     /** Files that replay does not reach, or that a refresh is to replace. */
@@ -44,10 +44,10 @@ final class RecordingStore {
 
   private final StubFolderWriter folder;
   private final boolean refresh;
-  private final Map<String, Call> calls = new ConcurrentHashMap<>();
+  private final Map<String, CallFiles> calls = new ConcurrentHashMap<>();
 
   /** The calls that were there at the start, by their stubs' name. */
-  private final Map<String, Set<Call>> earlier = new HashMap<>();
+  private final Map<String, Set<CallFiles>> earlier = new HashMap<>();
 
   private final Set<String> bodiesOfOthers = new HashSet<>();
 
@@ -60,7 +60,7 @@ final class RecordingStore {
       Optional<SavedAnswer> step = read(file);
       step.ifPresent(steps::add);
       if (step.isEmpty() || step.get().edited()) {
-        // By text, so that a file that is broken for the moment keeps its bodies too.
+        // Searched as text, so that the bodies of a malformed stub file are kept too.
         Pattern.compile("[\\w/-]++\\.[\\w.]++")
             .matcher(textOf(file))
             .results()
@@ -69,7 +69,7 @@ final class RecordingStore {
       step.map(SavedAnswer::bodyFile).ifPresent(bodies::add);
     }
     steps.sort(Comparator.comparingInt(SavedAnswer::number).thenComparing(SavedAnswer::edited));
-    steps.forEach(this::shelve);
+    steps.forEach(this::register);
     steps.forEach(
         step ->
             earlier
@@ -78,8 +78,8 @@ final class RecordingStore {
     folder.sweep(name -> bodies.contains(name) || bodiesOfOthers.contains(name));
   }
 
-  private void shelve(SavedAnswer step) {
-    Call call = calls.computeIfAbsent(step.call(), key -> new Call());
+  private void register(SavedAnswer step) {
+    CallFiles call = calls.computeIfAbsent(step.call(), key -> new CallFiles());
     int length = call.chain.size();
     if (step.number() == length + 1 && (length == 0 || call.chain.get(length - 1).linked())) {
       call.chain.add(step);
@@ -92,7 +92,7 @@ final class RecordingStore {
     try {
       return SavedAnswer.of(file, RawStubFiles.read(file));
     } catch (IOException | DefinitionException e) {
-      // Whoever serves the folder reports it. To the recorder it is somebody else's file.
+      // The server reports malformed files; the recorder only leaves them alone.
       return Optional.empty();
     }
   }
@@ -110,38 +110,36 @@ final class RecordingStore {
     }
   }
 
-  /**
-   * Saves an answer; {@code matches} tells whether a stub's request pattern admits the request that
-   * got it.
-   */
-  Place put(StubDraft draft, Predicate<DefinitionNode> matches) throws IOException {
-    Call call = calls.computeIfAbsent(draft.call(), key -> new Call());
-    Place place;
+  /** Saves an answer. {@code matches} tests a stub's pattern against the recorded request. */
+  SavedFile put(StubDraft draft, Predicate<DefinitionNode> matches) throws IOException {
+    CallFiles call = calls.computeIfAbsent(draft.call(), key -> new CallFiles());
+    SavedFile saved;
     boolean replace;
     synchronized (call) {
       if (call.chain.isEmpty()) {
         // Another recorder may have written it since this one started.
         read(usualFile(draft, 1))
             .filter(step -> step.call().equals(draft.call()))
-            .ifPresent(this::shelve);
+            .ifPresent(this::register);
       }
       replace = refresh && !call.seen;
-      place = replace || call.chain.isEmpty() ? append(call, draft, 0, null) : goOn(call, draft);
+      saved =
+          replace || call.chain.isEmpty() ? append(call, draft, 0, null) : saveNext(call, draft);
       call.seen = true;
     }
     if (replace) {
-      for (Call other : earlier.getOrDefault(draft.name(), Set.of())) {
+      for (CallFiles other : earlier.getOrDefault(draft.name(), Set.of())) {
         retireIfInTheWay(other, draft, matches);
       }
     }
-    return place;
+    return saved;
   }
 
   /**
-   * The same call has other matchers after the service's Vary or the redaction changed, and its old
-   * stub could win over the new.
+   * Removes an old recording that would win over the new one. That happens when a change of Vary or
+   * redaction gave the same call other matchers.
    */
-  private void retireIfInTheWay(Call call, StubDraft draft, Predicate<DefinitionNode> matches)
+  private void retireIfInTheWay(CallFiles call, StubDraft draft, Predicate<DefinitionNode> matches)
       throws IOException {
     synchronized (call) {
       if (call.seen
@@ -168,7 +166,7 @@ final class RecordingStore {
     }
   }
 
-  private Place goOn(Call call, StubDraft draft) throws IOException {
+  private SavedFile saveNext(CallFiles call, StubDraft draft) throws IOException {
     int length = call.chain.size();
     SavedAnswer known = call.chain.get(length - 1);
     SavedAnswer last =
@@ -185,13 +183,12 @@ final class RecordingStore {
       ScenarioChains.notes(stub).put("times", last.times() + 1);
       folder.write(last.file(), stub);
     }
-    return new Place(last.file(), true);
+    return new SavedFile(last.file(), true);
   }
 
-  /**
-   * Writes the answer that follows the first {@code kept} ones, and links {@code previous} to it.
-   */
-  private Place append(Call call, StubDraft draft, int kept, @Nullable SavedAnswer previous)
+  /** Writes the answer after the first {@code kept} ones, and links {@code previous} to it. */
+  private SavedFile append(
+      CallFiles call, StubDraft draft, int kept, @Nullable SavedAnswer previous)
       throws IOException {
     List<SavedAnswer> old = new ArrayList<>(call.stale);
     old.addAll(call.chain.subList(kept, call.chain.size()));
@@ -221,7 +218,7 @@ final class RecordingStore {
     call.chain.add(added);
     call.stale.clear();
     remove(old, call.chain);
-    return new Place(file, false);
+    return new SavedFile(file, false);
   }
 
   private void link(SavedAnswer step, String scenario) throws IOException {

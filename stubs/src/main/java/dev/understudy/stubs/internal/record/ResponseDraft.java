@@ -18,6 +18,7 @@ import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.io.TempFiles;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.stubs.internal.replay.EventBoundaries;
 import dev.understudy.stubs.internal.replay.RelatesTo;
 import java.io.IOException;
@@ -25,23 +26,17 @@ import java.io.InputStreamReader;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Base64;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The answer's half of a {@link StubDraft}. */
+/** The response part of a {@link StubDraft}. */
 final class ResponseDraft {
-  /**
-   * The biggest text and binary bodies that stand in the stub itself, and the biggest JSON that
-   * stands there as a tree.
-   */
+  /** Size limits for bodies written into the stub itself: as text, Base64 or a JSON tree. */
   record Inlining(int text, int binary, int tree, boolean multiline) {
     static final Inlining READABLE = new Inlining(StoredBody.INLINE, 0, StoredBody.INLINE, false);
   }
@@ -59,7 +54,7 @@ final class ResponseDraft {
           "[^ -~]|\\\\[^\"\\\\]|\\d{16}|\\d[eE][-+\\d]|\\.\\d*0[,\\]}]|\\.0000|-0[,\\]}]|null");
   private static final int SHORT_TEXT = 400;
 
-  private final RecordedExchange capture;
+  private final RecordedExchange exchange;
   private final MediaType type;
   private final StoredBody body;
   private final Headers headers;
@@ -67,13 +62,14 @@ final class ResponseDraft {
   private final boolean relates;
   private final String identity;
 
-  ResponseDraft(RecordedExchange capture, Redactor redactor, TempFiles scratch) throws IOException {
-    this.capture = capture;
-    this.type = MediaType.of(capture.response().body());
-    Headers received = HopByHopHeaders.strip(capture.response().headers());
+  ResponseDraft(RecordedExchange exchange, Redactor redactor, TempFiles scratch)
+      throws IOException {
+    this.exchange = exchange;
+    this.type = MediaType.of(exchange.response().body());
+    Headers received = HopByHopHeaders.strip(exchange.response().headers());
     // Headers and body may each repeat a secret that only the other names.
     redactor.headers(received);
-    this.body = StoredBody.of(capture, redactor, scratch);
+    this.body = StoredBody.of(exchange, redactor, scratch);
     Headers clean = redactor.headers(received);
     if (body.decoded()) {
       clean = clean.without("Content-Encoding");
@@ -82,7 +78,7 @@ final class ResponseDraft {
       }
     }
     this.headers = body.changed() ? clean.without(DIGESTS.asMatchPredicate()) : clean;
-    this.trailers = redactor.headers(capture.trailers());
+    this.trailers = redactor.headers(exchange.trailers());
     List<String> lasting = new ArrayList<>();
     headers
         .without(INCIDENTAL.asMatchPredicate())
@@ -94,15 +90,16 @@ final class ResponseDraft {
                         + value.replaceAll("(?i)(;\\s*expires=)[^;]*", "$1")));
     this.relates =
         ContentCodings.of(headers).isEmpty()
-            && mayBeSoap(MediaType.of(capture.response().body()))
-            && RelatesTo.isEchoed(capture.request().headers(), capture.requestBody(), body.bytes());
+            && (type.isXml() || type.isMultipart())
+            && RelatesTo.isEchoed(
+                exchange.request().headers(), exchange.requestBody(), body.bytes());
     this.identity =
         Sha256.ofTree(
             List.of(
-                capture.response().status(),
+                exchange.response().status(),
                 lasting.stream().sorted().toList(),
                 relates ? RelatesTo.hashWithoutIds(body.bytes()) : body.bytes().hash(),
-                grouped(trailers)));
+                HeaderJson.grouped(trailers)));
   }
 
   String identity() {
@@ -111,10 +108,6 @@ final class ResponseDraft {
 
   SpooledBody body() {
     return body.bytes();
-  }
-
-  private static boolean mayBeSoap(MediaType type) {
-    return type.isXml() || type.isMultipart();
   }
 
   /** The codings that the stored bytes still have. */
@@ -126,9 +119,9 @@ final class ResponseDraft {
   Map<String, Object> describe(
       String stem, Inlining inlining, Map<String, Object> notes, boolean mayMove)
       throws IOException {
-    Response received = capture.response();
+    Response received = exchange.response();
     boolean usualReason = received.statusText().equals(Response.of(received.status()).statusText());
-    Map<String, Object> grouped = grouped(headers);
+    Map<String, Object> grouped = HeaderJson.grouped(headers);
     Map<String, Object> response =
         Json.object(
             "status",
@@ -143,7 +136,7 @@ final class ResponseDraft {
             "headerOrder",
             order(grouped),
             "trailers",
-            trailers.isEmpty() ? null : grouped(trailers),
+            trailers.isEmpty() ? null : HeaderJson.grouped(trailers),
             "encoded",
             encoded(),
             "origin",
@@ -153,7 +146,7 @@ final class ResponseDraft {
             "relatesTo",
             relates ? true : null,
             "leftOpen",
-            capture.leftOpen() ? true : null,
+            exchange.leftOpen() ? true : null,
             "timing",
             timing()));
     return response;
@@ -205,19 +198,6 @@ final class ResponseDraft {
     }
   }
 
-  private static Map<String, Object> grouped(Headers headers) {
-    Map<String, Object> grouped = new LinkedHashMap<>();
-    Set<String> seen = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-    headers.forEach(
-        (name, value) -> {
-          if (seen.add(name)) {
-            List<String> values = headers.all(name);
-            grouped.put(name, values.size() == 1 ? value : values);
-          }
-        });
-    return grouped;
-  }
-
   /** The names in their order, if grouping repeats has lost it. */
   private @Nullable List<String> order(Map<String, Object> grouped) {
     List<String> order = IntStream.range(0, headers.size()).mapToObj(headers::name).toList();
@@ -234,7 +214,7 @@ final class ResponseDraft {
     if (original == null) {
       return null;
     }
-    Headers received = HopByHopHeaders.strip(capture.response().headers());
+    Headers received = HopByHopHeaders.strip(exchange.response().headers());
     int position =
         IntStream.range(0, received.size())
             .filter(i -> received.name(i).equalsIgnoreCase("Content-Encoding"))
@@ -257,7 +237,7 @@ final class ResponseDraft {
 
   /** The address that the caller used for us, if the answer mentions it. */
   private @Nullable String origin() throws IOException {
-    Url url = capture.request().url();
+    Url url = exchange.request().url();
     if (!url.isAbsolute()) {
       return null;
     }
@@ -285,7 +265,7 @@ final class ResponseDraft {
     if (!type.isEventStream() || !codings().isEmpty()) {
       return null;
     }
-    List<Long> times = capture.eventTimes();
+    List<Long> times = exchange.eventTimes();
     List<Object> timing = new ArrayList<>();
     long start = 0;
     for (long end : EventBoundaries.in(body.bytes().open()).ends()) {

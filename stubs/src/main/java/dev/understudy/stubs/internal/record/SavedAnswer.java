@@ -27,7 +27,7 @@ record SavedAnswer(
     boolean linked,
     boolean edited,
     @Nullable String bodyFile) {
-  /** The step, if all of these stubs were recorded for one. */
+  /** Reads a file's stubs; empty unless all were recorded for one answer to one call. */
   static Optional<SavedAnswer> of(Path file, List<DefinitionNode> stubs) {
     if (stubs.isEmpty() || !file.toString().endsWith(".json")) {
       return Optional.empty();

@@ -7,10 +7,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Chains the changing answers to one call into a scenario. The last answer has no next state, and
- * so stays.
- */
+/** Chains the changing answers to one call into a scenario, whose last answer repeats. */
 final class ScenarioChains {
   /** The most times that one answer is replayed before the next. */
   static final int MOST_REPEATS = 1000;

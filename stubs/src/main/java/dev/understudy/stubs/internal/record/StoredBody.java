@@ -37,15 +37,15 @@ record StoredBody(SpooledBody bytes, boolean decoded, boolean changed, @Nullable
   private static final int READABLE = 1024 * 1024;
 
   /** Prepares the body. The caller closes the result's spool, which may be the capture's own. */
-  static StoredBody of(RecordedExchange capture, Redactor redactor, TempFiles scratch)
+  static StoredBody of(RecordedExchange exchange, Redactor redactor, TempFiles scratch)
       throws IOException {
-    SpooledBody raw = capture.responseBody();
-    MediaType type = MediaType.of(capture.response().body());
-    List<String> codings = ContentCodings.of(capture.response().headers());
+    SpooledBody raw = exchange.responseBody();
+    MediaType type = MediaType.of(exchange.response().body());
+    List<String> codings = ContentCodings.of(exchange.response().headers());
     if (raw.size() == 0) {
       return new StoredBody(raw, false, false, null);
     }
-    if (capture.leftOpen()) {
+    if (exchange.leftOpen()) {
       try (SpooledBody whole = wholeEvents(raw, codings, scratch)) {
         ScrubbingStream.copy(whole.open(), type, redactor, OutputStream.nullOutputStream());
         return new StoredBody(scrubbed(whole::open, type, redactor, scratch), true, true, null);
@@ -59,8 +59,8 @@ record StoredBody(SpooledBody bytes, boolean decoded, boolean changed, @Nullable
     }
     if (codings.isEmpty()
         || raw.size() > INLINE
-        || capture.response().status() == 206
-        || !AcceptedCodings.accepts(capture.request().headers(), codings)) {
+        || exchange.response().status() == 206
+        || !AcceptedCodings.accepts(exchange.request().headers(), codings)) {
       return new StoredBody(raw, false, false, null);
     }
     try (InputStream in = decoded.open()) {
@@ -78,7 +78,7 @@ record StoredBody(SpooledBody bytes, boolean decoded, boolean changed, @Nullable
     return new StoredBody(raw, false, false, null);
   }
 
-  /** The second pass, which also finds what the first has learnt where it stands without a name. */
+  /** The second pass, which also masks unnamed copies of the secrets found by the first. */
   private static SpooledBody scrubbed(
       Sources.Opener body, MediaType type, Redactor redactor, TempFiles scratch)
       throws IOException {
@@ -127,9 +127,7 @@ record StoredBody(SpooledBody bytes, boolean decoded, boolean changed, @Nullable
     }
   }
 
-  /**
-   * The text, if it reads well inside a stub file and every server sends it back as the same bytes.
-   */
+  /** The body as text, if that is readable in a stub file and replays as the same bytes. */
   Optional<String> inlineText(MediaType type, int most) throws IOException {
     if (bytes.size() > most) {
       return Optional.empty();

@@ -9,7 +9,7 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An exchange as a stub that has no place yet.
+ * A recorded stub, not yet saved.
  *
  * @param call the same for requests that no stub could tell apart
  * @param answer the same for answers that differ only in what changes on every call

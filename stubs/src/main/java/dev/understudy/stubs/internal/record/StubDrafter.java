@@ -30,10 +30,7 @@ import org.jspecify.annotations.Nullable;
  * later requests.
  */
 final class StubDrafter {
-  /**
-   * Below the default of 5, so that a stub written by hand wins, and above the usual 10 of a
-   * catch-all.
-   */
+  /** Loses to a hand-written stub (5 by default), and wins over a catch-all (usually 10). */
   private static final int WIDEST_PRIORITY = 9;
 
   private static final int NARROWEST_PRIORITY = 6;
@@ -52,20 +49,19 @@ final class StubDrafter {
         Secrets.maskUrl(rules.isPerHost(request) ? request.url().origin() + target : target));
   }
 
-  StubDraft draft(RecordedExchange capture, RecordingRules rules, ResponseDraft.Inlining inlining)
+  StubDraft draft(RecordedExchange exchange, RecordingRules rules, ResponseDraft.Inlining inlining)
       throws IOException {
-    Request request = capture.request();
+    Request request = exchange.request();
     Redactor redactor = Redactor.forMatching(rules.secrets(), issued);
-    // Each part may repeat a secret that only another names, so the head is read before and after
-    // the body.
+    // Two passes over the head: it may name a secret that the body repeats, and the reverse.
     redactor.headers(request.headers());
     redactor.url(request.url().target());
-    RequestBodyMatch body = RequestBodyMatch.of(request, capture.requestBody(), redactor);
+    RequestBodyMatch body = RequestBodyMatch.of(request, exchange.requestBody(), redactor);
     Headers sent = redactor.headers(request.headers());
     String target = withAnyOrigin(redactor.url(request.url().target()), request.url());
-    HeaderPatterns headers = new HeaderPatterns(capture, sent, rules);
+    HeaderPatterns headers = new HeaderPatterns(exchange, sent, rules);
 
-    ResponseDraft answer = new ResponseDraft(capture, redactor.forAnswer(), scratch);
+    ResponseDraft answer = new ResponseDraft(exchange, redactor.forAnswer(), scratch);
     try {
       if (!answer.codings().isEmpty()
           && AcceptedCodings.accepts(request.headers(), answer.codings())) {
@@ -76,7 +72,7 @@ final class StubDrafter {
           && digest.size() == 1
           && sent.contains("Content-Length")
           && !MediaType.of(request.body()).isMultipart()) {
-        headers.requireLength(capture.requestBody().size());
+        headers.requireLength(exchange.requestBody().size());
       }
       Map<String, Object> pattern = pattern(request, target, headers, body, rules);
       String call = Sha256.ofTree(Arrays.asList(sorted(pattern), digest));
@@ -192,9 +188,7 @@ final class StubDrafter {
     return sample.isEmpty() ? null : sample;
   }
 
-  /**
-   * The same tree whatever the order of keys, the case of header names, and the spelling of XML.
-   */
+  /** Normalizes a pattern for hashing: sorts its keys, and reduces XML to its content. */
   private static @Nullable Object sorted(@Nullable Object tree) {
     if (tree instanceof Map<?, ?> fields) {
       Map<String, @Nullable Object> copy = new TreeMap<>();

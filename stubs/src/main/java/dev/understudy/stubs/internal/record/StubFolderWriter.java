@@ -24,9 +24,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes into a stub folder so that it loads at every moment. A file grows under a hidden name
- * beside its destination and then gets its own in one step. Hidden names carry their process, so
- * that a later start can sweep up after a dead one.
+ * Writes into a stub folder so that it loads at every moment. Each file is written under a hidden
+ * name and then renamed atomically. Hidden names hold the process ID, so that a later start can
+ * delete what a crashed process left.
  */
 final class StubFolderWriter implements TempFiles {
   private static final Pattern TEMPORARY =
@@ -80,10 +80,7 @@ final class StubFolderWriter implements TempFiles {
     }
   }
 
-  /**
-   * Writes a body file and then the stub file that names it. If the second step fails, the first is
-   * undone.
-   */
+  /** Writes a body file and then its stub file. If the second fails, the first is undone. */
   void write(Path file, Object tree, @Nullable String bodyName, SpooledBody body)
       throws IOException {
     if (bodyName == null || holds(bodyName, body.hash())) {
@@ -93,8 +90,7 @@ final class StubFolderWriter implements TempFiles {
     Path target = files.resolve(bodyName);
     boolean isNew = !Files.exists(target);
     body.settle();
-    // After a crash between the two steps, the claim tells the next start which body file may be an
-    // orphan.
+    // After a crash, this file tells the next start which body file may be an orphan.
     Path claim = newFile(files, "claim.tmp");
     try {
       Files.writeString(claim, bodyName);
@@ -119,10 +115,7 @@ final class StubFolderWriter implements TempFiles {
     return Files.isRegularFile(file) && Sha256.of(Files.newInputStream(file)).equals(hash);
   }
 
-  /**
-   * Deletes a body file if it is as the recorder wrote it: its name ends with the start of its
-   * hash.
-   */
+  /** Deletes a body file unless it was edited, which the hash in its name reveals. */
   void deleteBody(String name) throws IOException {
     Path file = files.resolve(name).normalize();
     if (file.startsWith(files.normalize())
@@ -161,7 +154,7 @@ final class StubFolderWriter implements TempFiles {
     }
   }
 
-  /** Two processes may compute the start of one a little differently. */
+  /** Allows two seconds, since processes compute another's start time slightly differently. */
   private static boolean isAlive(long pid, long start) {
     return ProcessHandle.of(pid)
         .filter(process -> Math.abs(startOf(process) - start) <= 2)

@@ -14,10 +14,7 @@ import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 import org.w3c.dom.Text;
 
-/**
- * Reduces XML to what {@code equalToXml} compares, so that two spellings of one request count as
- * one call.
- */
+/** Hashes what {@code equalToXml} compares, so that equivalent requests count as one call. */
 final class XmlIdentity {
   private XmlIdentity() {}
 

@@ -61,10 +61,7 @@ public final class BodyPatterns {
                 WildcardMatchers.withAnyOrigin(text, url), type.isForm() ? "[^&]*" : ".*?"));
   }
 
-  /**
-   * For text with secrets whose charset is in doubt: only its ASCII has to agree, in a narrow or a
-   * wide spelling.
-   */
+  /** For text with secrets and an uncertain charset: only its ASCII characters must match. */
   private static Map<String, Object> loosely(String text) {
     String regex =
         WildcardMatchers.regex(

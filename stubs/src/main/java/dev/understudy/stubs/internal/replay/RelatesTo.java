@@ -84,17 +84,17 @@ public final class RelatesTo {
   static CompletionStage<Response> echo(Response reply, String id) {
     Body body = reply.body();
     Body related =
-        body.withStream(StreamTransform.apply(body.publisher(), () -> new Relating(id)), -1);
+        body.withStream(StreamTransform.apply(body.publisher(), () -> new IdReplacer(id)), -1);
     return body.length() > SpooledBody.IN_MEMORY
         ? completedFuture(reply.withBody(related))
         : related.buffer().thenApply(reply::withBody);
   }
 
-  private static final class Relating extends StreamTransform.Queued<ByteBuffer> {
+  private static final class IdReplacer extends StreamTransform.Queued<ByteBuffer> {
     private final String id;
     private @Nullable ByteAccumulator head = new ByteAccumulator();
 
-    Relating(String id) {
+    IdReplacer(String id) {
       this.id = id;
     }
 

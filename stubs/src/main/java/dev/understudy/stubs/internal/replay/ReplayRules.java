@@ -143,8 +143,8 @@ public final class ReplayRules {
   }
 
   /**
-   * Reads a request's body for the sake of these stubs, and gives a request whose body is still to
-   * be read or closed.
+   * Computes the body digests that these stubs need. The returned request has them attached, and
+   * its body must still be read or closed.
    */
   public static CompletionStage<Request> digest(Request request, Collection<ReplayRules> stubs) {
     SpooledBody spool =
@@ -161,8 +161,7 @@ public final class ReplayRules {
                   }
                 }
                 Body body = request.body();
-                // The open stream outlives the file's name, so nothing stays behind however the
-                // call ends.
+                // The stream stays readable after the file is deleted, so no file is left behind.
                 Body again =
                     body.isRepeatable()
                         ? body
@@ -181,10 +180,7 @@ public final class ReplayRules {
         .whenComplete((digested, failure) -> spool.close());
   }
 
-  /**
-   * Makes the stub's answer into the one that was recorded. Events keep their recorded times if
-   * {@code timedEvents}.
-   */
+  /** Restores what the stub format lost: header order, coding, event times and trailers. */
   public CompletionStage<Response> answer(
       Request request, Response response, boolean timedEvents, Scheduler scheduler) {
     if (request.attribute(DIGESTS).isPresent()) {

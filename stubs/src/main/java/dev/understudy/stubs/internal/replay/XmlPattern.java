@@ -21,10 +21,7 @@ import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 import org.w3c.dom.Text;
 
-/**
- * Makes an {@code equalToXml} that leaves open the secrets, and what SOAP stacks make anew for each
- * call.
- */
+/** Makes an {@code equalToXml} with placeholders for secrets and SOAP's per-call values. */
 final class XmlPattern {
   private static final Set<String> FRESH_ELEMENTS =
       Set.of("MessageID", "Created", "Expires", "Nonce");
@@ -105,9 +102,7 @@ final class XmlPattern {
     }
   }
 
-  /**
-   * WS-Addressing's To repeats the URL, which has its own matcher, with a host and port that vary.
-   */
+  /** WS-Addressing's To repeats the URL, whose host and port vary between runs. */
   private static boolean isTo(Element element) {
     return element.getLocalName().equals("To") && hasFreshNamespace(element);
   }

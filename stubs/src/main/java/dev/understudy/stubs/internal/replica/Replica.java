@@ -59,26 +59,8 @@ public final class Replica implements ChangeSink, AutoCloseable {
   private final SharedHistory history;
   private final Map<String, FileStamp> sharedFiles = new HashMap<>();
 
-  private Replica(
-      SharedStore store,
-      StubCatalog catalog,
-      BodyFiles files,
-      Journal journal,
-      MappingCompiler compiler,
-      Limits limits,
-      Consumer<String> onProblem) {
-    this.store = store;
-    this.catalog = catalog;
-    this.files = files;
-    this.codec = new StubCodec(compiler, limits);
-    this.limits = limits;
-    this.onProblem = onProblem;
-    this.scenarios = new SharedScenarios(store);
-    this.history = new SharedHistory(store, journal, catalog, limits);
-  }
-
   /** Connects, and returns with everything that the others have. */
-  public static Replica join(
+  public Replica(
       String url,
       StubCatalog catalog,
       BodyFiles files,
@@ -86,7 +68,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
       MappingCompiler compiler,
       Limits limits,
       Consumer<String> onProblem) {
-    SharedStore store =
+    this.store =
         ServiceLoader.load(SharedStore.Provider.class, Replica.class.getClassLoader())
             .findFirst()
             .orElseThrow(
@@ -94,15 +76,21 @@ public final class Replica implements ChangeSink, AutoCloseable {
                     new IllegalStateException(
                         "Sharing stubs through Redis needs dev.understudy:understudy-redis; add it to the dependencies"))
             .create(url, onProblem);
-    Replica replica = new Replica(store, catalog, files, journal, compiler, limits, onProblem);
+    this.catalog = catalog;
+    this.files = files;
+    this.codec = new StubCodec(compiler, limits);
+    this.limits = limits;
+    this.onProblem = onProblem;
+    this.scenarios = new SharedScenarios(store);
+    this.history = new SharedHistory(store, journal, catalog, limits);
+
     try {
-      store.start(replica.new Copy());
+      store.start(new LocalCopy());
     } catch (RuntimeException e) {
       store.close();
       files.close();
       throw e;
     }
-    return replica;
   }
 
   public Scenarios scenarios() {
@@ -177,7 +165,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
     store.close();
   }
 
-  private final class Copy implements SharedStore.Member {
+  private final class LocalCopy implements SharedStore.Member {
     @Override
     public void changed(Set<String> keys, boolean complete) {
       List<String> stubKeys = new ArrayList<>();
@@ -186,7 +174,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
           stubKeys.add(key);
         } else {
           byte[] value = store.read(List.of(key)).get(0);
-          guarded(key, () -> take(key, value));
+          reportingFailure(key, () -> applyValue(key, value));
         }
       }
       List<CatalogChange> changes = new ArrayList<>();
@@ -198,13 +186,13 @@ public final class Replica implements ChangeSink, AutoCloseable {
       Iterator<byte[]> values = store.read(stubKeys).iterator();
       for (String key : stubKeys) {
         byte[] value = values.next();
-        guarded(key, () -> codec.decode(key, value, catalog).ifPresent(changes::add));
+        reportingFailure(key, () -> codec.decode(key, value, catalog).ifPresent(changes::add));
       }
       catalog.apply(changes);
     }
 
-    /** One value that this replica cannot use must not keep it from the others. */
-    private void guarded(String key, Runnable action) {
+    /** Reports a value that this replica cannot use, so that the others still apply. */
+    private void reportingFailure(String key, Runnable action) {
       try {
         action.run();
       } catch (IllegalArgumentException | UncheckedIOException | LimitExceededException e) {
@@ -216,7 +204,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
       }
     }
 
-    private void take(String key, byte[] value) {
+    private void applyValue(String key, byte[] value) {
       if (key.equals(SETTINGS)) {
         catalog.settings(
             value.length == 0

@@ -16,9 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/**
- * The calls of all replicas. Each one's own journal holds its calls until they have been passed on.
- */
+/** The calls of all replicas. Each journal holds its calls until the store has them. */
 final class SharedHistory implements CallHistory {
   private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
@@ -48,7 +46,7 @@ final class SharedHistory implements CallHistory {
                     new SharedStore.Call(entry.id(), Json.write(JournalEntryCodec.encode(entry))))
             .toList();
     store.log(calls, page.losses().count(), journal.bounds().entries(), journal.bounds().bytes());
-    journal.handedOver(finished, page.losses());
+    journal.forgetShared(finished, page.losses());
     flushed = page.cursor();
   }
 

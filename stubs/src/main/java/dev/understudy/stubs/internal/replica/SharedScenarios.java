@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Scenario states in the shared store. What is known here is only the first guess of a step. */
+/** Scenario states in the shared store, with a local cache that each step verifies. */
 final class SharedScenarios implements Scenarios {
   private static final int MOST_GUESSES = 100_000;
 

@@ -62,7 +62,7 @@ record StubCodec(MappingCompiler compiler, Limits limits) {
     }
     StubOrder place =
         new StubOrder(shared.get("file").textOrNull(), shared.get("position").longValue());
-    // The replica that took the stub in has given the warnings.
+    // The replica that first compiled the stub has reported its warnings.
     return Optional.of(
         CatalogChange.put(
             layer, compiler.compile(shared.get("stub"), id, place, null, warning -> {})));

@@ -30,9 +30,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/**
- * Answers a call that no stub matched: with a file of that name, or else with what came nearest.
- */
+/** Answers an unmatched call with a file of that name, or a 404 with the nearest stub. */
 public final class MissResponder implements AutoCloseable {
   private static final List<String> INDEX_FILES =
       List.of("index.json", "index.html", "index.xml", "index.txt");

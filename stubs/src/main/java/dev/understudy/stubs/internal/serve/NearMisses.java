@@ -16,9 +16,7 @@ import java.util.PriorityQueue;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 
-/**
- * Finds what came closest to matching. A look at the paths picks the few that are compared in full.
- */
+/** Finds what came closest to matching. Only those with similar paths are fully compared. */
 public final class NearMisses {
   private static final int COMPARED_IN_FULL = 200;
 

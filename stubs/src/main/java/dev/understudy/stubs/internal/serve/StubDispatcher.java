@@ -25,37 +25,18 @@ import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
 /** Handles a call: chooses a stub, answers, and notes the outcome in the journal. */
-public final class StubDispatcher implements Handler {
+public record StubDispatcher(
+    StubCatalog catalog,
+    Scenarios scenarios,
+    JournalWriter journal,
+    StubResponder responder,
+    MissResponder misses,
+    @Nullable Handler fallback,
+    OutcomeAttributes attributes,
+    Limits limits)
+    implements Handler {
   private static final CallOutcome FORWARDED = CallOutcome.forwarded("");
   private static final CallOutcome RECORDED = CallOutcome.recorded("");
-
-  private final StubCatalog catalog;
-  private final Scenarios scenarios;
-  private final JournalWriter journal;
-  private final StubResponder responder;
-  private final MissResponder misses;
-  private final @Nullable Handler fallback;
-  private final OutcomeAttributes attributes;
-  private final Limits limits;
-
-  public StubDispatcher(
-      StubCatalog catalog,
-      Scenarios scenarios,
-      JournalWriter journal,
-      StubResponder responder,
-      MissResponder misses,
-      @Nullable Handler fallback,
-      OutcomeAttributes attributes,
-      Limits limits) {
-    this.catalog = catalog;
-    this.scenarios = scenarios;
-    this.journal = journal;
-    this.responder = responder;
-    this.misses = misses;
-    this.fallback = fallback;
-    this.attributes = attributes;
-    this.limits = limits;
-  }
 
   @Override
   public CompletionStage<Response> handle(Request request) {

@@ -30,28 +30,13 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
 
 /** Makes the answer of the stub that matched. */
-public final class StubResponder {
-  private final StubCatalog catalog;
-  private final BodyFiles files;
-  private final Templates templates;
-  private final OutboundCalls outbound;
-  private final Scheduler scheduler;
-  private final boolean timedEvents;
-
-  public StubResponder(
-      StubCatalog catalog,
-      BodyFiles files,
-      Templates templates,
-      OutboundCalls outbound,
-      Scheduler scheduler,
-      boolean timedEvents) {
-    this.catalog = catalog;
-    this.files = files;
-    this.templates = templates;
-    this.outbound = outbound;
-    this.scheduler = scheduler;
-    this.timedEvents = timedEvents;
-  }
+public record StubResponder(
+    StubCatalog catalog,
+    BodyFiles files,
+    Templates templates,
+    OutboundCalls outbound,
+    Scheduler scheduler,
+    boolean timedEvents) {
 
   CompletableFuture<Response> answer(RequestContext call, Mapping stub) {
     CompletableFuture<Response> answer =

@@ -28,7 +28,7 @@ public final class StubCatalog {
   private final Consumer<List<Mapping>> onDiscard;
   private volatile GlobalSettings settings = GlobalSettings.NONE;
 
-  /** {@code onDiscard} hears of the stubs that it lets go of; a hidden one is still held. */
+  /** {@code onDiscard} is told of removed and replaced stubs, but not of hidden ones. */
   public StubCatalog(Consumer<List<Mapping>> onDiscard) {
     this.onDiscard = onDiscard;
   }

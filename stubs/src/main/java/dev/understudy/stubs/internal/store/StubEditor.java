@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Adds, changes, removes, saves and reloads stubs. Its methods block, one at a time. */
 public final class StubEditor {
   private final StubCatalog catalog;
-  private final ChangeSink ledger;
+  private final ChangeSink sink;
   private final Scenarios scenarios;
   private final MappingCompiler compiler;
   private final @Nullable MappingFiles files;
@@ -28,13 +28,13 @@ public final class StubEditor {
 
   public StubEditor(
       StubCatalog catalog,
-      ChangeSink ledger,
+      ChangeSink sink,
       Scenarios scenarios,
       MappingCompiler compiler,
       @Nullable MappingFiles files,
       Consumer<String> onProblem) {
     this.catalog = catalog;
-    this.ledger = ledger;
+    this.sink = sink;
     this.scenarios = scenarios;
     this.compiler = compiler;
     this.files = files;
@@ -47,14 +47,11 @@ public final class StubEditor {
    */
   public synchronized void load() {
     if (files != null) {
-      ledger.shareBodyFiles();
+      sink.shareBodyFiles();
       files.scan(
           (read, gone) -> {
-            List<CatalogChange> changes =
-                folderChanges(
-                    read,
-                    read.isEmpty() ? Set.of() : catalog.layer(CatalogChange.Layer.FOLDER).keySet());
-            ledger.commit(changes);
+            Set<String> earlier = catalog.layer(CatalogChange.Layer.FOLDER).keySet();
+            sink.commit(folderChanges(read, read.isEmpty() ? Set.of() : earlier));
           });
     }
   }
@@ -66,7 +63,7 @@ public final class StubEditor {
   public synchronized int reload() {
     AtomicInteger touched = new AtomicInteger();
     if (files != null) {
-      ledger.shareBodyFiles();
+      sink.shareBodyFiles();
       files.scan(
           (read, gone) -> {
             List<CatalogChange> changes = folderChanges(read, gone);
@@ -102,7 +99,7 @@ public final class StubEditor {
         emptied.add(step.scenario());
       }
     }
-    ledger.commit(changes);
+    sink.commit(changes);
     emptied.removeIf(catalog::hasScenario);
     if (!emptied.isEmpty()) {
       scenarios.reset(emptied);
@@ -122,6 +119,13 @@ public final class StubEditor {
         warning -> onProblem.accept("Stub " + id + ": " + warning));
   }
 
+  /** Compiles a definition and adds it. */
+  public Mapping create(DefinitionNode definition, @Nullable String givenId) {
+    Mapping stub = compile(definition, givenId, null);
+    add(List.of(stub));
+    return stub;
+  }
+
   /** Adds stubs whose ids are not in use: all of them, or none. */
   public synchronized void add(List<Mapping> mappings) {
     Set<String> ids = new HashSet<>();
@@ -134,7 +138,7 @@ public final class StubEditor {
     change(mappings, List.of());
   }
 
-  /** Adds or replaces some stubs and removes others. Persistent stubs take their files along. */
+  /** Adds or replaces some stubs and removes others, with the files of persistent ones. */
   public synchronized void change(List<Mapping> put, Collection<Mapping> removed) {
     List<CatalogChange> changes = new ArrayList<>();
     if (files != null) {
