@@ -223,7 +223,7 @@ public final class Body implements AutoCloseable {
   }
 
   /**
-   * Returns the same bytes as a response's, so that a fault in them is not put down to a caller.
+   * Returns the same bytes marked as a response's, so a failure to read them is not a client error.
    */
   Body asResponse() {
     return with(reading.asResponse());

@@ -9,8 +9,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a body is read into memory and parsed: under which limits, by which JSON codec, and who is to
- * blame if that fails.
+ * How a body is read into memory and parsed: under which limits, by which JSON codec, and whether a
+ * failure counts as the caller's or an upstream service's.
  */
 final class BodyReadOptions {
   static final BodyReadOptions DEFAULT = new BodyReadOptions(Limits.defaults(), null, false);

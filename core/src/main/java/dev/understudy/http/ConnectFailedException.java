@@ -2,7 +2,7 @@ package dev.understudy.http;
 
 import org.jspecify.annotations.Nullable;
 
-/** No connection came about, so nothing was sent: an unknown host, a refusal, or a TLS failure. */
+/** No connection was made, so nothing was sent: an unknown host, a refusal, or a TLS failure. */
 public final class ConnectFailedException extends HttpException {
   private static final long serialVersionUID = 1;
 

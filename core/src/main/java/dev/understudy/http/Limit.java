@@ -44,7 +44,7 @@ public final class Limit {
   /** Characters that one regular expression may look at, counting backtracking, for one value. */
   public static final Limit REGEX_STEPS = new Limit("regex-steps", 100_000_000, "steps");
 
-  /** Helper calls and loop turns in one rendering of a template. */
+  /** Helper calls and loop iterations in one rendering of a template. */
   public static final Limit TEMPLATE_STEPS = new Limit("template-steps", 1_000_000, "steps");
 
   /** Connections that a server holds open. */

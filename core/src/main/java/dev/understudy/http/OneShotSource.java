@@ -11,7 +11,9 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
-/** A stream that admits one reader, holds it to its declared length, and can be closed any time. */
+/**
+ * A stream that allows one subscriber, enforces its declared length, and can be closed any time.
+ */
 final class OneShotSource implements BodySource {
   private final Flow.Publisher<ByteBuffer> source;
   private final long length;
@@ -31,7 +33,7 @@ final class OneShotSource implements BodySource {
 
   @Override
   public void subscribe(Flow.Subscriber<? super ByteBuffer> subscriber) {
-    TransformSubscription<ByteBuffer> relay =
+    TransformSubscription<ByteBuffer> subscription =
         new TransformSubscription<>(subscriber, new LengthCheck());
     String refusal = null;
     synchronized (this) {
@@ -41,29 +43,29 @@ final class OneShotSource implements BodySource {
         refusal = "This body was closed before it was read";
       } else {
         taken = true;
-        reading = relay;
+        reading = subscription;
       }
     }
     if (refusal == null) {
-      relay.start(source);
+      subscription.start(source);
     } else {
       Sources.<ByteBuffer>failed(new IllegalStateException(refusal)).subscribe(subscriber);
     }
   }
 
   void close() {
-    TransformSubscription<ByteBuffer> relay;
+    TransformSubscription<ByteBuffer> subscription;
     synchronized (this) {
       if (closed) {
         return;
       }
       closed = true;
-      relay = reading;
+      subscription = reading;
     }
-    if (relay == null) {
+    if (subscription == null) {
       Sinks.cancel(source);
-    } else if (!relay.isDone()) {
-      relay.abort(new CancellationException("The body was closed while it was being read"));
+    } else if (!subscription.isDone()) {
+      subscription.abort(new CancellationException("The body was closed while it was being read"));
     }
   }
 

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Content codings, streamed or in memory. {@link Decoder} lists those that can be undone. */
 public final class ContentCodings {
-  /** A longer chain is only ever an attack. */
+  /** Real messages use one or two, and each costs a decoder's memory. */
   private static final int MOST_CODINGS = 4;
 
   private ContentCodings() {}
@@ -111,17 +111,17 @@ public final class ContentCodings {
       encoded =
           encoded.withStream(
               StreamTransform.apply(
-                  encoded.publisher(), () -> new Deflating(!coding.equals("deflate"))),
+                  encoded.publisher(), () -> new DeflateTransform(!coding.equals("deflate"))),
               -1);
     }
     return encoded;
   }
 
-  private static final class Deflating extends StreamTransform.Queued<ByteBuffer> {
+  private static final class DeflateTransform extends StreamTransform.Queued<ByteBuffer> {
     private final ByteArrayOutputStream written = new ByteArrayOutputStream();
     private final OutputStream out;
 
-    Deflating(boolean gzip) {
+    DeflateTransform(boolean gzip) {
       try {
         out =
             gzip

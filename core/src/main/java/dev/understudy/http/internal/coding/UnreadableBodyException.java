@@ -3,7 +3,7 @@ package dev.understudy.http.internal.coding;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** A body cannot be decoded or taken apart, so nobody knows whether it holds secrets. */
+/** A body cannot be decoded or parsed, so it cannot be checked for secrets. */
 public final class UnreadableBodyException extends IOException {
   private static final long serialVersionUID = 1L;
 

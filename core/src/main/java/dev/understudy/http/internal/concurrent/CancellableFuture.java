@@ -12,10 +12,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The future of work in progress. Ending it from outside, or any future chained to it, stops that
- * work: by {@code cancel}, {@code orTimeout} or {@code complete}, or by interrupting a thread that
- * waits for it. A {@link #copy()} is the way to share it without that. Waiting on an I/O thread
- * fails at once, and async stages run on workers.
+ * A future that stops its work when it, or a future chained to it, is completed from outside: by
+ * {@code cancel}, {@code orTimeout} or {@code complete}, or by interrupting a thread that waits for
+ * it. Share a {@link #copy()} to avoid that. Waiting on an I/O thread fails at once, and async
+ * stages run on workers.
  */
 public final class CancellableFuture<T> extends CompletableFuture<T> {
   private final Consumer<Throwable> stop;
@@ -27,12 +27,12 @@ public final class CancellableFuture<T> extends CompletableFuture<T> {
     this.stop = stop;
   }
 
-  /** Completes it as the work's own result; false if it was ended before. */
+  /** Completes it without stopping the work; false if it was already done. */
   public boolean succeed(T value) {
     return super.complete(value);
   }
 
-  /** Fails it as the work's own result. */
+  /** Fails it without stopping the work. */
   public boolean fail(Throwable failure) {
     return super.completeExceptionally(failure);
   }

@@ -49,7 +49,7 @@ public final class Futures {
     try {
       stage.toCompletableFuture().cancel(true);
     } catch (UnsupportedOperationException notCancellable) {
-      // The request's cancellation is then the only signal that the work gets.
+      // The work is then stopped only through the request's cancellation.
     }
   }
 

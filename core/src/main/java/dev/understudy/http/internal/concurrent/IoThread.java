@@ -5,7 +5,7 @@ import java.util.concurrent.ScheduledExecutorService;
 
 /** A thread that serves sockets, and so must never wait. */
 public interface IoThread {
-  /** Where this thread's owner runs blocking work. */
+  /** The worker pool of the client or server that owns this thread. */
   Executor workers();
 
   /** This thread's event loop. */

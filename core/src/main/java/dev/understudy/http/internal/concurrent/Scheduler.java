@@ -2,7 +2,7 @@ package dev.understudy.http.internal.concurrent;
 
 import java.time.Duration;
 
-/** Time, as code that waits sees it. Tests put in one that they move by hand. */
+/** A clock and timer. Tests substitute one that they advance by hand. */
 public interface Scheduler {
   /** Runs a task, which must not block, after a delay. Returns what cancels it. */
   Runnable schedule(Duration delay, Runnable task);

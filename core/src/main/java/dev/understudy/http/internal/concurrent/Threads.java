@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 /** Keeps blocking work off I/O threads. */
 public final class Threads {
   /** For work that no client or server owns. It holds no thread while idle. */
-  private static final class Unowned {
+  private static final class SharedPool {
     static final Executor WORKERS =
         new ThreadPoolExecutor(
             0,
@@ -41,20 +41,18 @@ public final class Threads {
     }
   }
 
-  /**
-   * Where to run blocking work: with the current I/O thread's owner, or else on a passing thread.
-   */
+  /** The executor for blocking work: that of the current I/O thread, or else a shared one. */
   public static Executor workers() {
     if (Thread.currentThread() instanceof IoThread thread) {
       return task -> {
         try {
           thread.workers().execute(task);
         } catch (RejectedExecutionException ownerClosed) {
-          Unowned.WORKERS.execute(task);
+          SharedPool.WORKERS.execute(task);
         }
       };
     }
-    return Unowned.WORKERS;
+    return SharedPool.WORKERS;
   }
 
   /**

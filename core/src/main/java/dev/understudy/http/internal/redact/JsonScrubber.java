@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
  * stream. Under a secret name every string and number goes, while the structure stays.
  */
 final class JsonScrubber implements Scrubber {
-  private static final int DEEPEST = 100_000;
+  private static final int MAX_DEPTH = 100_000;
   private static final int LONGEST_NAME = 256;
   private static final Set<String> HARMLESS = Set.of("true", "false", "null", "data");
   private static final Pattern ESCAPE = Pattern.compile("\\\\(u\\p{XDigit}{4}|.)");
@@ -54,8 +54,7 @@ final class JsonScrubber implements Scrubber {
   }
 
   private void inString(char c) {
-    // A line end means that this was no JSON string; going on would swap inside and outside for the
-    // rest.
+    // A JSON string has no raw line break. Ending it here keeps later quotes paired correctly.
     if ((c == '"' && !escaped) || (c == '\n' && !isSecret())) {
       endString();
       out.put(c);
@@ -66,7 +65,7 @@ final class JsonScrubber implements Scrubber {
   }
 
   private void hold(char c) {
-    if (token.length() < HELD) {
+    if (token.length() < MAX_HELD) {
       token.append(c);
     } else if (!isSecret()) {
       out.put(token);
@@ -92,7 +91,7 @@ final class JsonScrubber implements Scrubber {
         }
       }
       case '{', '[' -> {
-        if (((secretFollows && quotedKey) || !open.isEmpty()) && open.length() < DEEPEST) {
+        if (((secretFollows && quotedKey) || !open.isEmpty()) && open.length() < MAX_DEPTH) {
           open.append(c);
         }
         expectsKey = c == '{';
@@ -125,7 +124,7 @@ final class JsonScrubber implements Scrubber {
       out.put(word);
     }
     secretFollows &= word.equals("data");
-    // The prefix of an event's next line may stand between a key and its value.
+    // In an event stream, a "data:" prefix may come between a key and its value.
     remember(word, false);
   }
 

@@ -9,8 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A bounded set of secret values that were seen, so that they are also found where no name gives
- * them away.
+ * A bounded set of secret values seen so far, to find them again where they appear without a name.
  */
 public final class KnownSecrets {
   /** Shorter values turn up in innocent text too often. */
@@ -26,12 +25,12 @@ public final class KnownSecrets {
     this.forgetsOldest = forgetsOldest;
   }
 
-  /** One that makes room for new values. */
+  /** A set that evicts its oldest value when full. */
   public static KnownSecrets latest() {
     return new KnownSecrets(true);
   }
 
-  /** One that ignores new values once it is full. */
+  /** A set that ignores new values when full. */
   static KnownSecrets first() {
     return new KnownSecrets(false);
   }
@@ -48,10 +47,7 @@ public final class KnownSecrets {
     }
   }
 
-  /**
-   * Replacing digits could break a JSON number, and replacing the password "password" a field's
-   * name.
-   */
+  /** Leaves out values whose replacement could break a JSON number or a field name ("password"). */
   private static boolean isDistinctive(String value) {
     return value.length() >= SHORTEST
         && value.length() <= LONGEST

@@ -45,7 +45,7 @@ final class PairScrubber implements Scrubber {
     } else if (backslash) {
       backslash = false;
       if (c == '/') {
-        value.append(value.length() < HELD ? "\\/" : "");
+        value.append(value.length() < MAX_HELD ? "\\/" : "");
       } else {
         endValue();
         outside('\\');
@@ -56,7 +56,7 @@ final class PairScrubber implements Scrubber {
     } else if (endsValue(c)) {
       endValue();
       outside(c);
-    } else if (value.length() < HELD) {
+    } else if (value.length() < MAX_HELD) {
       value.append(c);
     } else if (!secret) {
       out.put(value);

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Headers;
 import dev.understudy.http.internal.text.TextDecoding;
-import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Comparator;
@@ -19,12 +18,12 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Takes the secrets out of one message. It is for one thread, and counts what it replaces. */
+/** Replaces the secrets in one message, and counts the replacements. Not thread-safe. */
 public final class Redactor {
   /** Stands for a secret in an answer. */
   public static final String MASK = "REDACTED";
 
-  /** Stands for any value in a request, until {@link WildcardMatchers} makes a matcher of it. */
+  /** A placeholder for a secret in a request. The recorder turns it into a wildcard. */
   public static final String ANY = "0UNDERSTUDY0ANY0";
 
   private static final Pattern USER_INFO = Pattern.compile("(//[^/?#:@\\s]*+:)([^/?#@\\s]++)@");
@@ -35,22 +34,22 @@ public final class Redactor {
 
   private final SecretNames names;
   private final String mask;
-  private final KnownSecrets ofExchange;
+  private final KnownSecrets exchangeSecrets;
   private final KnownSecrets issued;
   private final boolean byValue;
   private final Set<String> fields = new TreeSet<>();
-  private final Map<String, Boolean> judged = new HashMap<>();
+  private final Map<String, Boolean> isSecretCache = new HashMap<>();
   private long replaced;
 
   private Redactor(
       SecretNames names,
       String mask,
-      KnownSecrets ofExchange,
+      KnownSecrets exchangeSecrets,
       KnownSecrets issued,
       boolean byValue) {
     this.names = names;
     this.mask = mask;
-    this.ofExchange = ofExchange;
+    this.exchangeSecrets = exchangeSecrets;
     this.issued = issued;
     this.byValue = byValue;
   }
@@ -84,7 +83,7 @@ public final class Redactor {
 
   /** For the answer to the request that this one has seen. */
   public Redactor forAnswer() {
-    return new Redactor(names, MASK, ofExchange, issued, true);
+    return new Redactor(names, MASK, exchangeSecrets, issued, true);
   }
 
   public SecretNames names() {
@@ -102,17 +101,17 @@ public final class Redactor {
 
   boolean isField(String name) {
     // A big document repeats a few names many times.
-    Boolean secret = judged.get(name);
+    Boolean secret = isSecretCache.get(name);
     if (secret == null) {
-      secret = judge(name);
-      if (judged.size() < MOST_FIELDS && name.length() < 100) {
-        judged.put(name, secret);
+      secret = checkField(name);
+      if (isSecretCache.size() < MOST_FIELDS && name.length() < 100) {
+        isSecretCache.put(name, secret);
       }
     }
     return secret;
   }
 
-  private boolean judge(String name) {
+  private boolean checkField(String name) {
     // Bodies are scanned byte by byte, so a name outside ASCII may still be in UTF-8.
     String decoded =
         name.chars().allMatch(c -> c < 0x80)
@@ -129,10 +128,10 @@ public final class Redactor {
     return false;
   }
 
-  /** Notes a secret, and gives what takes its place. */
+  /** Remembers a secret, and returns its replacement. */
   String hide(CharSequence secret) {
     String value = secret.toString();
-    ofExchange.add(value);
+    exchangeSecrets.add(value);
     // A plain word, as in "auth": "internal", must not turn later URLs into wildcards.
     if (mask.equals(MASK) && (value.length() >= 20 || hasDigit(value))) {
       issued.add(value);
@@ -141,8 +140,7 @@ public final class Redactor {
   }
 
   /**
-   * What takes the place of a JSON number. An answer keeps the type, so that callers can still read
-   * it.
+   * The replacement for a JSON number. In a response it is a number, so that clients can parse it.
    */
   String hideNumber() {
     String text = replace();
@@ -158,7 +156,7 @@ public final class Redactor {
   List<String> values() {
     return !byValue || !names.isOn()
         ? List.of()
-        : Stream.concat(ofExchange.spellings().stream(), issued.spellings().stream())
+        : Stream.concat(exchangeSecrets.spellings().stream(), issued.spellings().stream())
             .distinct()
             .sorted(Comparator.comparingInt(String::length).reversed())
             .toList();
@@ -220,7 +218,7 @@ public final class Redactor {
   private void noteBasicPassword(String encoded) {
     try {
       String pair = new String(Base64.getDecoder().decode(encoded.trim()), ISO_8859_1);
-      ofExchange.add(pair.substring(pair.indexOf(':') + 1));
+      exchangeSecrets.add(pair.substring(pair.indexOf(':') + 1));
     } catch (IllegalArgumentException notBase64) {
       // Then there is no password to look for.
     }
@@ -233,11 +231,11 @@ public final class Redactor {
     if (value.isEmpty() || value.equals("\"\"") || !names.isCookie(name)) {
       return pair;
     }
-    // A preference such as theme=standard is masked here, but not hunted through bodies.
+    // A preference such as theme=standard is masked here, but not searched for in bodies.
     if (isSessionCookie(name) || (value.length() >= 16 && hasDigit(value))) {
       return pair.substring(0, start) + hide(value.replace("\"", ""));
     } else if (hasDigit(value)) {
-      ofExchange.add(value);
+      exchangeSecrets.add(value);
     }
     return pair.substring(0, start) + replace();
   }

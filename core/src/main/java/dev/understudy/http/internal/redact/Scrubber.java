@@ -8,7 +8,7 @@ import java.util.function.UnaryOperator;
  */
 interface Scrubber {
   /** The longest string or text node that is searched for a document inside it. */
-  int HELD = 64 * 1024;
+  int MAX_HELD = 64 * 1024;
 
   void put(char c);
 

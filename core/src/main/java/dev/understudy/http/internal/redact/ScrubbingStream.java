@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * leaves the destination open.
  */
 public final class ScrubbingStream extends OutputStream {
-  private static final int DEEPEST = 4;
+  private static final int MAX_DEPTH = 4;
   private static final int BLOCK = 8192;
 
   private interface Sink {
@@ -57,8 +57,8 @@ public final class ScrubbingStream extends OutputStream {
   }
 
   /**
-   * Copies a body, and tells whether anything was replaced. If not, the original is the exact copy
-   * to keep.
+   * Copies a body, and tells whether anything was replaced. If not, keep the original: re-encoding
+   * may have changed its bytes.
    */
   public static boolean copy(InputStream in, MediaType type, Redactor redactor, OutputStream out)
       throws IOException {
@@ -105,8 +105,8 @@ public final class ScrubbingStream extends OutputStream {
     Charset charset = !sniffed.isText() && redactor.isForLog() ? ISO_8859_1 : sniffed.charset();
     Sink chosen =
         type.isMultipart()
-            ? new Parts()
-            : charset == null ? new Binary() : new Text(charset, sniffed.first());
+            ? new MultipartSink()
+            : charset == null ? new BinarySink() : new TextSink(charset, sniffed.first());
     sink = chosen;
     chosen.accept(ByteBuffer.wrap(bytes));
     return chosen;
@@ -145,7 +145,7 @@ public final class ScrubbingStream extends OutputStream {
     }
   }
 
-  private final class Text implements Sink {
+  private final class TextSink implements Sink {
     private final StringBuilder clean = new StringBuilder();
     private final CharBuffer chars = CharBuffer.allocate(BLOCK);
     private final ByteBuffer undecoded = ByteBuffer.allocate(BLOCK);
@@ -153,7 +153,7 @@ public final class ScrubbingStream extends OutputStream {
     private final Scrubber scrubber;
     private final Writer writer;
 
-    Text(Charset charset, char first) {
+    TextSink(Charset charset, char first) {
       decoder =
           charset
               .newDecoder()
@@ -192,11 +192,8 @@ public final class ScrubbingStream extends OutputStream {
     }
   }
 
-  /**
-   * Bytes of an unknown format cannot be changed safely, so a known secret among them rules the
-   * body out.
-   */
-  private final class Binary implements Sink {
+  /** Binary data cannot be edited safely, so it is refused if it contains a known secret. */
+  private final class BinarySink implements Sink {
     private final List<String> secrets = redactor.values();
     private String tail = "";
 
@@ -217,7 +214,7 @@ public final class ScrubbingStream extends OutputStream {
     public void end() {}
   }
 
-  private final class Parts implements Sink, MultipartParser.Listener {
+  private final class MultipartSink implements Sink, MultipartParser.Listener {
     private final MultipartParser parser = new MultipartParser(type, Limits.defaults(), this);
     private final StringBuilder secret = new StringBuilder();
 
@@ -241,7 +238,7 @@ public final class ScrubbingStream extends OutputStream {
 
     @Override
     public void partStart(Headers headers) {
-      if (depth >= DEEPEST) {
+      if (depth >= MAX_DEPTH) {
         throw new BodyFormatException("its parts are nested too deeply", null);
       }
       boolean isSecret =
@@ -261,7 +258,7 @@ public final class ScrubbingStream extends OutputStream {
       try {
         if (part != null) {
           part.write(bytes, 0, bytes.length);
-        } else if (secret.length() < Scrubber.HELD) {
+        } else if (secret.length() < Scrubber.MAX_HELD) {
           secret.append(new String(bytes, ISO_8859_1));
         }
       } catch (IOException e) {

@@ -21,31 +21,33 @@ import org.jspecify.annotations.Nullable;
  * @param first its first visible character
  */
 public record SniffedContent(@Nullable Charset charset, char first) {
-  /** How many bytes it wants to see. */
+  /** How many bytes are examined. */
   public static final int HEAD = 1024;
 
   private static final String ASCII = "{\"<a=&";
 
   public static SniffedContent of(MediaType type, byte[] head) {
     Charset charset =
-        TextDecoding.markedCharset(head).or(() -> wide(head, type)).or(type::charset).orElse(UTF_8);
+        TextDecoding.markedCharset(head)
+            .or(() -> unmarkedUtf16(head, type))
+            .or(type::charset)
+            .orElse(UTF_8);
     String text = new String(head, 0, Math.min(HEAD, head.length), charset);
     boolean isText =
         type.isText()
             || text.chars().noneMatch(c -> c < ' ' && c != '\t' && c != '\n' && c != '\r');
     char first = (char) text.chars().filter(c -> c > ' ' && c != 0xFEFF).findFirst().orElse(' ');
     return new SniffedContent(
-        !isText || isDocument(type, text) ? null : isAsciiSafe(charset) ? ISO_8859_1 : charset,
-        first);
+        !isText || isPdf(type, text) ? null : isAsciiSafe(charset) ? ISO_8859_1 : charset, first);
   }
 
-  /** Formats that start as text but count their bytes, so that a replacement would break them. */
-  private static boolean isDocument(MediaType type, String text) {
+  /** A PDF starts as text but holds byte offsets, which a replacement would break. */
+  private static boolean isPdf(MediaType type, String text) {
     return !type.isText() && text.startsWith("%PDF-");
   }
 
   /** UTF-16 without a mark shows in the zero bytes of its first two characters. */
-  private static Optional<Charset> wide(byte[] head, MediaType type) {
+  private static Optional<Charset> unmarkedUtf16(byte[] head, MediaType type) {
     for (Charset charset : List.of(StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
       String start = new String(head, 0, Math.min(4, head.length), charset);
       if (start.length() == 2

@@ -83,7 +83,7 @@ final class XmlScrubber implements Scrubber {
     if (c == '<') {
       flush();
       state = State.TAG;
-    } else if (held.length() >= HELD) {
+    } else if (held.length() >= MAX_HELD) {
       if (secretDepth > 0) {
         return;
       }
@@ -100,9 +100,9 @@ final class XmlScrubber implements Scrubber {
       out.put(closing == ']' ? "]]>" : "-->");
       return;
     }
-    if (held.length() >= HELD) {
-      out.put(secretDepth > 0 ? "" : held.substring(0, HELD - 2));
-      held.delete(secretDepth > 0 ? 1 : 0, HELD - 2);
+    if (held.length() >= MAX_HELD) {
+      out.put(secretDepth > 0 ? "" : held.substring(0, MAX_HELD - 2));
+      held.delete(secretDepth > 0 ? 1 : 0, MAX_HELD - 2);
     }
     held.append(c);
   }
@@ -112,7 +112,7 @@ final class XmlScrubber implements Scrubber {
       quoted(c);
     } else if (c == '<'
         || (held.length() == 1 && passedStart == null && c <= ' ')
-        || held.length() > 4 * HELD) {
+        || held.length() > 4 * MAX_HELD) {
       flush();
       text(c);
     } else {
@@ -138,7 +138,7 @@ final class XmlScrubber implements Scrubber {
   private void quoted(char c) {
     if (quoteStart < 0) {
       out.put(c);
-    } else if (held.length() - quoteStart < HELD || c == quote) {
+    } else if (held.length() - quoteStart < MAX_HELD || c == quote) {
       held.append(c);
     } else if (longValue.isEmpty()) {
       longValue.append(held).append(quote);

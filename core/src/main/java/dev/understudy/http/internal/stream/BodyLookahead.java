@@ -8,38 +8,39 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the start of a body, and then hands on a body that still has every byte. */
+/** Buffers the start of a body, and returns an equivalent body that includes that start. */
 final class BodyLookahead {
   private final Body body;
   private final long most;
-  private final BufferReservation share;
+  private final BufferReservation reservation;
   private ByteAccumulator start = new ByteAccumulator();
   private final AtomicInteger signals = new AtomicInteger();
-  private volatile Runnable onSignal = this::gather;
-  private final PullSubscriber inlet = new PullSubscriber(() -> onSignal.run());
-  private final CancellableFuture<Body> result = new CancellableFuture<>(reason -> inlet.cancel());
+  private volatile Runnable onSignal = this::readAhead;
+  private final PullSubscriber upstream = new PullSubscriber(() -> onSignal.run());
+  private final CancellableFuture<Body> result =
+      new CancellableFuture<>(reason -> upstream.cancel());
 
   private BodyLookahead(Body body, long most) {
     this.body = body;
     this.most = most;
-    this.share = new BufferReservation(body.limits());
-    result.whenComplete((read, failure) -> share.release());
+    this.reservation = new BufferReservation(body.limits());
+    result.whenComplete((read, failure) -> reservation.release());
   }
 
   static CompletableFuture<Body> read(Body body, long most) {
     BodyLookahead lookahead = new BodyLookahead(body, most);
-    body.publisher().subscribe(lookahead.inlet);
+    body.publisher().subscribe(lookahead.upstream);
     return lookahead.result;
   }
 
-  private void gather() {
+  private void readAhead() {
     if (signals.getAndIncrement() != 0) {
       return;
     }
     for (int seen = 1; seen != 0 && !result.isDone(); seen = signals.addAndGet(-seen)) {
       try {
-        for (ByteBuffer piece; start.size() <= most && (piece = inlet.poll()) != null; ) {
-          share.growTo(start.size() + piece.remaining());
+        for (ByteBuffer piece; start.size() <= most && (piece = upstream.poll()) != null; ) {
+          reservation.growTo(start.size() + piece.remaining());
           start.add(piece);
         }
       } catch (RuntimeException e) {
@@ -49,7 +50,7 @@ final class BodyLookahead {
       }
       if (start.size() > most) {
         result.succeed(body.withStream(this::resume, body.length()));
-      } else if (inlet.isExhausted()) {
+      } else if (upstream.isExhausted()) {
         byte[] all = start.toArray();
         start = new ByteAccumulator();
         result.succeed(
@@ -71,18 +72,18 @@ final class BodyLookahead {
       @Override
       protected @Nullable ByteBuffer poll() {
         ByteBuffer block = start.takeBlock();
-        return block == null ? inlet.poll() : block;
+        return block == null ? upstream.poll() : block;
       }
 
       @Override
       protected boolean isExhausted() {
-        return inlet.isExhausted();
+        return upstream.isExhausted();
       }
 
       @Override
       protected void release(@Nullable Throwable failure) {
         start = new ByteAccumulator();
-        inlet.cancel();
+        upstream.cancel();
       }
     }.start();
   }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Ways to join, watch and look into bodies while they keep streaming. */
 public final class BodyStreams {
-  /** Sees a body pass. Its methods never overlap, and must not block. */
+  /** Is told of each piece of a body. Its methods never overlap, and must not block. */
   public interface Observer {
     void piece(ByteBuffer piece);
 
@@ -25,9 +25,9 @@ public final class BodyStreams {
   /** The bodies one after the other; repeatable if they all are. */
   public static Body concat(List<Body> bodies) {
     if (bodies.stream().allMatch(Body::isBuffered)) {
-      ByteAccumulator pile = new ByteAccumulator();
-      bodies.forEach(body -> pile.add(body.byteBuffer()));
-      return Body.wrap(pile.toArray());
+      ByteAccumulator bytes = new ByteAccumulator();
+      bodies.forEach(body -> bytes.add(body.byteBuffer()));
+      return Body.wrap(bytes.toArray());
     }
     long length =
         bodies.stream().anyMatch(body -> body.length() < 0)

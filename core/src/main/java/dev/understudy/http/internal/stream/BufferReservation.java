@@ -19,7 +19,7 @@ public final class BufferReservation {
     this.limits = limits;
   }
 
-  /** Grows to this size, or fails. Small bodies are free, so that big ones cannot lock them out. */
+  /** Grows to this size, or fails. Small bodies are not counted, so they always fit. */
   public void growTo(long size) {
     if (size > Sources.PIECE) {
       charge(size);

@@ -5,7 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Collects bytes in blocks, so that neither tiny pieces nor growth cost more than the bytes do. */
+/** Collects bytes in blocks, with no overhead for each piece and no copying as it grows. */
 public final class ByteAccumulator {
   private final Queue<ByteBuffer> blocks = new ArrayDeque<>(2);
   private ByteBuffer last = ByteBuffer.allocate(0);
@@ -33,7 +33,7 @@ public final class ByteAccumulator {
     return size;
   }
 
-  /** Takes the first block out, for a reader that comes after the last piece was added. */
+  /** Removes the first block. Nothing may be added afterwards. */
   @Nullable ByteBuffer takeBlock() {
     ByteBuffer block = blocks.poll();
     return block == null ? null : block.flip();

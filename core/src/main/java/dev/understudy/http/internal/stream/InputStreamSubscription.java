@@ -16,7 +16,7 @@ final class InputStreamSubscription extends SerialSubscription<ByteBuffer> {
   private @Nullable InputStream in;
   private long remaining;
   private @Nullable Thread reader;
-  private boolean givenUp;
+  private boolean cancelled;
 
   InputStreamSubscription(
       Flow.Subscriber<? super ByteBuffer> subscriber,
@@ -52,7 +52,7 @@ final class InputStreamSubscription extends SerialSubscription<ByteBuffer> {
 
   private int read(InputStream from, byte[] piece) throws IOException {
     synchronized (this) {
-      if (givenUp) {
+      if (cancelled) {
         throw new InterruptedIOException();
       }
       reader = Thread.currentThread();
@@ -62,7 +62,7 @@ final class InputStreamSubscription extends SerialSubscription<ByteBuffer> {
     } finally {
       synchronized (this) {
         reader = null;
-        if (givenUp) {
+        if (cancelled) {
           Thread.interrupted();
         }
       }
@@ -72,7 +72,7 @@ final class InputStreamSubscription extends SerialSubscription<ByteBuffer> {
   /** Some streams wake from a read only when interrupted, others only when closed. */
   @Override
   protected synchronized void interrupt() {
-    givenUp = true;
+    cancelled = true;
     if (reader != null) {
       reader.interrupt();
       Threads.workers().execute(() -> release(null));

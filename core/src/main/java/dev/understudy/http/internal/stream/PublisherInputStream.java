@@ -12,7 +12,7 @@ import java.util.concurrent.Semaphore;
 /** A stream of pieces as an input stream. It asks for one piece at a time. */
 public final class PublisherInputStream extends InputStream {
   private final Semaphore signals = new Semaphore(0);
-  private final PullSubscriber inlet = new PullSubscriber(signals::release);
+  private final PullSubscriber upstream = new PullSubscriber(signals::release);
   private ByteBuffer current = ByteBuffer.allocate(0);
   private volatile boolean closed;
 
@@ -20,7 +20,7 @@ public final class PublisherInputStream extends InputStream {
 
   public static InputStream of(Flow.Publisher<ByteBuffer> source) {
     PublisherInputStream reader = new PublisherInputStream();
-    source.subscribe(reader.inlet);
+    source.subscribe(reader.upstream);
     return reader;
   }
 
@@ -47,10 +47,10 @@ public final class PublisherInputStream extends InputStream {
     try {
       while (!closed && !current.hasRemaining()) {
         signals.drainPermits();
-        ByteBuffer piece = inlet.poll();
+        ByteBuffer piece = upstream.poll();
         if (piece != null) {
           current = piece;
-        } else if (inlet.isExhausted()) {
+        } else if (upstream.isExhausted()) {
           return false;
         } else if (!closed) {
           signals.acquire();
@@ -76,7 +76,7 @@ public final class PublisherInputStream extends InputStream {
   @Override
   public void close() {
     closed = true;
-    inlet.cancel();
+    upstream.cancel();
     signals.release();
   }
 }

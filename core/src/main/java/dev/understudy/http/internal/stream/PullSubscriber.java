@@ -22,7 +22,7 @@ public final class PullSubscriber implements Flow.Subscriber<ByteBuffer> {
     this.onSignal = onSignal;
   }
 
-  /** The next piece, or null after asking for one. Throws the stream's failure in its turn. */
+  /** The next piece, or null after requesting one. A failure is thrown after the last piece. */
   public @Nullable ByteBuffer poll() {
     Flow.Subscription source = subscription;
     if (!requested && source != null && !ended) {
@@ -39,7 +39,7 @@ public final class PullSubscriber implements Flow.Subscriber<ByteBuffer> {
     return piece;
   }
 
-  /** Whether the stream ended well and every piece was taken. */
+  /** Whether the stream completed normally and every piece was taken. */
   public boolean isExhausted() {
     return ended && failure == null && arrived.isEmpty();
   }

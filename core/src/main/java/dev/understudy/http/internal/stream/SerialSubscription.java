@@ -15,7 +15,7 @@ import org.slf4j.LoggerFactory;
  * subclass only says what comes next. It looks one item ahead, so the end needs no demand.
  */
 public abstract class SerialSubscription<T> implements Flow.Subscription {
-  /** Let go at the end, since it may hold all that it has read. */
+  /** Cleared at the end, so that the data it collected can be freed. */
   private volatile Flow.@Nullable Subscriber<? super T> subscriber;
 
   private final AtomicLong demand = new AtomicLong();
@@ -46,7 +46,7 @@ public abstract class SerialSubscription<T> implements Flow.Subscription {
    */
   protected void release(@Nullable Throwable failure) {}
 
-  /** Called on any thread when the stream is given up, to wake a poll that blocks. */
+  /** Called on any thread when the stream is cancelled or aborted, to wake a poll that blocks. */
   protected void interrupt() {}
 
   /** Runs the delivery loop. A source that blocks moves it to a worker. */
@@ -54,7 +54,7 @@ public abstract class SerialSubscription<T> implements Flow.Subscription {
     delivery.run();
   }
 
-  /** Introduces itself to the subscriber, and starts delivering. */
+  /** Calls {@code onSubscribe}, and starts delivering. */
   public final void open() {
     try {
       requireNonNull(subscriber).onSubscribe(this);

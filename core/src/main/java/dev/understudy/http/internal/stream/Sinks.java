@@ -27,9 +27,9 @@ public final class Sinks {
 
   /** Frees a source without reading it. */
   public static void cancel(Flow.Publisher<ByteBuffer> source) {
-    PullSubscriber inlet = new PullSubscriber(() -> {});
-    inlet.cancel();
-    source.subscribe(inlet);
+    PullSubscriber upstream = new PullSubscriber(() -> {});
+    upstream.cancel();
+    source.subscribe(upstream);
   }
 
   public static <I, T> CompletableFuture<T> fold(
@@ -78,23 +78,23 @@ public final class Sinks {
       cancel(source);
       return failedFuture(tooBig(limit, limits));
     }
-    BufferReservation share = new BufferReservation(limits);
+    BufferReservation reservation = new BufferReservation(limits);
     CompletableFuture<ByteAccumulator> all =
         fold(
             source,
             new ByteAccumulator(),
-            (pile, piece) -> {
-              if (pile.size() + piece.remaining() > limits.get(limit)) {
+            (bytes, piece) -> {
+              if (bytes.size() + piece.remaining() > limits.get(limit)) {
                 throw tooBig(limit, limits);
               }
-              share.growTo(pile.size() + piece.remaining());
-              return pile.add(piece);
+              reservation.growTo(bytes.size() + piece.remaining());
+              return bytes.add(piece);
             });
-    all.whenComplete((pile, failure) -> share.release());
+    all.whenComplete((bytes, failure) -> reservation.release());
     return all.thenApply(ByteAccumulator::toArray);
   }
 
-  /** The refusal of a body that is too big for memory. */
+  /** The exception for a body that is too big for memory. */
   public static LimitExceededException tooBig(Limit limit, Limits limits) {
     return new LimitExceededException(
         limit,
@@ -110,15 +110,15 @@ public final class Sinks {
   }
 
   /** Passes each piece on after a step that may block has seen it on a worker thread. */
-  public static Flow.Publisher<ByteBuffer> onWorkers(
+  private static Flow.Publisher<ByteBuffer> onWorkers(
       Flow.Publisher<ByteBuffer> source, BlockingStep step) {
     return subscriber ->
         new SerialSubscription<ByteBuffer>(subscriber) {
-          private final PullSubscriber inlet = new PullSubscriber(this::signal);
+          private final PullSubscriber upstream = new PullSubscriber(this::signal);
 
           void start() {
             open();
-            source.subscribe(inlet);
+            source.subscribe(upstream);
           }
 
           @Override
@@ -128,7 +128,7 @@ public final class Sinks {
 
           @Override
           protected @Nullable ByteBuffer poll() throws IOException {
-            ByteBuffer piece = inlet.poll();
+            ByteBuffer piece = upstream.poll();
             if (piece != null) {
               step.accept(piece.duplicate());
             }
@@ -137,12 +137,12 @@ public final class Sinks {
 
           @Override
           protected boolean isExhausted() {
-            return inlet.isExhausted();
+            return upstream.isExhausted();
           }
 
           @Override
           protected void release(@Nullable Throwable failure) {
-            inlet.cancel();
+            upstream.cancel();
           }
         }.start();
   }

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** One run of a {@link StreamTransform} between a source and a subscriber. */
 public final class TransformSubscription<T> extends SerialSubscription<T> {
   private final StreamTransform<T> transform;
-  private final PullSubscriber inlet = new PullSubscriber(this::signal);
+  private final PullSubscriber upstream = new PullSubscriber(this::signal);
   private boolean ended;
 
   public TransformSubscription(
@@ -19,7 +19,7 @@ public final class TransformSubscription<T> extends SerialSubscription<T> {
   public void start(Flow.Publisher<ByteBuffer> source) {
     open();
     try {
-      source.subscribe(inlet);
+      source.subscribe(upstream);
     } catch (RuntimeException e) {
       abort(e);
     }
@@ -32,10 +32,10 @@ public final class TransformSubscription<T> extends SerialSubscription<T> {
       if (item != null || ended) {
         return item;
       }
-      ByteBuffer piece = inlet.poll();
+      ByteBuffer piece = upstream.poll();
       if (piece != null) {
         transform.feed(piece);
-      } else if (inlet.isExhausted()) {
+      } else if (upstream.isExhausted()) {
         ended = true;
         transform.end();
       } else {
@@ -51,7 +51,7 @@ public final class TransformSubscription<T> extends SerialSubscription<T> {
 
   @Override
   protected void release(@Nullable Throwable failure) {
-    inlet.cancel();
+    upstream.cancel();
     transform.release(failure);
   }
 }

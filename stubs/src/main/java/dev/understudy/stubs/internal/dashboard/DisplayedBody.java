@@ -37,7 +37,7 @@ final class DisplayedBody {
   private static final Pattern XML_ENCODING =
       Pattern.compile("<\\?xml[^>]*\\sencoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");
 
-  private final BodyPrefix capture;
+  private final BodyPrefix prefix;
   private final MediaType type;
   private final byte[] kept;
   private final List<String> codings;
@@ -46,10 +46,10 @@ final class DisplayedBody {
   private boolean clipped;
   private @Nullable String problem;
 
-  DisplayedBody(Headers headers, BodyPrefix capture, Redactor redactor) {
-    this.capture = capture;
+  DisplayedBody(Headers headers, BodyPrefix prefix, Redactor redactor) {
+    this.prefix = prefix;
     type = MediaType.parse(headers.first("Content-Type").orElse(""));
-    kept = capture.body().bytes();
+    kept = prefix.body().bytes();
     codings = kept.length == 0 ? List.of() : ContentCodings.of(headers);
     byte[] decoded = decompress();
     try {
@@ -70,7 +70,7 @@ final class DisplayedBody {
         out.write(piece, 0, Math.min(count, MOST_BYTES - out.size()));
       }
     } catch (IOException e) {
-      if (capture.isWhole() || out.size() == 0) {
+      if (prefix.isWhole() || out.size() == 0) {
         problem = Futures.describe(e);
       }
       if (out.size() == 0) {
@@ -85,13 +85,13 @@ final class DisplayedBody {
     return masked;
   }
 
-  /** The bytes to send it again with: those that came or, if it is masked, decompressed ones. */
+  /** The bytes for a curl command: the original ones or, if it is masked, the decompressed ones. */
   byte[] toSend() {
     return masked || (clipped && codings.isEmpty()) ? shown : kept;
   }
 
   boolean sendsAll() {
-    return capture.isWhole() && !(clipped && (masked || codings.isEmpty()));
+    return prefix.isWhole() && !(clipped && (masked || codings.isEmpty()));
   }
 
   Map<String, Object> toJson() {
@@ -109,11 +109,11 @@ final class DisplayedBody {
         "type",
         type.essence(),
         "size",
-        capture.size(),
+        prefix.size(),
         "kept",
         kept.length,
         "complete",
-        capture.isComplete(),
+        prefix.isComplete(),
         "codings",
         codings,
         "clippedAt",
@@ -153,13 +153,13 @@ final class DisplayedBody {
   /** A body that was cut may end in the middle of a character. */
   private boolean isUtf8() {
     int end = shown.length;
-    while ((clipped || !capture.isWhole())
+    while ((clipped || !prefix.isWhole())
         && end > 0
         && end > shown.length - 3
         && (shown[end - 1] & 0xC0) == 0x80) {
       end--;
     }
-    if ((clipped || !capture.isWhole()) && end > 0 && shown[end - 1] < 0) {
+    if ((clipped || !prefix.isWhole()) && end > 0 && shown[end - 1] < 0) {
       end--;
     }
     return TextDecoding.strict(Arrays.copyOf(shown, end), UTF_8).isPresent();

@@ -40,7 +40,7 @@ import org.slf4j.LoggerFactory;
 public final class SpooledBody extends OutputStream {
   public static final int IN_MEMORY = 256 * 1024;
 
-  /** Writing back as it goes keeps the wait at the end of a huge body short. */
+  /** Syncing to disk at intervals keeps the final sync of a huge body short. */
   private static final long FORCE_EVERY = 64L << 20;
 
   private final TempFiles scratch;
@@ -153,9 +153,7 @@ public final class SpooledBody extends OutputStream {
     return size;
   }
 
-  /**
-   * Whether it is on disk as it is, having been judged free of anything that redaction could find.
-   */
+  /** Whether it is in an unencrypted file, which means that it cannot hold a detectable secret. */
   public boolean isClearFile() {
     return file != null && key == null;
   }
@@ -189,8 +187,8 @@ public final class SpooledBody extends OutputStream {
   }
 
   /**
-   * Makes sure that the bytes are on disk as they are, so that {@link #moveTo} is quick. Only for a
-   * body that is free of secrets.
+   * Writes the bytes to an unencrypted file and syncs it, so that {@link #moveTo} is quick. Only
+   * for a body that is free of secrets.
    */
   public void settle() throws IOException {
     if (file == null) {
@@ -210,14 +208,14 @@ public final class SpooledBody extends OutputStream {
     requireNonNull(channel).force(false);
   }
 
-  /** Gives the settled file its lasting name, in one step. */
+  /** Moves the file atomically. Call {@link #settle} first. */
   public void moveTo(Path target) throws IOException {
     requireNonNull(channel).close();
     Files.move(requireNonNull(file), target, StandardCopyOption.ATOMIC_MOVE);
     file = null;
   }
 
-  /** Drops the bytes. A file that cannot be deleted now is swept up at the next start. */
+  /** Drops the bytes. A file that cannot be deleted now is deleted at the next start. */
   @Override
   public void close() {
     memory = new ByteArrayOutputStream(0);

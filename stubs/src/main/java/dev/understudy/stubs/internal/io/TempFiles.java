@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Where files are written before they are whole. */
+/** Creates temporary files. */
 @FunctionalInterface
 public interface TempFiles {
   /** A new empty file. */

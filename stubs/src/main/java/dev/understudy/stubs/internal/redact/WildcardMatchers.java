@@ -38,17 +38,14 @@ public final class WildcardMatchers {
     return text.replaceAll("[\\\\.\\[\\]{}()*+?^$|]", "\\\\$0");
   }
 
-  /**
-   * The text with the address that the caller used for us left open, since the next run may use
-   * another port.
-   */
+  /** The text with a wildcard for the URL's origin, since the next run may use another port. */
   public static String withAnyOrigin(String text, Url url) {
     return !url.isAbsolute() || !text.contains(url.origin())
         ? text
         : text.replaceAll(Pattern.quote(url.origin()) + "(?![\\w.:-])", Redactor.ANY);
   }
 
-  /** The text as people should see it. */
+  /** The text with each placeholder shown as the mask. */
   public static String shown(String text) {
     return text.replace(Redactor.ANY, Redactor.MASK);
   }
