@@ -6,6 +6,8 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Message;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.redact.SecretNames;
+import dev.understudy.stubs.internal.dashboard.CallDetail;
+import dev.understudy.stubs.internal.dashboard.StubFeed;
 import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.har.HarExport;
 import dev.understudy.stubs.internal.journal.BodyPrefix;
@@ -69,19 +71,7 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
                           "distance",
                           near.difference().distance(),
                           "lines",
-                          near.difference().lines().stream()
-                              .map(
-                                  line ->
-                                      Json.object(
-                                          "part",
-                                          line.part(),
-                                          "expected",
-                                          line.expected(),
-                                          "actual",
-                                          line.actual(),
-                                          "matches",
-                                          line.matches()))
-                              .toList()))
+                          CallDetail.linesOf(near.difference().lines(), value -> value)))
               .toList());
     }
     return json;
@@ -89,19 +79,10 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
 
   private static Object summary(Mapping stub) {
     Mapping.Step step = stub.step();
-    return Json.object(
-        "id",
-        stub.id(),
-        "label",
-        stub.label(),
-        "request",
-        stub.pattern().summary(),
-        "file",
-        stub.place().file(),
-        "scenario",
-        step == null ? null : step.scenario(),
-        "hits",
-        stub.hits().sum());
+    Map<String, Object> json = StubFeed.identity(stub);
+    json.putAll(
+        Json.object("scenario", step == null ? null : step.scenario(), "hits", stub.hits().sum()));
+    return json;
   }
 
   private Response har() {
@@ -126,10 +107,7 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
             + (cut ? "; a body is left out, because the journal does not have all of it" : ""));
   }
 
-  /**
-   * The export leaves out a body that is not buffered, which keeps a part from passing for the
-   * whole.
-   */
+  /** Turns a truncated body into a stream, which the export leaves out. */
   private static <M extends Message<M>> M whole(M message, BodyPrefix body) {
     return body.isWhole()
         ? message

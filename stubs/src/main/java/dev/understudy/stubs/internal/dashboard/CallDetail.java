@@ -1,8 +1,5 @@
 package dev.understudy.stubs.internal.dashboard;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.understudy.http.Headers;
 import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.http.internal.protocol.CurlCommand;
@@ -10,12 +7,12 @@ import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.redact.KnownSecrets;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.SecretNames;
-import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.journal.JournalEntryCodec;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.Difference;
+import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.ReplyCompiler;
 import dev.understudy.stubs.internal.serve.NearMisses;
@@ -23,6 +20,7 @@ import dev.understudy.stubs.internal.store.Scenarios;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 
 /** All that the dashboard shows of one call. */
 public final class CallDetail {
@@ -36,8 +34,7 @@ public final class CallDetail {
     Map<String, Object> json = JournalEntryCodec.summary(entry);
     JournalEntry.Head head = entry.head();
     Redactor redactor = Redactor.forDisplay(secrets, KnownSecrets.latest());
-    // Each part may repeat a secret that only another names, so the head is read before and after
-    // the body.
+    // Two passes over the head: it may name a secret that the body repeats, and the reverse.
     redactor.headers(head.headers());
     redactor.url(head.url().text());
     DisplayedBody body = new DisplayedBody(head.headers(), entry.requestBody(), redactor);
@@ -70,8 +67,6 @@ public final class CallDetail {
       masked |= answerBody.isMasked() || !answerHeaders.equals(answer.head().headers());
       json.putAll(
           Json.object(
-              "status",
-              answer.head().status(),
               "statusText",
               answer.head().statusText(),
               "fault",
@@ -106,15 +101,8 @@ public final class CallDetail {
 
   private static Map<String, Object> message(Headers headers, DisplayedBody body) {
     List<List<String>> fields = new ArrayList<>();
-    headers.forEach((name, value) -> fields.add(List.of(name, readable(value))));
+    headers.forEach((name, value) -> fields.add(List.of(name, HeaderJson.readable(value))));
     return Json.object("headers", fields, "body", body.toJson());
-  }
-
-  /** A header's value is bytes, which outside ASCII are mostly UTF-8. */
-  private static String readable(String value) {
-    return value.chars().allMatch(c -> c <= 0xFF)
-        ? TextDecoding.strict(value.getBytes(ISO_8859_1), UTF_8).orElse(value)
-        : value;
   }
 
   private static Map<String, Object> comparison(
@@ -133,18 +121,24 @@ public final class CallDetail {
         "label",
         near.item().label(),
         "lines",
-        lines.stream()
-            .map(
-                line ->
-                    Json.object(
-                        "part",
-                        line.part(),
-                        "expected",
-                        redactor.url(line.expected()),
-                        "actual",
-                        redactor.url(line.actual()),
-                        "matches",
-                        line.matches()))
-            .toList());
+        linesOf(lines, redactor::url));
+  }
+
+  /** The lines of a comparison as JSON, with each value passed through {@code mask}. */
+  public static List<Map<String, Object>> linesOf(
+      List<Difference.Line> lines, UnaryOperator<String> mask) {
+    return lines.stream()
+        .map(
+            line ->
+                Json.object(
+                    "part",
+                    line.part(),
+                    "expected",
+                    mask.apply(line.expected()),
+                    "actual",
+                    mask.apply(line.actual()),
+                    "matches",
+                    line.matches()))
+        .toList();
   }
 }
