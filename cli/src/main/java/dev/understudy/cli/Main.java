@@ -22,7 +22,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "understudy",
     mixinStandardHelpOptions = true,
-    versionProvider = Main.Version.class,
+    versionProvider = Main.VersionProvider.class,
     synopsisSubcommandLabel = "COMMAND",
     description = "Stands in for web services: proxies, records and stubs them.",
     footer = {
@@ -153,7 +153,7 @@ public final class Main {
         : "choose another with --port or --https-port; --port 0 takes any free one";
   }
 
-  static final class Version implements CommandLine.IVersionProvider {
+  static final class VersionProvider implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
       return new String[] {"understudy " + ReleaseVersion.version()};

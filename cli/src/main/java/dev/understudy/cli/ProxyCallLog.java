@@ -12,10 +12,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/**
- * Gives a line to each call that ends in front of the stubs, which log all others: tunnels,
- * preflights and refusals.
- */
+/** Logs the calls that never reach the stubs: tunnels, preflights and refusals. */
 final class ProxyCallLog {
   private ProxyCallLog() {}
 

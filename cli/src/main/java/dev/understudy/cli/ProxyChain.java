@@ -27,10 +27,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The two ends of a server's chain, as {@link ProxyOptions} asks for them. Stubs and the recorder
- * go in between.
- */
+/** The filters before the stubs and the upstream handler after them, from {@link ProxyOptions}. */
 final class ProxyChain implements AutoCloseable {
   private final ProxyOptions options;
   private final Forwarder forwarder;

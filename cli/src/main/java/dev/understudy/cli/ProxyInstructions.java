@@ -25,7 +25,7 @@ final class ProxyInstructions {
       java.add("-D" + scheme + ".proxyPort=" + proxy.port());
     }
     if (allowedHosts.stream().anyMatch(host -> host.matches("(?i)(localhost|127\\.|\\[?::1).*"))) {
-      // Both tend to send calls to this machine past any proxy.
+      // By default, curl and Java may bypass the proxy for loopback hosts.
       curl.addAll(List.of("--noproxy", ""));
       java.add("-Dhttp.nonProxyHosts=");
     }

@@ -19,7 +19,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** What serve, record and proxy share: stubs, else the target, behind a socket until stopped. */
+/** The base of serve, record and proxy: a server that answers from stubs, or else the target. */
 @Command(sortOptions = false, abbreviateSynopsis = true)
 abstract class ServerCommand implements Callable<Integer> {
   @Mixin private final ProxyOptions proxy = new ProxyOptions();
@@ -75,10 +75,7 @@ abstract class ServerCommand implements Callable<Integer> {
     this.terminal = terminal;
   }
 
-  /**
-   * Gets the transport ready beside the reading of flags and stubs, which saves about 8% of a
-   * start.
-   */
+  /** Loads Netty while flags and stubs are read, which saves about 8% of the start-up time. */
   final CompletableFuture<Void> preload() {
     preloaded = NettyPreloader.start();
     return preloaded;

@@ -22,7 +22,7 @@ import java.util.function.Supplier;
  * holds up a call: past a bound, lines are dropped and counted. Control characters are spelt out.
  */
 final class Terminal implements AutoCloseable {
-  private record Line(String text, boolean problem) {}
+  private record QueuedLine(String text, boolean problem) {}
 
   private static final int MOST_LINES = 4096;
   private static final int LONGEST_LINE = 1000;
@@ -30,7 +30,7 @@ final class Terminal implements AutoCloseable {
 
   private final PrintStream out;
   private final PrintStream err;
-  private final BlockingQueue<Line> lines = new ArrayBlockingQueue<>(MOST_LINES);
+  private final BlockingQueue<QueuedLine> lines = new ArrayBlockingQueue<>(MOST_LINES);
   private final LongAdder dropped = new LongAdder();
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread writer = Threads.daemons("understudy-terminal").newThread(this::write);
@@ -87,14 +87,14 @@ final class Terminal implements AutoCloseable {
                 + " ... "
                 + text.substring(text.length() - LONGEST_LINE / 4)
             : text;
-    if (!lines.offer(new Line(shown, problem))) {
+    if (!lines.offer(new QueuedLine(shown, problem))) {
       dropped.increment();
     }
   }
 
   /** Writes in batches: waking for each line would cost the threads that serve. */
   private void write() {
-    List<Line> batch = new ArrayList<>();
+    List<QueuedLine> batch = new ArrayList<>();
     try {
       while (closed.getCount() > 0) {
         batch.add(lines.take());
@@ -109,11 +109,11 @@ final class Terminal implements AutoCloseable {
     flush(batch);
   }
 
-  private void flush(List<Line> batch) {
+  private void flush(List<QueuedLine> batch) {
     lines.drainTo(batch);
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < batch.size(); i++) {
-      Line line = batch.get(i);
+      QueuedLine line = batch.get(i);
       text.append(HttpSyntax.printable(line.text())).append(System.lineSeparator());
       if (i + 1 == batch.size() || batch.get(i + 1).problem() != line.problem()) {
         (line.problem() ? err : out).append(text).flush();

@@ -37,14 +37,14 @@ public final class TerminalLog implements SLF4JServiceProvider {
     verbose = true;
   }
 
-  /** For when each call has a line, which says so if its answer was cut short. */
+  /** Drops the warnings about cut answers, for when each call's own line reports them. */
   static void omitCutAnswers() {
     omitCutAnswers = true;
   }
 
   @Override
   public ILoggerFactory getLoggerFactory() {
-    return Log::new;
+    return TerminalLogger::new;
   }
 
   @Override
@@ -65,10 +65,10 @@ public final class TerminalLog implements SLF4JServiceProvider {
   @Override
   public void initialize() {}
 
-  private static final class Log extends LegacyAbstractLogger {
+  private static final class TerminalLogger extends LegacyAbstractLogger {
     private static final long serialVersionUID = 1;
 
-    Log(String name) {
+    TerminalLogger(String name) {
       this.name = name;
     }
 

@@ -15,13 +15,13 @@ import java.util.function.Consumer;
  * pass through; the table says what becomes of the others.
  */
 final class WireMockFlags {
-  private enum Value {
+  private enum Arity {
     NONE,
     REQUIRED,
     OPTIONAL
   }
 
-  private record Rule(Value value, Consumer<String> action) {}
+  private record Rule(Arity value, Consumer<String> action) {}
 
   private final Map<String, Rule> rules = new LinkedHashMap<>();
   private final List<String> flags = new ArrayList<>();
@@ -33,29 +33,29 @@ final class WireMockFlags {
   private String folder = ".";
 
   private WireMockFlags() {
-    on("--root-dir", Value.REQUIRED, value -> folder = value);
-    on("--proxy-all", Value.REQUIRED, value -> flags.add("--target=" + value));
-    on("--proxy-timeout", Value.REQUIRED, value -> flags.add("--target-timeout=" + value + "ms"));
-    on("--preserve-host-header", Value.NONE, none -> flags.add("--preserve-host"));
+    on("--root-dir", Arity.REQUIRED, value -> folder = value);
+    on("--proxy-all", Arity.REQUIRED, value -> flags.add("--target=" + value));
+    on("--proxy-timeout", Arity.REQUIRED, value -> flags.add("--target-timeout=" + value + "ms"));
+    on("--preserve-host-header", Arity.NONE, none -> flags.add("--preserve-host"));
     on(
         "--proxy-via",
-        Value.REQUIRED,
+        Arity.REQUIRED,
         value ->
             flags.add("--upstream-proxy=" + (value.contains("://") ? value : "http://" + value)));
-    on("--match-headers", Value.REQUIRED, value -> recordFlags.add("--match-header=" + value));
+    on("--match-headers", Arity.REQUIRED, value -> recordFlags.add("--match-header=" + value));
     on(
         "--allow-proxy-targets",
-        Value.REQUIRED,
+        Arity.REQUIRED,
         value -> allowed.addAll(List.of(value.split(",", -1))));
     on(
         "--enable-browser-proxying",
-        Value.NONE,
+        Arity.NONE,
         none -> flags.addAll(List.of("--forward", "--intercept-tls")));
-    on("--enable-stub-cors", Value.NONE, none -> flags.add("--cors=*"));
-    on("--disable-request-logging", Value.NONE, none -> flags.add("--quiet"));
+    on("--enable-stub-cors", Arity.NONE, none -> flags.add("--cors=*"));
+    on("--disable-request-logging", Arity.NONE, none -> flags.add("--quiet"));
     on(
         "--proxy-pass-through",
-        Value.REQUIRED,
+        Arity.REQUIRED,
         value -> {
           if (!Boolean.parseBoolean(value)) {
             throw unsupported(
@@ -74,13 +74,13 @@ final class WireMockFlags {
             "--disable-gzip",
             "--disable-banner",
             "--disable-extensions-scanning")) {
-      on(flag, Value.NONE, none -> {});
+      on(flag, Arity.NONE, none -> {});
     }
-    on("--keystore-type", Value.REQUIRED, detected -> {});
-    on("--truststore-type", Value.REQUIRED, detected -> {});
+    on("--keystore-type", Arity.REQUIRED, detected -> {});
+    on("--truststore-type", Arity.REQUIRED, detected -> {});
 
     ignore(
-        Value.REQUIRED,
+        Arity.REQUIRED,
         "--container-threads",
         "--jetty-acceptor-threads",
         "--jetty-accept-queue-size",
@@ -94,8 +94,8 @@ final class WireMockFlags {
         "--webhook-threadpool-size",
         "--max-http-client-connections",
         "--disable-connection-reuse");
-    ignore(Value.OPTIONAL, "--timeout", "--max-template-cache-entries");
-    ignore(Value.NONE, "--disable-optimize-xml-factories-loading", "--disable-strict-http-headers");
+    ignore(Arity.OPTIONAL, "--timeout", "--max-template-cache-entries");
+    ignore(Arity.NONE, "--disable-optimize-xml-factories-loading", "--disable-strict-http-headers");
 
     refuse(
         "extensions are WireMock's Java classes; write a Filter or an answering lambda instead",
@@ -148,14 +148,14 @@ final class WireMockFlags {
       }
       boolean valueFollows =
           parts.length == 1
-              && rule.value() != Value.NONE
+              && rule.value() != Arity.NONE
               && !words.isEmpty()
               && !words.getFirst().startsWith("--");
-      if (parts.length == 1 && rule.value() == Value.REQUIRED && !valueFollows) {
+      if (parts.length == 1 && rule.value() == Arity.REQUIRED && !valueFollows) {
         throw new IllegalArgumentException(word + " needs a value");
       }
       String value = valueFollows ? words.pop() : parts.length == 2 ? parts[1] : "";
-      if (seen.add(parts[0]) || rule.value() != Value.NONE) {
+      if (seen.add(parts[0]) || rule.value() != Arity.NONE) {
         rule.action().accept(value);
       }
     }
@@ -183,11 +183,11 @@ final class WireMockFlags {
     return command;
   }
 
-  private void on(String flag, Value value, Consumer<String> action) {
+  private void on(String flag, Arity value, Consumer<String> action) {
     rules.put(flag, new Rule(value, action));
   }
 
-  private void ignore(Value value, String... names) {
+  private void ignore(Arity value, String... names) {
     for (String flag : names) {
       on(flag, value, unused -> ignored.add(flag));
     }
@@ -198,7 +198,7 @@ final class WireMockFlags {
     for (String flag : names) {
       on(
           flag,
-          Value.OPTIONAL,
+          Arity.OPTIONAL,
           unused -> {
             throw unsupported(flag, reason);
           });

@@ -10,23 +10,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.extension.BeforeAllCallback;
-import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.BeforeTestExecutionCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
-import org.junit.jupiter.api.extension.ParameterResolver;
 
 /**
  * Starts and injects what {@link AppPlan} finds. An application with replacements starts as late as
  * it can, since set-up methods or Mockito may yet have to make them.
  */
-final class AppExtension
-    implements BeforeAllCallback,
-        BeforeEachCallback,
-        BeforeTestExecutionCallback,
-        ParameterResolver,
-        ServerExtension {
+final class AppExtension implements ServerExtension, BeforeTestExecutionCallback {
   private static final Map<Class<?>, Function<TestApp, Object>> PARTS =
       Map.of(
           TestApp.class,
@@ -55,20 +47,10 @@ final class AppExtension
   }
 
   @Override
-  public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {
-    return ExtensionContextScope.TEST_METHOD;
-  }
-
-  @Override
   public void beforeAll(ExtensionContext context) {
     AppPlan.of(context)
         .filter(plan -> plan.isAvailable() && !plan.hasReplacements())
         .ifPresent(AppPlan::app);
-  }
-
-  @Override
-  public void beforeEach(ExtensionContext context) {
-    beforeAll(context);
   }
 
   @Override

@@ -24,7 +24,6 @@ import org.junit.platform.commons.support.ReflectionSupport;
 
 /** The application that the annotations around a test or class ask for. */
 final class AppPlan {
-  private static final String PORT = "testserver.port";
 
   private enum Access {
     IN_MEMORY,
@@ -53,7 +52,9 @@ final class AppPlan {
     this.factory = factory;
     this.access = access;
     this.owner = scope.owner(declared, context);
-    context.getConfigurationParameter(PORT).ifPresent(port -> settings.put(PORT, port));
+    context
+        .getConfigurationParameter(TestApp.PORT)
+        .ifPresent(port -> settings.put(TestApp.PORT, port));
     stubs = StubsPlan.of(context).filter(plan -> !plan.setting().isEmpty());
     stubs.ifPresent(plan -> liveNoLongerThan(plan.owner()));
     List<AnnotationLevel> around = AnnotationLevel.around(context);
@@ -63,7 +64,7 @@ final class AppPlan {
         override(config);
       }
       boolean overrides = addOverrides(level, around);
-      // What was declared further out is shared, and these overrides are not for all who share it.
+      // Overrides nested inside the declaration must not reach the other tests that share it.
       if (overrides && i < around.indexOf(declared) && (level.isMethod() || scope != Scope.RUN)) {
         liveNoLongerThan(Optional.of(level.context()));
       }
@@ -81,25 +82,15 @@ final class AppPlan {
         throw new ExtensionConfigurationException(
             level.element() + " has both @WithApp and @WithServer; keep one");
       } else if (app.isPresent()) {
-        return app.map(
-            asked ->
-                new AppPlan(
-                    context,
-                    level,
-                    asked.value(),
-                    Access.IN_MEMORY,
-                    asked.scope(),
-                    asked.config()));
+        WithApp asked = app.get();
+        return Optional.of(
+            new AppPlan(
+                context, level, asked.value(), Access.IN_MEMORY, asked.scope(), asked.config()));
       } else if (server.isPresent()) {
-        return server.map(
-            asked ->
-                new AppPlan(
-                    context,
-                    level,
-                    asked.value(),
-                    asked.https() ? Access.HTTPS : Access.HTTP,
-                    asked.scope(),
-                    asked.config()));
+        WithServer asked = server.get();
+        Access access = asked.https() ? Access.HTTPS : Access.HTTP;
+        return Optional.of(
+            new AppPlan(context, level, asked.value(), access, asked.scope(), asked.config()));
       }
     }
     return Optional.empty();
@@ -133,10 +124,7 @@ final class AppPlan {
     return access != Access.IN_MEMORY;
   }
 
-  /**
-   * Whether it can be started from this context, which for a class it cannot if each test has its
-   * own.
-   */
+  /** False in a class's context if each test has its own application. */
   boolean isAvailable() {
     return owner.isPresent();
   }

@@ -7,9 +7,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/**
- * Waits that end, so that a handler that never answers fails its test instead of hanging the run.
- */
+/** Waits with a timeout, so that a handler that never answers fails its test. */
 final class BoundedWaits {
   private static final int SECONDS = 30;
 

@@ -19,20 +19,20 @@ import org.junit.platform.commons.support.ReflectionSupport;
 /**
  * A field or method of a test class that gives a component's replacement.
  *
- * @param home the class that declares it
+ * @param declaredAt the class that declares it
  */
-record ComponentReplacement(Member member, AnnotationLevel home) {
-  /** Equal only for the very same object, whatever a mock says of itself. */
-  private static final class Same {
+record ComponentReplacement(Member member, AnnotationLevel declaredAt) {
+  /** Compares by identity, since a mock may override {@code equals}. */
+  private static final class IdentityKey {
     private final Object value;
 
-    Same(Object value) {
+    IdentityKey(Object value) {
       this.value = value;
     }
 
     @Override
     public boolean equals(@Nullable Object other) {
-      return other instanceof Same that && value == that.value;
+      return other instanceof IdentityKey that && value == that.value;
     }
 
     @Override
@@ -41,7 +41,7 @@ record ComponentReplacement(Member member, AnnotationLevel home) {
     }
   }
 
-  /** Those that one place asks for, where names are looked up from the test outwards. */
+  /** The replacements declared at one level. Names are looked up from the test outwards. */
   static List<ComponentReplacement> at(AnnotationLevel level, List<AnnotationLevel> around) {
     List<ComponentReplacement> found = new ArrayList<>();
     if (level.element() instanceof Class<?> type) {
@@ -100,8 +100,8 @@ record ComponentReplacement(Member member, AnnotationLevel home) {
     if (Modifier.isStatic(member.getModifiers())) {
       return Optional.of(current.getRoot());
     }
-    return home.context().getTestInstance().isPresent()
-        ? Optional.of(home.context())
+    return declaredAt.context().getTestInstance().isPresent()
+        ? Optional.of(declaredAt.context())
         : Optional.of(current)
             .filter(test -> test.getTestInstance().isPresent() && test.getTestMethod().isPresent());
   }
@@ -111,7 +111,7 @@ record ComponentReplacement(Member member, AnnotationLevel home) {
    * start.
    */
   Object identity(ExtensionContext current) {
-    return member instanceof Field ? List.of(type(), new Same(value(current))) : member;
+    return member instanceof Field ? List.of(type(), new IdentityKey(value(current))) : member;
   }
 
   Object value(ExtensionContext current) {
@@ -120,7 +120,7 @@ record ComponentReplacement(Member member, AnnotationLevel home) {
             ? null
             : current
                 .getRequiredTestInstances()
-                .findInstance(home.context().getRequiredTestClass())
+                .findInstance(declaredAt.context().getRequiredTestClass())
                 .orElseThrow();
     Object value =
         member instanceof Field field

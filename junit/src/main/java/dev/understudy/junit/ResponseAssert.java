@@ -120,17 +120,16 @@ public class ResponseAssert extends AbstractAssert<ResponseAssert, Response> {
             + " but "
             + found
                 .map(other -> "it is " + other)
-                .orElseGet(
-                    () ->
-                        "it saves "
-                            + session.map(saved -> "Session" + saved.keySet()).orElse("none")));
+                .orElseGet(() -> "it saves " + describe(session)));
   }
 
   /** It saves no session with values: it leaves the caller's alone, or ends it. */
   public ResponseAssert hasNoSession() {
-    return check(
-        savedSession().isEmpty(),
-        "no session but it saves Session" + savedSession().orElse(Map.of()).keySet());
+    return check(savedSession().isEmpty(), "no session but it saves " + describe(savedSession()));
+  }
+
+  private static String describe(Optional<Map<String, String>> session) {
+    return session.map(saved -> "Session" + saved.keySet()).orElse("none");
   }
 
   /** It tells the caller to drop this cookie, as ending a session does for {@code session}. */

@@ -7,19 +7,11 @@ import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import java.util.Optional;
 import org.junit.jupiter.api.extension.AfterEachCallback;
-import org.junit.jupiter.api.extension.BeforeAllCallback;
-import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
-import org.junit.jupiter.api.extension.ParameterResolver;
 
 /** Starts, injects and checks what {@link StubsPlan} finds. */
-final class StubsExtension
-    implements BeforeAllCallback,
-        BeforeEachCallback,
-        AfterEachCallback,
-        ParameterResolver,
-        ServerExtension {
+final class StubsExtension implements ServerExtension, AfterEachCallback {
   @Override
   public Optional<String> url(ExtensionContext context) {
     return StubsPlan.of(context)
@@ -28,18 +20,8 @@ final class StubsExtension
   }
 
   @Override
-  public ExtensionContextScope getTestInstantiationExtensionContextScope(ExtensionContext root) {
-    return ExtensionContextScope.TEST_METHOD;
-  }
-
-  @Override
   public void beforeAll(ExtensionContext context) {
     StubsPlan.of(context).filter(plan -> plan.owner().isPresent()).ifPresent(StubsPlan::fixture);
-  }
-
-  @Override
-  public void beforeEach(ExtensionContext context) {
-    beforeAll(context);
   }
 
   @Override

@@ -68,10 +68,10 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
     boolean inTest = context.getTestMethod().isPresent();
     // Servers of their own still compete for a fixed port, or for a folder that they record into.
     if (inTest && asked.port() != 0) {
-      SharedFixture.takeTurn(context, context.getRoot(), asked.port());
+      SharedFixture.lockForTest(context, context.getRoot(), asked.port());
     }
     if (inTest && target.isPresent()) {
-      SharedFixture.takeTurn(context, context.getRoot(), folder);
+      SharedFixture.lockForTest(context, context.getRoot(), folder);
     }
     StubsFixture fixture =
         SharedFixture.get(
@@ -81,7 +81,7 @@ record StubsPlan(ExtensionContext context, WithStubs asked, Optional<ExtensionCo
             () -> new StubsFixture(folder, target, asked.port()),
             StubsFixture::close);
     if (inTest && !holder.equals(context)) {
-      SharedFixture.takeTurn(context, holder, key);
+      SharedFixture.lockForTest(context, holder, key);
       fixture.reset();
     }
     return fixture;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * needs no test framework.
  */
 public final class TestApp implements AutoCloseable {
-  private static final String PORT = "testserver.port";
+  static final String PORT = "testserver.port";
 
   private final Application application;
   private final @Nullable Server server;

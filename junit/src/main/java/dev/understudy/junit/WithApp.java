@@ -23,6 +23,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(AppExtension.class)
+@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithApp {
   /** The application, which needs a constructor without parameters. */
   Class<? extends AppFactory> value();

@@ -20,6 +20,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
 @ExtendWith(StubsExtension.class)
+@SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithStubs {
   /**
    * The folder that holds {@code mappings} and {@code __files}, from the working directory; none by

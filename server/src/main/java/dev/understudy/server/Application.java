@@ -11,6 +11,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.transport.server.ErrorResponses;
 import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
@@ -96,7 +97,7 @@ public final class Application implements Handler, AutoCloseable {
   @Override
   public CompletionStage<Response> handle(Request request) {
     return stopped
-        ? completedFuture(PlainTextResponses.answer(503, "The application has stopped"))
+        ? completedFuture(ErrorResponses.text(503, "The application has stopped"))
         : handler.handle(request);
   }
 

@@ -13,6 +13,7 @@ import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.IoThread;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.transport.server.ErrorResponses;
 import java.util.Base64;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
@@ -37,7 +38,7 @@ public final class Authenticated implements Filter {
   }
 
   private static Handler challenge(String challenge) {
-    Response refusal = PlainTextResponses.answer(401).withHeader("WWW-Authenticate", challenge);
+    Response refusal = ErrorResponses.text(401).withHeader("WWW-Authenticate", challenge);
     return request -> completedFuture(refusal);
   }
 

@@ -84,7 +84,7 @@ final class BlockingCallRunner {
           discard.accept(value);
         }
       } catch (IOException e) {
-        // An InputStream has to wrap the failure that says whose fault it was.
+        // A body's InputStream wraps the HttpException that decides the status.
         result.fail(e.getCause() instanceof HttpException cause ? cause : e);
       } catch (Throwable e) {
         result.fail(e);

@@ -5,7 +5,6 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.stream.BodyStreams;
-import java.nio.ByteBuffer;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class CallScope {
   static final Attribute<CallScope> KEY = Attribute.named("call scope");
 
-  private @Nullable MultipartUpload spool;
+  private @Nullable MultipartUpload upload;
   private boolean ended;
 
   private CallScope() {}
@@ -28,26 +27,26 @@ final class CallScope {
     };
   }
 
-  /** The one reading of this call's multipart body. */
-  synchronized MultipartUpload spool(Supplier<MultipartUpload> create) {
+  /** This call's multipart upload, created on first use. */
+  synchronized MultipartUpload upload(Supplier<MultipartUpload> create) {
     if (ended) {
       throw new CancellationException("The call has ended, so its body is gone");
     }
-    if (spool == null) {
-      spool = create.get();
+    if (upload == null) {
+      upload = create.get();
     }
-    return spool;
+    return upload;
   }
 
   private synchronized boolean holdsFiles() {
-    return spool != null;
+    return upload != null;
   }
 
   private void end() {
     MultipartUpload held;
     synchronized (this) {
       ended = true;
-      held = spool;
+      held = upload;
     }
     if (held != null) {
       held.discard();
@@ -62,17 +61,6 @@ final class CallScope {
       return response;
     }
     // The answer may stream one of the uploaded files.
-    return response.withBody(
-        BodyStreams.observe(
-            response.body(),
-            new BodyStreams.Observer() {
-              @Override
-              public void piece(ByteBuffer piece) {}
-
-              @Override
-              public void end(@Nullable Throwable cut) {
-                CallScope.this.end();
-              }
-            }));
+    return response.withBody(BodyStreams.observe(response.body(), cause -> end()));
   }
 }

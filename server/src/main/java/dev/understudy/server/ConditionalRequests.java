@@ -7,6 +7,7 @@ import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.protocol.HttpDates;
+import dev.understudy.transport.server.ErrorResponses;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -29,40 +30,39 @@ final class ConditionalRequests {
 
   private ConditionalRequests() {}
 
-  static Response answer(Request request, StaticResource asset) {
+  static Response answer(Request request, StaticResource resource) {
     boolean reads = request.method().equals("GET") || request.method().equals("HEAD");
-    Response validators = Response.of(200).withHeader("ETag", '"' + asset.tag() + '"');
+    Response validators = Response.of(200).withHeader("ETag", '"' + resource.tag() + '"');
     if (request.headers().contains("If-Match")
-        ? !lists(request, "If-Match", asset, false)
-        : changedSince(request, "If-Unmodified-Since", asset).orElse(false)) {
-      return PlainTextResponses.answer(412);
+        ? !lists(request, "If-Match", resource, false)
+        : changedSince(request, "If-Unmodified-Since", resource).orElse(false)) {
+      return ErrorResponses.text(412);
     }
     if (request.headers().contains("If-None-Match")
-        ? lists(request, "If-None-Match", asset, true)
-        : reads && !changedSince(request, "If-Modified-Since", asset).orElse(true)) {
-      return reads ? validators.withStatus(304) : PlainTextResponses.answer(412);
+        ? lists(request, "If-None-Match", resource, true)
+        : reads && !changedSince(request, "If-Modified-Since", resource).orElse(true)) {
+      return reads ? validators.withStatus(304) : ErrorResponses.text(412);
     }
     Response head =
-        asset
+        resource
             .modified()
             .map(at -> validators.withHeader("Last-Modified", HttpDates.format(at)))
             .orElse(validators)
             .withHeader("Accept-Ranges", "bytes")
             .withHeader("X-Content-Type-Options", "nosniff");
     List<Range> ranges =
-        request.method().equals("GET") && stillCurrent(request, asset)
-            ? request.header("Range").map(text -> ranges(text, asset.length())).orElse(null)
+        request.method().equals("GET") && stillCurrent(request, resource)
+            ? request.header("Range").map(text -> ranges(text, resource.length())).orElse(null)
             : null;
     if (ranges == null) {
-      return head.withBody(asset.slice(0, asset.length()));
+      return head.withBody(resource.slice(0, resource.length()));
     } else if (ranges.isEmpty()) {
-      return PlainTextResponses.answer(416)
-          .withHeader("Content-Range", "bytes */" + asset.length());
+      return ErrorResponses.text(416).withHeader("Content-Range", "bytes */" + resource.length());
     } else if (ranges.size() == 1) {
       Range range = ranges.get(0);
       return head.withStatus(206)
-          .withHeader("Content-Range", describe(range, asset))
-          .withBody(asset.slice(range.first(), range.length()));
+          .withHeader("Content-Range", describe(range, resource))
+          .withBody(resource.slice(range.first(), range.length()));
     }
     List<Part> parts =
         ranges.stream()
@@ -70,50 +70,51 @@ final class ConditionalRequests {
                 range ->
                     Part.of(
                         Headers.of(
-                            "Content-Type", asset.type(), "Content-Range", describe(range, asset)),
-                        asset.slice(range.first(), range.length())))
+                            "Content-Type",
+                            resource.type(),
+                            "Content-Range",
+                            describe(range, resource)),
+                        resource.slice(range.first(), range.length())))
             .toList();
     return head.withStatus(206)
         .withBody(Body.multipart(Multipart.of("multipart/byteranges", parts)));
   }
 
-  private static String describe(Range range, StaticResource asset) {
-    return "bytes " + range.first() + "-" + range.last() + "/" + asset.length();
+  private static String describe(Range range, StaticResource resource) {
+    return "bytes " + range.first() + "-" + range.last() + "/" + resource.length();
   }
 
   private static boolean lists(
-      Request request, String header, StaticResource asset, boolean weakCounts) {
+      Request request, String header, StaticResource resource, boolean weakCounts) {
     String value = String.join(",", request.headers().all(header));
     return value.equals("*")
         || TAG.matcher(value)
             .results()
             .anyMatch(
-                tag -> tag.group(2).equals(asset.tag()) && (weakCounts || tag.group(1) == null));
+                tag -> tag.group(2).equals(resource.tag()) && (weakCounts || tag.group(1) == null));
   }
 
   /** Empty if either date is missing, so that the condition is ignored. */
   private static Optional<Boolean> changedSince(
-      Request request, String header, StaticResource asset) {
+      Request request, String header, StaticResource resource) {
     return request
         .header(header)
         .flatMap(HttpDates::parse)
-        .flatMap(since -> asset.modified().map(at -> at.getEpochSecond() > since.getEpochSecond()));
+        .flatMap(
+            since -> resource.modified().map(at -> at.getEpochSecond() > since.getEpochSecond()));
   }
 
-  private static boolean stillCurrent(Request request, StaticResource asset) {
+  private static boolean stillCurrent(Request request, StaticResource resource) {
     return request
         .header("If-Range")
         .map(
             value ->
-                value.equals('"' + asset.tag() + '"')
-                    || asset.modified().map(HttpDates::format).filter(value::equals).isPresent())
+                value.equals('"' + resource.tag() + '"')
+                    || resource.modified().map(HttpDates::format).filter(value::equals).isPresent())
         .orElse(true);
   }
 
-  /**
-   * The satisfiable ranges; null to ignore a header that is malformed, or asks for more than the
-   * whole.
-   */
+  /** The satisfiable ranges; null if the header is malformed or asks for more than the whole. */
   private static @Nullable List<Range> ranges(String header, long length) {
     if (!header.regionMatches(true, 0, "bytes=", 0, 6) || length == 0) {
       return null;

@@ -8,12 +8,13 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.UpstreamFailures;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.transport.server.ErrorResponses;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.concurrent.CompletionStage;
 import org.slf4j.LoggerFactory;
 
-/** Turns an application's failures into answers, as its mode has it. */
+/** Turns an application's failures into responses, with a stack trace except in prod mode. */
 record ErrorPages(Mode mode) implements Filter {
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
@@ -30,12 +31,12 @@ record ErrorPages(Mode mode) implements Filter {
   private Response page(Request request, Throwable failure) {
     int status = UpstreamFailures.statusFor(failure);
     if (status != 500) {
-      return PlainTextResponses.answer(status, Futures.describe(failure));
+      return ErrorResponses.text(status, Futures.describe(failure));
     }
     String call = request.method() + " " + HttpSyntax.printable(request.url().toString());
     LoggerFactory.getLogger(Application.class).error("The application failed on {}", call, failure);
     if (mode == Mode.PROD) {
-      return PlainTextResponses.answer(500);
+      return ErrorResponses.text(500);
     }
     StringWriter trace = new StringWriter();
     failure.printStackTrace(new PrintWriter(trace));

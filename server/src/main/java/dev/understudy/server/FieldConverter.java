@@ -26,10 +26,10 @@ import org.jspecify.annotations.Nullable;
 /** Turns one submitted value into a component's type. */
 final class FieldConverter {
   /** Says what the value must be, in words for the caller. */
-  static final class Refusal extends Exception {
+  static final class InvalidValue extends Exception {
     private static final long serialVersionUID = 1;
 
-    Refusal(String message) {
+    InvalidValue(String message) {
       super(message, null, false, false);
     }
   }
@@ -84,21 +84,21 @@ final class FieldConverter {
    * Null for blank text, which is how a browser sends a field that was left empty; a string keeps
    * it.
    */
-  static @Nullable Object convert(Class<?> type, Object given) throws Refusal {
+  static @Nullable Object convert(Class<?> type, Object given) throws InvalidValue {
     if (type.isInstance(given)) {
       return given;
     } else if (!(given instanceof String text)) {
-      throw new Refusal("must not be a file");
+      throw new InvalidValue("must not be a file");
     } else if (text.isBlank()) {
       return null;
     } else if (type == Part.class) {
-      throw new Refusal("must be a file");
+      throw new InvalidValue("must be a file");
     } else {
       Conversion conversion = BY_TYPE.get(type).orElseThrow();
       try {
         return conversion.parser().apply(text.strip());
       } catch (IllegalArgumentException | DateTimeException e) {
-        throw new Refusal(conversion.expected());
+        throw new InvalidValue(conversion.expected());
       }
     }
   }

@@ -35,8 +35,8 @@ final class JakartaValidation {
   }
 
   /**
-   * A rule about several fields may trip over one that is missing. That is the caller's error if a
-   * field has one by itself, and otherwise the rule's.
+   * A constraint on several fields may throw when one is missing. That counts as invalid input if
+   * some field is invalid by itself, and otherwise as a bug in the constraint.
    */
   private static Set<ConstraintViolation<Object>> violations(Object value, boolean refused) {
     try {

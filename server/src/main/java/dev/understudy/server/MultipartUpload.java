@@ -24,7 +24,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** One reading of a multipart body, which owns the files that its large parts went to. */
+/** Parses a multipart body once, and owns the temporary files of its large parts. */
 final class MultipartUpload implements MultipartParser.Listener {
   private static final int IN_MEMORY = 1024 * 1024;
 

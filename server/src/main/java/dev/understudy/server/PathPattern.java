@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PathPattern {
   /** From the most specific to the least. */
-  private enum Kind {
+  private enum SegmentType {
     LITERAL,
     TYPED,
     ANY,
@@ -31,7 +31,7 @@ final class PathPattern {
   }
 
   private record Segment(
-      Kind kind, String rule, @Nullable String name, Predicate<String> accepts) {}
+      SegmentType kind, String rule, @Nullable String name, Predicate<String> accepts) {}
 
   private static final Pattern PARAMETER =
       Pattern.compile("\\{([A-Za-z_][\\w-]*)(?:(\\.\\.\\.)|:(.+))?}");
@@ -79,11 +79,11 @@ final class PathPattern {
 
   private Segment parse(String piece) {
     if (piece.equals("**")) {
-      return new Segment(Kind.REST, "", null, value -> true);
+      return new Segment(SegmentType.REST, "", null, value -> true);
     }
     Matcher parameter = PARAMETER.matcher(piece);
     if (piece.equals("*")) {
-      return new Segment(Kind.ANY, "", null, value -> !value.isEmpty());
+      return new Segment(SegmentType.ANY, "", null, value -> !value.isEmpty());
     } else if (!parameter.matches()) {
       if (piece.chars().anyMatch(c -> "{}*?".indexOf(c) >= 0)) {
         throw refusal(
@@ -92,16 +92,16 @@ final class PathPattern {
                 + "; a segment is plain text, {name}, {name:type}, {name...}, * or **, and a query is not part of a route");
       }
       String literal = PercentEncoding.decode(piece, UTF_8);
-      return new Segment(Kind.LITERAL, literal, null, literal::equals);
+      return new Segment(SegmentType.LITERAL, literal, null, literal::equals);
     }
     String name = parameter.group(1);
     String type = parameter.group(3);
     if (parameter.group(2) != null) {
-      return new Segment(Kind.REST, "", name, value -> true);
+      return new Segment(SegmentType.REST, "", name, value -> true);
     }
     return type == null
-        ? new Segment(Kind.ANY, "", name, value -> !value.isEmpty())
-        : new Segment(Kind.TYPED, type, name, typed(type));
+        ? new Segment(SegmentType.ANY, "", name, value -> !value.isEmpty())
+        : new Segment(SegmentType.TYPED, type, name, typed(type));
   }
 
   private Predicate<String> typed(String type) {
@@ -141,7 +141,7 @@ final class PathPattern {
   }
 
   private boolean isOpenEnded() {
-    return !segments.isEmpty() && segments.get(segments.size() - 1).kind() == Kind.REST;
+    return !segments.isEmpty() && segments.get(segments.size() - 1).kind() == SegmentType.REST;
   }
 
   /** The number of segments before a wildcard that takes the rest. */
@@ -180,8 +180,8 @@ final class PathPattern {
     return order;
   }
 
-  private Kind kindAt(int index) {
-    return index < segments.size() ? segments.get(index).kind() : Kind.END;
+  private SegmentType kindAt(int index) {
+    return index < segments.size() ? segments.get(index).kind() : SegmentType.END;
   }
 
   /** Equal for patterns that differ only in their parameters' names. */

@@ -53,8 +53,7 @@ final class RecordBinder {
   <T> @Nullable T bind(Class<T> type) {
     T value = type.cast(record(type, ""));
     if (value != null) {
-      // A constraint's own words beat "is required", and say nothing of a value that was not
-      // understood.
+      // A constraint's message replaces "is required", but never a conversion error.
       ConstraintChecker.check(value, !errors.isEmpty())
           .forEach(
               (field, messages) ->
@@ -178,7 +177,7 @@ final class RecordBinder {
   private @Nullable Object convert(Class<?> type, String name, Object given) {
     try {
       return FieldConverter.convert(type, given);
-    } catch (FieldConverter.Refusal refusal) {
+    } catch (FieldConverter.InvalidValue refusal) {
       errors.put(name, List.of(Futures.describe(refusal)));
       return null;
     }

@@ -34,12 +34,12 @@ final class RepeatableBodies {
     }
     return completedFuture(
         request.withBody(
-            Body.repeatable(new Remembering(body, most), body.length())
+            Body.repeatable(new CachingPublisher(body, most), body.length())
                 .withLimits(body.limits())
                 .withTrailers(body::trailers)));
   }
 
-  private static final class Remembering
+  private static final class CachingPublisher
       implements Flow.Publisher<ByteBuffer>, BodyStreams.Observer {
     private final Body source;
     private final long most;
@@ -47,7 +47,7 @@ final class RepeatableBodies {
     private @Nullable ByteAccumulator seen = new ByteAccumulator();
     private volatile @Nullable Body whole;
 
-    Remembering(Body source, long most) {
+    CachingPublisher(Body source, long most) {
       this.source = source;
       this.most = most;
     }

@@ -11,6 +11,7 @@ import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.transport.server.ErrorResponses;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -36,7 +37,7 @@ public final class Router implements Handler {
   private static final Attribute<Url> ORIGINAL_URL = Attribute.named("URL before mounting");
   private static final String ANY = "*";
 
-  private record Route(String method, PathPattern pattern, Handler handler, boolean isMount) {
+  private record RouteEntry(String method, PathPattern pattern, Handler handler, boolean isMount) {
     /** Among equal patterns, the route that names a method comes first, and HEAD before GET. */
     int rank() {
       return method.equals(ANY) ? 2 : method.equals("GET") ? 1 : 0;
@@ -49,15 +50,15 @@ public final class Router implements Handler {
     }
   }
 
-  private final List<Route> routes;
+  private final List<RouteEntry> routes;
   private final Handler filtered;
 
   private Router(Builder builder) {
     routes =
         builder.routes.stream()
             .sorted(
-                Comparator.comparing(Route::pattern, PathPattern::bySpecificity)
-                    .thenComparingInt(Route::rank))
+                Comparator.comparing(RouteEntry::pattern, PathPattern::bySpecificity)
+                    .thenComparingInt(RouteEntry::rank))
             .toList();
     filtered = builder.behindFilters(this::dispatch);
   }
@@ -80,7 +81,7 @@ public final class Router implements Handler {
   private CompletionStage<Response> dispatch(Request request) {
     List<String> path = PathPattern.split(request.url().path());
     Set<String> allowed = new TreeSet<>();
-    for (Route route : routes) {
+    for (RouteEntry route : routes) {
       Map<String, String> parameters = route.pattern().match(path);
       if (parameters == null) {
         continue;
@@ -99,8 +100,7 @@ public final class Router implements Handler {
           ? answer
           : ResponseStages.map(answer, response -> orAllowed(request, response, allowed));
     }
-    return completedFuture(
-        allowed.isEmpty() ? PlainTextResponses.answer(404) : allow(request, allowed));
+    return completedFuture(allowed.isEmpty() ? ErrorResponses.text(404) : allow(request, allowed));
   }
 
   private static Request below(PathPattern prefix, Request request) {
@@ -132,7 +132,7 @@ public final class Router implements Handler {
       allowed.add("HEAD");
     }
     allowed.add("OPTIONS");
-    return (request.method().equals("OPTIONS") ? Response.of(204) : PlainTextResponses.answer(405))
+    return (request.method().equals("OPTIONS") ? Response.of(204) : ErrorResponses.text(405))
         .withHeader("Allow", String.join(", ", allowed));
   }
 
@@ -149,8 +149,8 @@ public final class Router implements Handler {
    * IllegalArgumentException}. Not safe for several threads.
    */
   public static final class Builder {
-    private final List<Route> routes = new ArrayList<>();
-    private final Map<List<Object>, Route> byShape = new HashMap<>();
+    private final List<RouteEntry> routes = new ArrayList<>();
+    private final Map<List<Object>, RouteEntry> byShape = new HashMap<>();
     private final List<Filter> filters = new ArrayList<>();
     private final BlockingCallRunner workers;
 
@@ -209,7 +209,7 @@ public final class Router implements Handler {
      */
     public Builder routeAsync(String method, String pattern, Handler handler) {
       return add(
-          new Route(
+          new RouteEntry(
               HttpSyntax.checkToken("method", method),
               new PathPattern(pattern),
               CallScope.around(requireNonNull(handler, "handler")),
@@ -222,7 +222,7 @@ public final class Router implements Handler {
      */
     public Builder mount(String prefix, Handler handler) {
       return add(
-          new Route(
+          new RouteEntry(
               ANY,
               new PathPattern(prefix + (prefix.endsWith("/") ? "**" : "/**")),
               requireNonNull(handler, "handler"),
@@ -245,9 +245,9 @@ public final class Router implements Handler {
     public Builder group(Filter filter, Consumer<Builder> routes) {
       Builder group = new Builder(workers).filter(filter);
       routes.accept(group);
-      for (Route route : group.routes) {
+      for (RouteEntry route : group.routes) {
         add(
-            new Route(
+            new RouteEntry(
                 route.method(),
                 route.pattern(),
                 group.behindFilters(route.handler()),
@@ -269,8 +269,9 @@ public final class Router implements Handler {
           ResponseStages.finish(Futures.call(chain, request), ResponseStages::orRefusal);
     }
 
-    private Builder add(Route route) {
-      Route earlier = byShape.putIfAbsent(List.of(route.method(), route.pattern().shape()), route);
+    private Builder add(RouteEntry route) {
+      RouteEntry earlier =
+          byShape.putIfAbsent(List.of(route.method(), route.pattern().shape()), route);
       if (earlier != null) {
         throw new IllegalArgumentException(
             "The route "

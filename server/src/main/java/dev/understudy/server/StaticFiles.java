@@ -5,6 +5,7 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.transport.server.ErrorResponses;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -81,10 +82,10 @@ public final class StaticFiles {
         Thread.currentThread().getContextClassLoader(), ClassLoader::getSystemClassLoader);
   }
 
-  private static Response answer(Request request, Optional<StaticResource> asset) {
-    return asset
+  private static Response answer(Request request, Optional<StaticResource> resource) {
+    return resource
         .map(found -> ConditionalRequests.answer(request, found))
-        .orElseGet(() -> PlainTextResponses.answer(404));
+        .orElseGet(() -> ErrorResponses.text(404));
   }
 
   private static Handler tree(Finder finder) {
@@ -96,20 +97,20 @@ public final class StaticFiles {
             names.set(names.size() - 1, INDEX);
           }
           if (!names.stream().allMatch(StaticFiles::isServable)) {
-            return PlainTextResponses.answer(404);
+            return ErrorResponses.text(404);
           }
-          Optional<StaticResource> asset = finder.find(names);
+          Optional<StaticResource> resource = finder.find(names);
           boolean isFolder = endsInSlash;
-          if (asset.isEmpty() && !endsInSlash) {
+          if (resource.isEmpty() && !endsInSlash) {
             names.add(INDEX);
-            asset = finder.find(names);
+            resource = finder.find(names);
             isFolder = true;
           }
           Url asked = Router.originalUrl(request);
-          if (asset.isEmpty()) {
-            return PlainTextResponses.answer(404);
+          if (resource.isEmpty()) {
+            return ErrorResponses.text(404);
           } else if (!request.method().equals("GET") && !request.method().equals("HEAD")) {
-            return PlainTextResponses.answer(405).withHeader("Allow", "GET, HEAD");
+            return ErrorResponses.text(405).withHeader("Allow", "GET, HEAD");
           } else if (isFolder && !asked.path().endsWith("/") && !asked.path().isEmpty()) {
             // The page's relative links need the slash. A relative location cannot name another
             // host.
@@ -117,7 +118,7 @@ public final class StaticFiles {
             return Response.redirect(
                 302, "./" + last + "/" + asked.query().map(query -> "?" + query).orElse(""));
           }
-          return answer(request, asset);
+          return answer(request, resource);
         };
     return action.toHandler();
   }

@@ -75,7 +75,7 @@ record StaticResource(
     if (url == null || !url.getProtocol().equals("file")) {
       return at(url, name);
     }
-    // A class loader may have followed links already, so the file is looked for anew.
+    // A class loader may have followed links already, so search its folders directly.
     for (URL folder : Collections.list(loader.getResources(root))) {
       Optional<StaticResource> found =
           folder.getProtocol().equals("file") ? below(path(folder), names) : Optional.empty();
@@ -116,8 +116,7 @@ record StaticResource(
             length,
             Optional.empty(),
             tag(length, checksum),
-            (offset, count) ->
-                Sources.blocking(() -> new Window(url.openStream(), offset, count))));
+            (offset, count) -> Sources.blocking(() -> openAt(url, offset), count)));
   }
 
   private static Path path(URL url) throws IOException {
@@ -132,36 +131,14 @@ record StaticResource(
     return Long.toHexString(length) + "-" + Long.toHexString(version);
   }
 
-  /** A stretch of a stream. */
-  private static final class Window extends InputStream {
-    private final InputStream in;
-    private long toSkip;
-    private long left;
-
-    Window(InputStream in, long offset, long length) {
-      this.in = in;
-      this.toSkip = offset;
-      this.left = length;
-    }
-
-    @Override
-    public int read() throws IOException {
-      byte[] one = new byte[1];
-      return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
-    }
-
-    @Override
-    public int read(byte[] into, int offset, int length) throws IOException {
-      in.skipNBytes(toSkip);
-      toSkip = 0;
-      int count = left == 0 ? -1 : in.read(into, offset, (int) Math.min(length, left));
-      left -= Math.max(0, count);
-      return count;
-    }
-
-    @Override
-    public void close() throws IOException {
+  private static InputStream openAt(URL url, long offset) throws IOException {
+    InputStream in = url.openStream();
+    try {
+      in.skipNBytes(offset);
+      return in;
+    } catch (IOException e) {
       in.close();
+      throw e;
     }
   }
 }

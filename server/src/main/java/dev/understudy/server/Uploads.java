@@ -61,6 +61,6 @@ public final class Uploads {
                 return whole.multipart();
               });
     }
-    return scope.get().spool(() -> new MultipartUpload(body, maxBytes)).parts();
+    return scope.get().upload(() -> new MultipartUpload(body, maxBytes)).parts();
   }
 }

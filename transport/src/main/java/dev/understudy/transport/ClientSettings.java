@@ -14,7 +14,7 @@ import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a client's transport. A zero duration means no timeout. */
-public final class ClientSettings {
+public final class ClientSettings implements Cloneable {
   /** Looks a host up. It is called on a worker thread, and may block. */
   @FunctionalInterface
   public interface Resolver {
@@ -66,27 +66,12 @@ public final class ClientSettings {
 
   public ClientSettings() {}
 
-  /** A copy that later changes do not reach. */
+  /** An independent copy. A shallow one suffices, since no value is changed in place. */
   public ClientSettings copy() {
-    ClientSettings copy = new ClientSettings();
-    copy.connectTimeout = connectTimeout;
-    copy.idleTimeout = idleTimeout;
-    copy.pooledIdleTimeout = pooledIdleTimeout;
-    copy.maxConnectionLifetime = maxConnectionLifetime;
-    copy.maxConnectionsPerHost = maxConnectionsPerHost;
-    copy.maxConnectionsTotal = maxConnectionsTotal;
-    copy.keepAlive = keepAlive;
-    copy.staleRetries = staleRetries;
-    copy.http2 = http2;
-    copy.http2PriorKnowledge = http2PriorKnowledge;
-    copy.tls = tls;
-    copy.verifyHostname = verifyHostname;
-    copy.tlsParameters = tlsParameters;
-    copy.proxy = proxy;
-    copy.resolver = resolver;
-    copy.pipeline = pipeline;
-    copy.useServerLoops = useServerLoops;
-    copy.limits = limits;
-    return copy;
+    try {
+      return (ClientSettings) super.clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
   }
 }

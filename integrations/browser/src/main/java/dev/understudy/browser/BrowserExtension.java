@@ -29,8 +29,8 @@ import org.openqa.selenium.WebDriver;
 import org.opentest4j.TestAbortedException;
 
 /**
- * Starts a browser when it is first injected, skips the tests whose browser is missing, and keeps
- * evidence of failures.
+ * Starts a browser when it is first injected, skips the tests whose browser is missing, and saves
+ * the page of a failed test.
  */
 final class BrowserExtension
     implements ExecutionCondition,
@@ -125,9 +125,7 @@ final class BrowserExtension
         && parameter.getAnnotations().length == 0;
   }
 
-  /**
-   * A test may use a shared browser that a field holds, and still needs its turn and its evidence.
-   */
+  /** A test that uses a shared browser through a field still needs the lock and failure capture. */
   @Override
   public void beforeEach(ExtensionContext context) {
     choice(context)
@@ -176,7 +174,7 @@ final class BrowserExtension
           if (context.getTestMethod().isPresent() && !owner.equals(context)) {
             // Always lock the stub server before the browser, or two tests could deadlock.
             STUBS.url(context);
-            SharedFixture.takeTurn(context, owner, chosen.name());
+            SharedFixture.lockForTest(context, owner, chosen.name());
           }
           return new Browser(chosen.name(), driver, () -> baseUrl(context), settings.timeout());
         });

@@ -29,7 +29,7 @@ import org.openqa.selenium.safari.SafariOptions;
  * test server's is self-signed.
  */
 final class DriverLauncher {
-  /** Without these, Chromium calls its maker's servers as it starts. */
+  /** Without these, Chromium calls Google's servers as it starts. */
   private static final List<String> QUIET_CHROMIUM =
       List.of(
           "--disable-background-networking",

@@ -30,7 +30,7 @@ final class ChangeFollower implements AutoCloseable {
   private static final int BEAT_MILLIS = 200;
 
   private final String id = UUID.randomUUID().toString();
-  private final RedisConnections link;
+  private final RedisConnections connections;
   private final SharedStore.Member member;
   private final Consumer<String> onProblem;
   private final CountDownLatch closed = new CountDownLatch(1);
@@ -40,8 +40,9 @@ final class ChangeFollower implements AutoCloseable {
   private volatile @Nullable String outage;
   private long loggedCalls;
 
-  ChangeFollower(RedisConnections link, SharedStore.Member member, Consumer<String> onProblem) {
-    this.link = link;
+  ChangeFollower(
+      RedisConnections connections, SharedStore.Member member, Consumer<String> onProblem) {
+    this.connections = connections;
     this.member = member;
     this.onProblem = onProblem;
   }
@@ -50,7 +51,7 @@ final class ChangeFollower implements AutoCloseable {
   void start() {
     catchUp();
     threads.add(Threads.daemons("understudy-redis-follower").newThread(this::follow));
-    // Apart from the follower, whose lease must not run out while it compiles many stubs.
+    // Runs on its own thread, so that the lease lasts while the follower compiles many stubs.
     threads.add(Threads.daemons("understudy-redis-lease").newThread(this::keepLease));
     threads.forEach(Thread::start);
   }
@@ -68,11 +69,11 @@ final class ChangeFollower implements AutoCloseable {
     while (closed.getCount() > 0) {
       try {
         if (outage != null) {
-          link.dropIdleConnections();
+          connections.dropIdleConnections();
           catchUp();
           outage = null;
           onProblem.accept(
-              "Redis at " + link.address() + " is back, and this replica has caught up");
+              "Redis at " + connections.address() + " is back, and this replica has caught up");
         }
         advance();
       } catch (RuntimeException e) {
@@ -91,10 +92,10 @@ final class ChangeFollower implements AutoCloseable {
     if (current.isEmpty()) {
       List<Object> seed = new ArrayList<>(List.of(UUID.randomUUID(), loggedCalls));
       member.copy().forEach((key, value) -> seed.addAll(List.of(key, value)));
-      link.run(LuaScript.SEED, seed);
+      connections.run(LuaScript.SEED, seed);
       current = RedisConnections.text(renew().get(0));
     }
-    List<?> listing = link.run(LuaScript.LIST, List.of());
+    List<?> listing = connections.run(LuaScript.LIST, List.of());
     member.changed(
         ((List<?>) listing.get(1)).stream().map(RedisConnections::text).collect(Collectors.toSet()),
         true);
@@ -104,11 +105,11 @@ final class ChangeFollower implements AutoCloseable {
   }
 
   private List<?> renew() {
-    return link.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS));
+    return connections.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS));
   }
 
   private void advance() {
-    List<?> state = link.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS, epoch, version));
+    List<?> state = connections.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS, epoch, version));
     if (!RedisConnections.text(state.get(0)).equals(epoch)
         || epoch.isEmpty()
         || RedisConnections.number(state.get(1)) < version) {
@@ -117,7 +118,7 @@ final class ChangeFollower implements AutoCloseable {
     }
     loggedCalls = RedisConnections.number(state.get(2));
     List<Map.Entry<String, List<StreamEntry>>> streams =
-        link.call(
+        connections.call(
             redis ->
                 redis.xread(
                     XReadParams.xReadParams().block(BEAT_MILLIS),
@@ -171,7 +172,7 @@ final class ChangeFollower implements AutoCloseable {
       }
       if (!threads.isEmpty() && outage == null) {
         member.flush();
-        link.run(LuaScript.LEAVE, List.of(id));
+        connections.run(LuaScript.LEAVE, List.of(id));
       }
     } catch (StoreUnavailableException e) {
       // The lease runs out by itself.

@@ -145,7 +145,7 @@ enum LuaScript {
       return {}
       """);
 
-  /** The number is that of the layout, so that a later one never misreads this. */
+  /** The number is the version of the key layout, so that layouts never mix. */
   private static final String PREFIX = "understudy:1:";
 
   static final String VALUES = PREFIX + "values";

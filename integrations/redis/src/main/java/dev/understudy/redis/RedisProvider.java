@@ -3,7 +3,7 @@ package dev.understudy.redis;
 import dev.understudy.stubs.internal.spi.SharedStore;
 import java.util.function.Consumer;
 
-/** What the stubs module finds this one by. */
+/** The service provider through which the stubs module finds the Redis store. */
 public final class RedisProvider implements SharedStore.Provider {
   /** For {@link java.util.ServiceLoader}. */
   public RedisProvider() {}

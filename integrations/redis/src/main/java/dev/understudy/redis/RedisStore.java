@@ -32,7 +32,7 @@ final class RedisStore implements SharedStore {
   private static final int WAITING_STEPS = 10_000;
   private static final int BATCH = 500;
 
-  private final RedisConnections link;
+  private final RedisConnections connections;
   private final Consumer<String> onProblem;
   private final ThreadPoolExecutor steps =
       new ThreadPoolExecutor(
@@ -44,14 +44,14 @@ final class RedisStore implements SharedStore {
           Threads.daemons("understudy-redis-step"));
   private volatile @Nullable ChangeFollower follower;
 
-  RedisStore(RedisConnections link, Consumer<String> onProblem) {
-    this.link = link;
+  RedisStore(RedisConnections connections, Consumer<String> onProblem) {
+    this.connections = connections;
     this.onProblem = onProblem;
   }
 
   @Override
   public void start(Member member) {
-    ChangeFollower started = new ChangeFollower(link, member, onProblem);
+    ChangeFollower started = new ChangeFollower(connections, member, onProblem);
     follower = started;
     started.start();
   }
@@ -66,14 +66,15 @@ final class RedisStore implements SharedStore {
     if (outage != null) {
       throw new StoreUnavailableException(outage, null);
     }
-    return link;
+    return connections;
   }
 
   @Override
   public List<byte[]> read(List<String> keys) {
     List<byte[]> values = new ArrayList<>();
     for (List<String> batch : batches(keys)) {
-      link.call(
+      connections
+          .call(
               redis ->
                   redis.hmget(
                       RedisConnections.bytes(LuaScript.VALUES),
@@ -87,7 +88,7 @@ final class RedisStore implements SharedStore {
   public void write(Map<String, byte[]> values) {
     List<?> written = connected().run(LuaScript.WRITE, pairs(List.of(), values));
     if (written.isEmpty()) {
-      throw link.unavailable(
+      throw connections.unavailable(
           "it has lost its data, which the replicas are putting back; try again", null);
     }
     String epoch = RedisConnections.text(written.get(0));
@@ -126,7 +127,7 @@ final class RedisStore implements SharedStore {
           steps);
     } catch (RejectedExecutionException e) {
       return failedFuture(
-          link.unavailable(
+          connections.unavailable(
               steps.isShutdown()
                   ? "the stubs have been closed"
                   : WAITING_STEPS + " calls are waiting for it already",
@@ -153,10 +154,10 @@ final class RedisStore implements SharedStore {
     for (List<Call> batch : batches(calls)) {
       List<Object> arguments = new ArrayList<>(List.of(mostCalls, mostBytes, 0));
       batch.forEach(call -> arguments.addAll(List.of(call.id(), call.json())));
-      link.run(LuaScript.LOG, arguments);
+      connections.run(LuaScript.LOG, arguments);
     }
     if (lost > 0) {
-      link.run(LuaScript.LOG, List.of(mostCalls, mostBytes, lost));
+      connections.run(LuaScript.LOG, List.of(mostCalls, mostBytes, lost));
     }
   }
 
@@ -198,6 +199,6 @@ final class RedisStore implements SharedStore {
     if (running != null) {
       running.close();
     }
-    link.close();
+    connections.close();
   }
 }

@@ -46,7 +46,7 @@ public final class SharedFixture
     return requireNonNull(shared).value(type, start, stop);
   }
 
-  /** Like {@link #get}, for something that is only remembered. */
+  /** Like {@link #get}, for a value that needs no stopping. */
   public static <T> T remember(
       ExtensionContext owner, Class<T> type, Object key, Supplier<T> find) {
     return get(owner, type, key, find, value -> {});
@@ -62,27 +62,24 @@ public final class SharedFixture
         .map(type::cast);
   }
 
-  /**
-   * Waits for the other tests that use this thing of the owner's, and keeps it until the test has
-   * ended.
-   */
-  public static void takeTurn(ExtensionContext test, ExtensionContext owner, Object thing) {
-    Semaphore turn = remember(owner, Semaphore.class, thing, () -> new Semaphore(1, true));
+  /** Locks a resource of the owner until the test ends, waiting for other tests if need be. */
+  public static void lockForTest(ExtensionContext test, ExtensionContext owner, Object resource) {
+    Semaphore lock = remember(owner, Semaphore.class, resource, () -> new Semaphore(1, true));
     get(
         test,
         Semaphore.class,
-        List.of("held", thing),
-        () -> acquire(turn, thing),
+        List.of("held", resource),
+        () -> acquire(lock, resource),
         Semaphore::release);
   }
 
-  private static Semaphore acquire(Semaphore turn, Object thing) {
+  private static Semaphore acquire(Semaphore lock, Object resource) {
     try {
-      turn.acquire();
-      return turn;
+      lock.acquire();
+      return lock;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      throw new CancellationException("Interrupted while another test was using " + thing);
+      throw new CancellationException("Interrupted while another test was using " + resource);
     }
   }
 

@@ -27,13 +27,13 @@ final class ClientCall {
   private volatile @Nullable ClientExchange exchange;
   private int retries;
 
-  /** The loop that the caller is on, if a connection may be too. */
+  /** The caller's event loop, if connections may run on it. */
   final @Nullable EventLoop loop;
 
   final @Nullable CompletableFuture<?> hold;
 
   /** The call's place among those that wait; the pool guards it. */
-  long ticket;
+  long queuePosition;
 
   private ClientCall(ConnectionPool pool, Request request) {
     this.pool = pool;
@@ -65,7 +65,7 @@ final class ClientCall {
     return result.isDone();
   }
 
-  /** After a stale connection, its neighbours in the pool are likely stale too. */
+  /** After one stale connection, the other idle ones are likely stale too. */
   boolean needsNewConnection() {
     return retries > 0;
   }

@@ -27,7 +27,7 @@ import org.slf4j.LoggerFactory;
  * One attempt at a call on one connection, whatever the protocol. Everything here runs on the
  * channel's event loop.
  */
-abstract class ClientExchange implements InboundBody.Source, BodyWriter.Sink {
+abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Output {
   /** The event that tells a connection's exchanges that their client has been closed. */
   static final Object CLIENT_CLOSED = new Object();
 
@@ -59,7 +59,7 @@ abstract class ClientExchange implements InboundBody.Source, BodyWriter.Sink {
     this.channel = channel;
     this.call = call;
     this.watchdog = watchdog;
-    this.reused = connection.proven;
+    this.reused = connection.used;
     this.idleMillis =
         call.timeoutMillis(ClientTransport.IDLE_TIMEOUT, connection.pool.settings.idleTimeout);
   }
@@ -172,7 +172,7 @@ abstract class ClientExchange implements InboundBody.Source, BodyWriter.Sink {
     }
   }
 
-  /** The connection goes back first, so that a call made on this answer's arrival can have it. */
+  /** Releases the connection before delivering, so that a follow-up call can reuse it. */
   final void onEnd(Headers trailers) {
     if (over) {
       return;
@@ -220,7 +220,7 @@ abstract class ClientExchange implements InboundBody.Source, BodyWriter.Sink {
     }
   }
 
-  /** The connection ended, or stopped making sense. */
+  /** The connection closed or failed. */
   final void lost(@Nullable Throwable cause) {
     if (over) {
       return;
@@ -324,7 +324,7 @@ abstract class ClientExchange implements InboundBody.Source, BodyWriter.Sink {
     }
   }
 
-  /** Watches the server only while it is the one being waited for, not our reader or our source. */
+  /** Runs the idle timeout only while waiting for the server, not for our own body streams. */
   @Override
   public final void progressed() {
     if (over || unsent != null) {

@@ -18,7 +18,8 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * Sends each request to its URL, as it is, over pooled connections: no redirects, no decoding, and
- * no header but {@code Host} and the framing. The response comes as soon as its head has.
+ * no header but {@code Host}, the framing, and if need be {@code Connection} and {@code
+ * Proxy-Authorization}. The response comes as soon as its head has.
  *
  * <p>A CONNECT request opens a plain connection to its URL's host and port. That answer, like a
  * 101, carries a {@link Tunnel}.
@@ -81,7 +82,7 @@ public final class ClientTransport implements Handler {
 
   /**
    * Refuses new requests, gives those in flight this long, fails the rest, and ends the threads.
-   * Called on an I/O thread it returns at once, and the close goes on beside it.
+   * Called on an I/O thread it returns at once, and closes on another thread.
    */
   public void close(Duration grace) {
     if (Threads.onIoThread()) {

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConnectionPool {
   /** The connections and waiting calls of one route. */
-  private static final class Lane {
+  private static final class RoutePool {
     /** Those with room for a call, the most recently used last. */
     final Deque<PooledConnection> available = new ArrayDeque<>();
 
@@ -42,14 +42,14 @@ final class ConnectionPool {
 
   final ClientSettings settings;
   final EventLoops loops;
-  private final Map<Route, Lane> lanes = new HashMap<>();
-  private final Set<Lane> backlog = new HashSet<>();
+  private final Map<Route, RoutePool> routes = new HashMap<>();
+  private final Set<RoutePool> backlog = new HashSet<>();
   private final Map<String, Integer> perHost = new HashMap<>();
   private final Set<PooledConnection> connections = new HashSet<>();
   private final Set<ClientCall> connecting = new HashSet<>();
   private int waiting;
   private int active;
-  private long tickets;
+  private long lastQueuePosition;
   private boolean closing;
   private boolean closed;
 
@@ -70,12 +70,12 @@ final class ConnectionPool {
     if (closed || (closing && !call.needsNewConnection())) {
       return () -> call.fail(new IllegalStateException("The client is closed"));
     }
-    Lane lane = lanes.computeIfAbsent(call.route, route -> new Lane());
-    Runnable action = lane.waiting.isEmpty() ? place(call, lane) : null;
+    RoutePool perRoute = routes.computeIfAbsent(call.route, route -> new RoutePool());
+    Runnable action = perRoute.waiting.isEmpty() ? place(call, perRoute) : null;
     if (action != null) {
       return action;
     } else if (waiting >= settings.limits.get(Limit.PENDING_CALLS)) {
-      prune(call.route, lane);
+      prune(call.route, perRoute);
       return () ->
           call.fail(
               new LimitExceededException(
@@ -83,34 +83,36 @@ final class ConnectionPool {
                   settings.limits,
                   "The queue for a connection to " + call.route));
     }
-    call.ticket = ++tickets;
-    lane.waiting.add(call);
-    backlog.add(lane);
+    call.queuePosition = ++lastQueuePosition;
+    perRoute.waiting.add(call);
+    backlog.add(perRoute);
     waiting++;
     return () -> {};
   }
 
   /** What gives the call a connection now, or null if it has to wait. */
-  private @Nullable Runnable place(ClientCall call, Lane lane) {
+  private @Nullable Runnable place(ClientCall call, RoutePool perRoute) {
     boolean room =
         connections.size() + connecting.size() < settings.maxConnectionsTotal
             && !isHostFull(call.route);
-    PooledConnection connection = pick(call, lane, room);
+    PooledConnection connection = pick(call, perRoute, room);
     if (connection != null) {
       active++;
       connection.hold = call.hold;
       if (++connection.active >= connection.capacity) {
-        lane.available.removeLastOccurrence(connection);
+        perRoute.available.removeLastOccurrence(connection);
       }
       return () -> start(connection, call);
-    } else if (lane.connecting > 0 && !lane.speaksHttp1 && call.route.mayUseHttp2(settings)) {
+    } else if (perRoute.connecting > 0
+        && !perRoute.speaksHttp1
+        && call.route.mayUseHttp2(settings)) {
       return null; // The connection being made may carry this call too.
     }
-    PooledConnection evicted = room ? null : idleRivalOf(call.route);
+    PooledConnection evicted = room ? null : evictableFor(call.route);
     if (!room && evicted == null) {
       return null;
     }
-    lane.connecting++;
+    perRoute.connecting++;
     connecting.add(call);
     perHost.merge(call.route.address(), 1, Integer::sum);
     if (evicted != null) {
@@ -130,9 +132,9 @@ final class ConnectionPool {
   }
 
   /** A proxy opens another connection rather than leave its event loop; a client does not. */
-  private @Nullable PooledConnection pick(ClientCall call, Lane lane, boolean room) {
+  private @Nullable PooledConnection pick(ClientCall call, RoutePool perRoute, boolean room) {
     PooledConnection any = null;
-    for (Iterator<PooledConnection> recent = lane.available.descendingIterator();
+    for (Iterator<PooledConnection> recent = perRoute.available.descendingIterator();
         recent.hasNext(); ) {
       PooledConnection connection = recent.next();
       if (call.needsNewConnection() && connection.active == 0) {
@@ -146,11 +148,11 @@ final class ConnectionPool {
   }
 
   /** An idle connection whose closing would make room for one on this route. */
-  private @Nullable PooledConnection idleRivalOf(Route route) {
+  private @Nullable PooledConnection evictableFor(Route route) {
     boolean sameHost = isHostFull(route);
-    for (Map.Entry<Route, Lane> lane : lanes.entrySet()) {
-      if (!sameHost || lane.getKey().address().equals(route.address())) {
-        for (PooledConnection connection : lane.getValue().available) {
+    for (Map.Entry<Route, RoutePool> perRoute : routes.entrySet()) {
+      if (!sameHost || perRoute.getKey().address().equals(route.address())) {
+        for (PooledConnection connection : perRoute.getValue().available) {
           if (connection.active == 0 && (connection.hold == null || connection.hold.isDone())) {
             return connection;
           }
@@ -177,16 +179,16 @@ final class ConnectionPool {
   void opened(ClientCall call, PooledConnection connection) {
     change(
         () -> {
-          Lane lane = requireNonNull(lanes.get(call.route));
-          lane.connecting--;
-          lane.open++;
-          lane.speaksHttp1 = connection instanceof Http1ClientConnection;
+          RoutePool perRoute = requireNonNull(routes.get(call.route));
+          perRoute.connecting--;
+          perRoute.open++;
+          perRoute.speaksHttp1 = connection instanceof Http1ClientConnection;
           connecting.remove(call);
           connections.add(connection);
           connection.hold = call.hold;
           active++;
           if (++connection.active < connection.capacity) {
-            lane.available.add(connection);
+            perRoute.available.add(connection);
           }
         });
     connection.channel.closeFuture().addListener(gone -> change(() -> remove(connection)));
@@ -198,15 +200,15 @@ final class ConnectionPool {
     List<ClientCall> failed = new ArrayList<>(List.of(call));
     change(
         () -> {
-          Lane lane = requireNonNull(lanes.get(call.route));
-          lane.connecting--;
+          RoutePool perRoute = requireNonNull(routes.get(call.route));
+          perRoute.connecting--;
           connecting.remove(call);
           uncount(call.route);
-          if (lane.open == 0 && lane.connecting == 0 && call.route.mayUseHttp2(settings)) {
-            failed.addAll(lane.waiting);
+          if (perRoute.open == 0 && perRoute.connecting == 0 && call.route.mayUseHttp2(settings)) {
+            failed.addAll(perRoute.waiting);
             failed.forEach(this::dequeue);
           }
-          prune(call.route, lane);
+          prune(call.route, perRoute);
         });
     failed.forEach(each -> each.fail(cause));
   }
@@ -219,7 +221,7 @@ final class ConnectionPool {
           if (!reusable) {
             retire(connection);
           } else if (wasFull && !connection.retired) {
-            requireNonNull(lanes.get(connection.route)).available.add(connection);
+            requireNonNull(routes.get(connection.route)).available.add(connection);
           }
         },
         connection);
@@ -229,14 +231,14 @@ final class ConnectionPool {
   void resize(PooledConnection connection, int capacity) {
     change(
         () -> {
-          Lane lane = lanes.get(connection.route);
+          RoutePool perRoute = routes.get(connection.route);
           connection.capacity = capacity;
           if (capacity == 0) {
             retire(connection);
-          } else if (lane != null && !connection.retired && connections.contains(connection)) {
-            lane.available.remove(connection);
+          } else if (perRoute != null && !connection.retired && connections.contains(connection)) {
+            perRoute.available.remove(connection);
             if (connection.active < capacity) {
-              lane.available.add(connection);
+              perRoute.available.add(connection);
             }
           }
         },
@@ -265,20 +267,20 @@ final class ConnectionPool {
   }
 
   private void dequeue(ClientCall call) {
-    Lane lane = lanes.get(call.route);
-    if (lane != null && lane.waiting.remove(call)) {
+    RoutePool perRoute = routes.get(call.route);
+    if (perRoute != null && perRoute.waiting.remove(call)) {
       waiting--;
-      if (lane.waiting.isEmpty()) {
-        backlog.remove(lane);
-        prune(call.route, lane);
+      if (perRoute.waiting.isEmpty()) {
+        backlog.remove(perRoute);
+        prune(call.route, perRoute);
       }
     }
   }
 
   private void retire(PooledConnection connection) {
-    Lane lane = lanes.get(connection.route);
-    if (!connection.retired && lane != null) {
-      lane.available.remove(connection);
+    RoutePool perRoute = routes.get(connection.route);
+    if (!connection.retired && perRoute != null) {
+      perRoute.available.remove(connection);
     }
     connection.retired = true;
   }
@@ -286,10 +288,10 @@ final class ConnectionPool {
   private void remove(PooledConnection connection) {
     retire(connection);
     if (connections.remove(connection)) {
-      Lane lane = requireNonNull(lanes.get(connection.route));
-      lane.open--;
+      RoutePool perRoute = requireNonNull(routes.get(connection.route));
+      perRoute.open--;
       uncount(connection.route);
-      prune(connection.route, lane);
+      prune(connection.route, perRoute);
     }
   }
 
@@ -297,9 +299,9 @@ final class ConnectionPool {
     perHost.computeIfPresent(route.address(), (address, count) -> count == 1 ? null : count - 1);
   }
 
-  private void prune(Route route, Lane lane) {
-    if (lane.open == 0 && lane.connecting == 0 && lane.waiting.isEmpty()) {
-      lanes.remove(route);
+  private void prune(Route route, RoutePool perRoute) {
+    if (perRoute.open == 0 && perRoute.connecting == 0 && perRoute.waiting.isEmpty()) {
+      routes.remove(route);
     }
   }
 
@@ -328,19 +330,20 @@ final class ConnectionPool {
   /** Serves the longest-waiting calls first, so that a busy host cannot starve another. */
   private List<Runnable> serveWaiting() {
     List<Runnable> actions = new ArrayList<>();
-    List<Lane> candidates = new ArrayList<>(backlog);
+    List<RoutePool> candidates = new ArrayList<>(backlog);
     while (!candidates.isEmpty()) {
-      Lane lane =
+      RoutePool perRoute =
           Collections.min(
-              candidates, Comparator.comparingLong(each -> each.waiting.iterator().next().ticket));
-      ClientCall call = lane.waiting.iterator().next();
-      Runnable action = place(call, lane);
+              candidates,
+              Comparator.comparingLong(each -> each.waiting.iterator().next().queuePosition));
+      ClientCall call = perRoute.waiting.iterator().next();
+      Runnable action = place(call, perRoute);
       if (action != null) {
         actions.add(action);
         dequeue(call);
       }
-      if (action == null || lane.waiting.isEmpty()) {
-        candidates.remove(lane);
+      if (action == null || perRoute.waiting.isEmpty()) {
+        candidates.remove(perRoute);
       }
     }
     return actions;
@@ -354,7 +357,7 @@ final class ConnectionPool {
       closing = true;
       awaitQuiet(System.nanoTime() + grace.toNanos());
       closed = true;
-      backlog.forEach(lane -> unserved.addAll(lane.waiting));
+      backlog.forEach(perRoute -> unserved.addAll(perRoute.waiting));
       unserved.forEach(this::dequeue);
       unserved.addAll(connecting);
       open = List.copyOf(connections);

@@ -121,7 +121,7 @@ final class Connector {
       if (tunnel != null) {
         channel.pipeline().addLast(tunnel);
       }
-      channel.pipeline().addLast(new Setup());
+      channel.pipeline().addLast(new HandshakeBuffer());
       loop.register(channel);
       channel
           .connect(
@@ -210,7 +210,7 @@ final class Connector {
   }
 
   private void ready(Channel channel, boolean http2) {
-    Setup setup = channel.pipeline().get(Setup.class);
+    HandshakeBuffer setup = channel.pipeline().get(HandshakeBuffer.class);
     PooledConnection connection;
     try {
       settings.pipeline.accept(channel.pipeline());
@@ -246,10 +246,10 @@ final class Connector {
   }
 
   /**
-   * Ends the pipeline until a protocol does. It keeps what a peer that speaks first has sent, and
-   * swallows errors, which the futures of the steps report.
+   * The last handler until HTTP's are installed. It buffers what the peer sends early, and swallows
+   * errors, which the handshakes' futures report.
    */
-  private static final class Setup extends ChannelInboundHandlerAdapter {
+  private static final class HandshakeBuffer extends ChannelInboundHandlerAdapter {
     private final List<Object> early = new ArrayList<>();
     private @Nullable ChannelHandlerContext context;
 

@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
 final class Http1ClientConnection extends PooledConnection {
   private final DeadlineTimer watchdog;
   private final Decoder decoder;
-  private final Reader reader = new Reader();
-  private @Nullable Attempt current;
+  private final ResponseHandler reader = new ResponseHandler();
+  private @Nullable Http1Exchange current;
 
   private Http1ClientConnection(ConnectionPool pool, Route route, Channel channel) {
     super(pool, route, channel);
@@ -58,7 +58,7 @@ final class Http1ClientConnection extends PooledConnection {
     if (call.request.method().equals("CONNECT")) {
       becomeTunnel(call, Response.of(200));
     } else {
-      current = new Attempt(call);
+      current = new Http1Exchange(call);
       current.start();
     }
   }
@@ -77,14 +77,14 @@ final class Http1ClientConnection extends PooledConnection {
     call.succeed(head.withBody(raw.received()).withAttribute(Tunnel.KEY, raw::send));
   }
 
-  private final class Attempt extends ClientExchange {
+  private final class Http1Exchange extends ClientExchange {
     private boolean chunked;
     private boolean keepAlive;
 
     /** Whether the message being read is a 1xx, whose end is not the end of the answer. */
     private boolean interim;
 
-    Attempt(ClientCall call) {
+    Http1Exchange(ClientCall call) {
       super(
           Http1ClientConnection.this,
           Http1ClientConnection.this.channel,
@@ -211,10 +211,10 @@ final class Http1ClientConnection extends PooledConnection {
     }
   }
 
-  private final class Reader extends ChannelInboundHandlerAdapter {
+  private final class ResponseHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-      Attempt attempt = current;
+      Http1Exchange attempt = current;
       try {
         if (attempt != null) {
           attempt.read(message);

@@ -38,7 +38,7 @@ final class Http2ClientConnection extends PooledConnection {
         .addLast(
             Http2Messages.codec(false, pool.settings.limits),
             new Http2MultiplexHandler(new ChannelInboundHandlerAdapter()),
-            client.new Reader());
+            client.new ConnectionHandler());
     Http2Messages.widenConnectionWindow(channel);
     return client;
   }
@@ -79,7 +79,7 @@ final class Http2ClientConnection extends PooledConnection {
         });
   }
 
-  private final class Reader extends ChannelInboundHandlerAdapter {
+  private final class ConnectionHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
       if (frame instanceof Http2SettingsFrame settings

@@ -51,7 +51,7 @@ final class Http2Exchange extends ClientExchange {
             stream.eventLoop(),
             () -> stream.pipeline().fireUserEventTriggered(DeadlineTimer.class));
     Http2Exchange exchange = new Http2Exchange(client, stream, call, timer);
-    stream.pipeline().addLast(exchange.new Reader());
+    stream.pipeline().addLast(exchange.new StreamHandler());
     return exchange;
   }
 
@@ -145,7 +145,7 @@ final class Http2Exchange extends ClientExchange {
     }
   }
 
-  private final class Reader extends ChannelInboundHandlerAdapter {
+  private final class StreamHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
       try {

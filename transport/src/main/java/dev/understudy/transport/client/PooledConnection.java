@@ -20,14 +20,14 @@ abstract class PooledConnection {
 
   int active;
 
-  /** What its last call asked to keep it for. */
+  /** Its last call's {@link ClientTransport#HOLD}: it is not evicted until that completes. */
   @Nullable CompletableFuture<?> hold;
 
   /** Whether it takes no more calls. */
   boolean retired;
 
   /** Whether it has carried a call, and so may have gone stale since. Read on the event loop. */
-  boolean proven;
+  boolean used;
 
   PooledConnection(ConnectionPool pool, Route route, Channel channel) {
     this.pool = pool;
@@ -40,9 +40,9 @@ abstract class PooledConnection {
   /** Starts a call that the pool has counted as active. Called on the event loop. */
   abstract void start(ClientCall call);
 
-  /** Gives a call's place back to the pool. Called on the event loop. */
+  /** Tells the pool that a call has ended. Called on the event loop. */
   final void release(boolean reusable) {
-    proven = true;
+    used = true;
     long idleMillis = pool.settings.pooledIdleTimeout.toMillis();
     long lifetime = pool.settings.maxConnectionLifetime.toMillis();
     long left =

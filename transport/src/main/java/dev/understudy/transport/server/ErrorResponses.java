@@ -7,19 +7,26 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.UpstreamFailures;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** The answers that a server gives by itself. */
-final class ErrorResponses {
+/** The short text responses that a server gives by itself. */
+public final class ErrorResponses {
   private ErrorResponses() {}
 
-  static Response text(int status, String message) {
+  public static Response text(int status) {
+    return text(status, Response.of(status).statusText());
+  }
+
+  public static Response text(int status, String message) {
     return Response.of(status, Body.text(message + "\n"))
         .withHeader("X-Content-Type-Options", "nosniff");
   }
 
-  /** The answer for a handler that failed. A failure that is not the caller's doing is logged. */
-  static Response forFailure(Throwable failure, Request request) {
+  /** The response for a handler that failed, or gave null. A 500 is logged. */
+  static Response forFailure(@Nullable Throwable thrown, Request request) {
+    Throwable failure =
+        thrown != null ? thrown : new IllegalStateException("The handler answered with null");
     Response answer = forFailure(failure);
     if (answer.status() == 500) {
       LoggerFactory.getLogger(ErrorResponses.class)

@@ -27,12 +27,12 @@ final class Http1ServerCall extends ServerCall {
   Http1ServerCall(
       Http1ServerConnection connection,
       Channel channel,
-      ConnectionContext site,
+      ConnectionContext endpoint,
       Request head,
       long length,
       boolean absoluteForm,
       boolean http10) {
-    super(channel, site, head, length, absoluteForm);
+    super(channel, endpoint, head, length, absoluteForm);
     this.connection = connection;
     this.http10 = http10;
     this.keepAlive = Http1Messages.keepsAlive(head.headers(), http10);
@@ -109,9 +109,9 @@ final class Http1ServerCall extends ServerCall {
             response.headers().without("Content-Length").without("Transfer-Encoding"),
             0));
     if (interception.isPresent()) {
-      connection.handOver(ServerPipeline.inside(site, interception.get()));
+      connection.handOver(ServerPipeline.inside(endpoint, interception.get()));
     } else {
-      RawStream raw = new RawStream(channel, site.limits());
+      RawStream raw = new RawStream(channel, endpoint.limits());
       connection.handOver(raw);
       raw.send(response.body());
       tunnel.orElseThrow().connect(raw.received());

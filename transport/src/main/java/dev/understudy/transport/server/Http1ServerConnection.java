@@ -39,12 +39,12 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   private static final long LINGER_MILLIS = 5000;
 
   private final Channel channel;
-  private final ConnectionContext site;
+  private final ConnectionContext endpoint;
   private final RequestDecoder decoder;
-  private final RequestUrlResolver addresses;
+  private final RequestUrlResolver urls;
   private final DeadlineTimer watchdog;
 
-  /** What was read ahead of its turn. The socket pauses while there is any. */
+  /** Pipelined messages that wait for the current call. The socket pauses while there are any. */
   private final Queue<Object> pipelined = new ArrayDeque<>(1);
 
   private @Nullable Http1ServerCall call;
@@ -54,16 +54,16 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   private boolean draining;
   private boolean closing;
 
-  private Http1ServerConnection(Channel channel, ConnectionContext site) {
+  private Http1ServerConnection(Channel channel, ConnectionContext endpoint) {
     this.channel = channel;
-    this.site = site;
-    this.decoder = new RequestDecoder(site.limits());
-    this.addresses = new RequestUrlResolver(site.scheme());
+    this.endpoint = endpoint;
+    this.decoder = new RequestDecoder(endpoint.limits());
+    this.urls = new RequestUrlResolver(endpoint.scheme());
     this.watchdog = new DeadlineTimer(channel.eventLoop(), this::expired);
   }
 
-  static void install(ChannelPipeline pipeline, ConnectionContext site) {
-    Http1ServerConnection connection = new Http1ServerConnection(pipeline.channel(), site);
+  static void install(ChannelPipeline pipeline, ConnectionContext endpoint) {
+    Http1ServerConnection connection = new Http1ServerConnection(pipeline.channel(), endpoint);
     pipeline.addLast(connection.decoder, connection);
   }
 
@@ -106,7 +106,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
       call.dispatch();
     } else if (decoder.isMidMessage() && pipelined.isEmpty() && !headStarted && !closing) {
       headStarted = true;
-      watchdog.arm(site.limits().get(Limit.SLOW_PEER));
+      watchdog.arm(endpoint.limits().get(Limit.SLOW_PEER));
     }
   }
 
@@ -118,7 +118,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
           && decoded.decoderResult().isFailure()) {
         refuse(
             ErrorResponses.malformed(
-                Http1Messages.explain(decoded.decoderResult().cause(), site.limits())));
+                Http1Messages.explain(decoded.decoderResult().cause(), endpoint.limits())));
       } else if (message instanceof HttpRequest request) {
         begin(request);
       } else if (call != null && message instanceof HttpContent content) {
@@ -156,13 +156,12 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
         hosts.isEmpty() || hosts.get(0).isEmpty()
             ? RequestUrlResolver.of((InetSocketAddress) channel.localAddress())
             : hosts.get(0);
-    Request head =
-        Request.of(method, addresses.of(method, request.uri(), host)).withHeaders(headers);
+    Request head = Request.of(method, urls.of(method, request.uri(), host)).withHeaders(headers);
     call =
         new Http1ServerCall(
             this,
             channel,
-            site,
+            endpoint,
             head,
             length,
             RequestUrlResolver.isAbsoluteForm(method, request.uri()),
@@ -216,7 +215,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
       close(!call.hasRequestEnded() || !pipelined.isEmpty());
     } else if (call.isOver()) {
       call = null;
-      watchdog.arm(site.limits().get(Limit.IDLE_CONNECTION));
+      watchdog.arm(endpoint.limits().get(Limit.IDLE_CONNECTION));
       if (decoder.isHolding() && pipelined.isEmpty()) {
         decoder.release(channel.pipeline());
       }
@@ -228,7 +227,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
     closing = true;
     discardPipelined();
     channel.config().setAutoRead(true);
-    watchdog.arm(site.limits().get(Limit.SLOW_PEER));
+    watchdog.arm(endpoint.limits().get(Limit.SLOW_PEER));
     channel
         .writeAndFlush(Unpooled.EMPTY_BUFFER)
         .addListener(
@@ -252,7 +251,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
       refuse(
           ErrorResponses.forFailure(
               new LimitExceededException(
-                  Limit.SLOW_PEER, site.limits(), "The time taken over the request's head")));
+                  Limit.SLOW_PEER, endpoint.limits(), "The time taken over the request's head")));
     } else {
       channel.close();
     }

@@ -25,14 +25,14 @@ import org.slf4j.LoggerFactory;
 
 /** Reads one HTTP/2 stream as a request. */
 final class Http2RequestReader extends ChannelInboundHandlerAdapter {
-  private final ConnectionContext site;
-  private final RequestUrlResolver addresses;
+  private final ConnectionContext endpoint;
+  private final RequestUrlResolver urls;
   private @Nullable Http2ServerCall call;
   private boolean refused;
 
-  Http2RequestReader(ConnectionContext site, RequestUrlResolver addresses) {
-    this.site = site;
-    this.addresses = addresses;
+  Http2RequestReader(ConnectionContext endpoint, RequestUrlResolver urls) {
+    this.endpoint = endpoint;
+    this.urls = urls;
   }
 
   @Override
@@ -74,29 +74,29 @@ final class Http2RequestReader extends ChannelInboundHandlerAdapter {
         method.equals("CONNECT")
             ? host
             : String.valueOf(Objects.requireNonNullElse(received.path(), ""));
-    site.limits().check(Limit.START_LINE, target.length(), "The request target");
+    endpoint.limits().check(Limit.START_LINE, target.length(), "The request target");
     if (RequestUrlResolver.isAbsoluteForm(method, target) || !HttpSyntax.isOneLine(target)) {
       throw new IllegalArgumentException("its path must start with a slash, and be one line");
     }
     Headers headers =
         Http2Messages.addFields(received, Headers.builder().add("host", host)).build();
-    if (headers.size() > RequestDecoder.mostFields(site.limits())) {
-      throw RequestDecoder.tooManyFields(site.limits());
+    if (headers.size() > RequestDecoder.mostFields(endpoint.limits())) {
+      throw RequestDecoder.tooManyFields(endpoint.limits());
     }
     long size = 0;
     for (int i = 0; i < headers.size(); i++) {
       size += (long) headers.name(i).length() + headers.value(i).length();
     }
-    site.limits().check(Limit.HEADERS, size, "The header block");
-    Request head = Request.of(method, addresses.of(method, target, host)).withHeaders(headers);
+    endpoint.limits().check(Limit.HEADERS, size, "The header block");
+    Request head = Request.of(method, urls.of(method, target, host)).withHeaders(headers);
     return new Http2ServerCall(
-        stream, site, head, frame.isEndStream() ? 0 : FramedMessage.declaredLength(headers));
+        stream, endpoint, head, frame.isEndStream() ? 0 : FramedMessage.declaredLength(headers));
   }
 
   private void refuse(Channel stream, Response refusal) {
     refused = true;
     if (call == null) {
-      call = new Http2ServerCall(stream, site, Request.get("/"), 0);
+      call = new Http2ServerCall(stream, endpoint, Request.get("/"), 0);
     }
     call.refuse(refusal);
   }

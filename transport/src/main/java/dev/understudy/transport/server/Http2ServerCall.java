@@ -20,8 +20,8 @@ import io.netty.handler.codec.http2.Http2Headers;
 
 /** A call's answer, written to an HTTP/2 stream. */
 final class Http2ServerCall extends ServerCall {
-  Http2ServerCall(Channel stream, ConnectionContext site, Request head, long length) {
-    super(stream, site, head, length, false);
+  Http2ServerCall(Channel stream, ConnectionContext endpoint, Request head, long length) {
+    super(stream, endpoint, head, length, false);
   }
 
   @Override

@@ -22,23 +22,23 @@ import org.slf4j.LoggerFactory;
 /** The server's end of an HTTP/2 connection: it counts streams, and closes when idle or drained. */
 final class Http2ServerConnection extends ChannelInboundHandlerAdapter {
   private final Channel channel;
-  private final ConnectionContext site;
-  private final RequestUrlResolver addresses;
+  private final ConnectionContext endpoint;
+  private final RequestUrlResolver urls;
   private final DeadlineTimer idle;
   private int streams;
   private boolean draining;
 
-  private Http2ServerConnection(Channel channel, ConnectionContext site) {
+  private Http2ServerConnection(Channel channel, ConnectionContext endpoint) {
     this.channel = channel;
-    this.site = site;
-    this.addresses = new RequestUrlResolver(site.scheme());
+    this.endpoint = endpoint;
+    this.urls = new RequestUrlResolver(endpoint.scheme());
     this.idle = new DeadlineTimer(channel.eventLoop(), this::drain);
   }
 
-  static void install(ChannelPipeline pipeline, ConnectionContext site) {
-    Http2ServerConnection connection = new Http2ServerConnection(pipeline.channel(), site);
+  static void install(ChannelPipeline pipeline, ConnectionContext endpoint) {
+    Http2ServerConnection connection = new Http2ServerConnection(pipeline.channel(), endpoint);
     pipeline.addLast(
-        Http2Messages.codec(true, site.limits()),
+        Http2Messages.codec(true, endpoint.limits()),
         new Http2MultiplexHandler(
             new ChannelInitializer<Http2StreamChannel>() {
               @Override
@@ -48,19 +48,19 @@ final class Http2ServerConnection extends ChannelInboundHandlerAdapter {
             }),
         connection);
     Http2Messages.widenConnectionWindow(pipeline.channel());
-    connection.idle.arm(site.limits().get(Limit.IDLE_CONNECTION));
+    connection.idle.arm(endpoint.limits().get(Limit.IDLE_CONNECTION));
   }
 
   private void open(Channel stream) {
     streams++;
     idle.disarm();
-    stream.pipeline().addLast(new Http2RequestReader(site, addresses));
+    stream.pipeline().addLast(new Http2RequestReader(endpoint, urls));
     stream
         .closeFuture()
         .addListener(
             closed -> {
               if (--streams == 0) {
-                idle.arm(site.limits().get(Limit.IDLE_CONNECTION));
+                idle.arm(endpoint.limits().get(Limit.IDLE_CONNECTION));
                 closeIfDrained();
               }
             });

@@ -23,16 +23,12 @@ import dev.understudy.transport.wire.HeaderEncoding;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Stands where a client's and a server's sockets would: a handler behind it gets the request, and
- * its caller the response, as they would after a trip over HTTP/1.1.
- */
+/** Calls a handler without sockets. Request and response arrive as they would over HTTP/1.1. */
 public final class InMemoryTransport implements Handler {
   private record Loopback(InetSocketAddress localAddress, Optional<CallerConnection> outer)
       implements CallerConnection {
@@ -60,7 +56,7 @@ public final class InMemoryTransport implements Handler {
   private final Handler handler;
   private final Limits limits;
 
-  /** Puts a handler behind no socket. A relative URL is taken to be on {@code http://localhost}. */
+  /** A relative URL is taken to be on {@code http://localhost}. */
   public InMemoryTransport(Handler handler, Limits limits) {
     this.handler = handler;
     this.limits = limits;
@@ -84,14 +80,7 @@ public final class InMemoryTransport implements Handler {
             received.body().close();
             return;
           }
-          Response response =
-              given != null
-                  ? given
-                  : ErrorResponses.forFailure(
-                      Objects.requireNonNullElseGet(
-                          failure,
-                          () -> new IllegalStateException("The handler answered with null")),
-                      received);
+          Response response = given != null ? given : ErrorResponses.forFailure(failure, received);
           try {
             Response delivered = deliver(response, received);
             if (!result.succeed(delivered)) {
@@ -150,7 +139,8 @@ public final class InMemoryTransport implements Handler {
             body.isBuffered()
                 ? body
                 : body.withStream(
-                    subscriber -> new Delivery(subscriber, request).start(body), body.length()))
+                    subscriber -> new ResponseSubscription(subscriber, request).start(body),
+                    body.length()))
         .withStatusText(new String(HeaderEncoding.of(response.statusText()), ISO_8859_1))
         .withHeaders(overTheWire(framed.http1Headers(), Headers.builder()));
   }
@@ -162,12 +152,12 @@ public final class InMemoryTransport implements Handler {
     return received.build();
   }
 
-  /** A streamed answer: its failure reads as a lost connection, and leaving it as hanging up. */
-  private static final class Delivery extends SerialSubscription<ByteBuffer> {
+  /** A streamed response. A failure becomes a lost connection; cancelling cancels the request. */
+  private static final class ResponseSubscription extends SerialSubscription<ByteBuffer> {
     private final Request request;
-    private final PullSubscriber inlet = new PullSubscriber(this::signal);
+    private final PullSubscriber upstream = new PullSubscriber(this::signal);
 
-    Delivery(Flow.Subscriber<? super ByteBuffer> subscriber, Request request) {
+    ResponseSubscription(Flow.Subscriber<? super ByteBuffer> subscriber, Request request) {
       super(subscriber);
       this.request = request;
     }
@@ -175,13 +165,13 @@ public final class InMemoryTransport implements Handler {
     void start(Body body) {
       open();
       request.cancellation().onCancel(this::abort);
-      body.publisher().subscribe(inlet);
+      body.publisher().subscribe(upstream);
     }
 
     @Override
     protected @Nullable ByteBuffer poll() {
       try {
-        return inlet.poll();
+        return upstream.poll();
       } catch (RuntimeException e) {
         throw new ConnectionLostException(
             "The answer from "
@@ -194,12 +184,12 @@ public final class InMemoryTransport implements Handler {
 
     @Override
     protected boolean isExhausted() {
-      return inlet.isExhausted();
+      return upstream.isExhausted();
     }
 
     @Override
     protected void release(@Nullable Throwable failure) {
-      inlet.cancel();
+      upstream.cancel();
       if (failure != null) {
         request.cancellation().cancel(failure);
       }

@@ -5,9 +5,7 @@ import dev.understudy.transport.wire.HeaderEncoding;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Works out the URL that a request was sent to. It remembers the last host, which rarely changes.
- */
+/** Works out the URL that a request was sent to, caching the last host. */
 final class RequestUrlResolver {
   private final String scheme;
   private String host = "";

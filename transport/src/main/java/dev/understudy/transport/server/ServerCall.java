@@ -23,7 +23,6 @@ import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import java.net.InetSocketAddress;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -34,9 +33,9 @@ import org.slf4j.LoggerFactory;
  * One request and its answer on the server's side, whatever the protocol. Everything here runs on
  * the channel's event loop.
  */
-abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyWriter.Sink {
+abstract class ServerCall implements CallerConnection, InboundBody.FlowControl, BodyWriter.Output {
   final Channel channel;
-  final ConnectionContext site;
+  final ConnectionContext endpoint;
   private final Cancellation cancellation = Cancellation.create();
   private final boolean absoluteForm;
   private final Request head;
@@ -54,9 +53,13 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
 
   /** Starts a call whose request body has this length: 0 for none, -1 if unknown. */
   ServerCall(
-      Channel channel, ConnectionContext site, Request head, long length, boolean absoluteForm) {
+      Channel channel,
+      ConnectionContext endpoint,
+      Request head,
+      long length,
+      boolean absoluteForm) {
     this.channel = channel;
-    this.site = site;
+    this.endpoint = endpoint;
     this.head = head;
     this.absoluteForm = absoluteForm;
     this.inbound = length == 0 ? null : new InboundBody(channel.eventLoop(), length, this);
@@ -149,13 +152,15 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
     }
     dispatched = true;
     Body body =
-        inbound == null ? Body.empty().withLimits(site.limits()) : inbound.toBody(site.limits());
+        inbound == null
+            ? Body.empty().withLimits(endpoint.limits())
+            : inbound.toBody(endpoint.limits());
     Request request =
         head.withBody(body)
             .withHeaders(head.headers())
             .withCancellation(cancellation)
             .withAttribute(CallerConnection.KEY, this);
-    answer = Futures.call(site.handler(), request);
+    answer = Futures.call(endpoint.handler(), request);
     answer.whenComplete(
         (response, failure) -> {
           if (channel.eventLoop().inEventLoop()) {
@@ -180,13 +185,7 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
       return;
     }
     try {
-      respond(
-          response != null
-              ? response
-              : ErrorResponses.forFailure(
-                  Objects.requireNonNullElseGet(
-                      failure, () -> new IllegalStateException("The handler answered with null")),
-                  head));
+      respond(response != null ? response : ErrorResponses.forFailure(failure, head));
     } catch (RuntimeException e) {
       bodyFailed(e);
     }
@@ -264,7 +263,7 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
     }
   }
 
-  /** Reads the rest of the request into nothing, so that the connection can go on. */
+  /** Discards the rest of the request, so that the connection can be reused. */
   private void dropBody() {
     if (inbound != null && !requestEnded) {
       inbound.drop(
@@ -313,10 +312,7 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
     cut();
   }
 
-  /**
-   * Watches the caller while it is the one being waited for, and an upload that outlasts its
-   * answer.
-   */
+  /** Runs the slow-peer timeout while waiting for the caller to send or to read. */
   @Override
   public final void progressed() {
     boolean sending = !requestEnded && (responseEnded || (!wantsPause() && !awaitsContinue));
@@ -325,7 +321,7 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
       if (slowPeer == null) {
         slowPeer = new DeadlineTimer(channel.eventLoop(), this::tooSlow);
       }
-      slowPeer.arm(site.limits().get(Limit.SLOW_PEER));
+      slowPeer.arm(endpoint.limits().get(Limit.SLOW_PEER));
     } else if (slowPeer != null && isOver()) {
       slowPeer.stop();
     } else if (slowPeer != null) {
@@ -339,7 +335,8 @@ abstract class ServerCall implements CallerConnection, InboundBody.Source, BodyW
     } else {
       refuse(
           ErrorResponses.forFailure(
-              new LimitExceededException(Limit.SLOW_PEER, site.limits(), "A pause in the body")));
+              new LimitExceededException(
+                  Limit.SLOW_PEER, endpoint.limits(), "A pause in the body")));
     }
   }
 

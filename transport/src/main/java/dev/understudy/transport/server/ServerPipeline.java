@@ -43,13 +43,14 @@ final class ServerPipeline extends ByteToMessageDecoder {
   private static final byte[] HTTP2_PREFACE = "PRI * HTTP/2.0".getBytes(US_ASCII);
   private static final byte TLS_HANDSHAKE = 0x16;
 
-  private final ConnectionContext site;
+  private final ConnectionContext endpoint;
   private final @Nullable SSLContext tls;
   private final boolean plainAllowed;
   private @Nullable DeadlineTimer silence;
 
-  private ServerPipeline(ConnectionContext site, @Nullable SSLContext tls, boolean plainAllowed) {
-    this.site = site;
+  private ServerPipeline(
+      ConnectionContext endpoint, @Nullable SSLContext tls, boolean plainAllowed) {
+    this.endpoint = endpoint;
     this.tls = tls;
     this.plainAllowed = plainAllowed;
   }
@@ -99,7 +100,7 @@ final class ServerPipeline extends ByteToMessageDecoder {
   @Override
   public void handlerAdded(ChannelHandlerContext context) {
     silence = new DeadlineTimer(context.channel().eventLoop(), context::close);
-    silence.arm(site.limits().get(Limit.SLOW_PEER));
+    silence.arm(endpoint.limits().get(Limit.SLOW_PEER));
   }
 
   @Override
@@ -118,34 +119,34 @@ final class ServerPipeline extends ByteToMessageDecoder {
         return;
       }
       SslHandler secure = new SslHandler(engine(tls));
-      secure.setHandshakeTimeoutMillis(site.limits().get(Limit.SLOW_PEER));
+      secure.setHandshakeTimeoutMillis(endpoint.limits().get(Limit.SLOW_PEER));
       if (plainAllowed) { // Only inside an intercepted tunnel.
         secure.handshakeFuture().addListener(done -> explainRefusal(done.cause()));
       }
       pipeline.addLast(
           secure,
           new ServerPipeline(
-              new ConnectionContext(site.settings(), site.handler(), "https"), null, true));
+              new ConnectionContext(endpoint.settings(), endpoint.handler(), "https"), null, true));
     } else if (!plainAllowed) {
       Response refusal =
           ErrorResponses.text(400, "This port speaks HTTPS; call it with https://")
               .withHeader("Connection", "close");
       Http1ServerConnection.install(
           pipeline,
-          new ConnectionContext(site.settings(), request -> completedFuture(refusal), "http"));
-    } else if (!site.settings().http2()
+          new ConnectionContext(endpoint.settings(), request -> completedFuture(refusal), "http"));
+    } else if (!endpoint.settings().http2()
         || !ByteBufUtil.equals(
             in, in.readerIndex(), Unpooled.wrappedBuffer(HTTP2_PREFACE), 0, seen)) {
-      Http1ServerConnection.install(pipeline, site);
+      Http1ServerConnection.install(pipeline, endpoint);
     } else if (seen == HTTP2_PREFACE.length) {
-      Http2ServerConnection.install(pipeline, site);
+      Http2ServerConnection.install(pipeline, endpoint);
     } else {
       return;
     }
     pipeline.remove(this);
   }
 
-  /** The caller's own error seldom names the proxy, and no call would show in its log. */
+  /** Logs a failed handshake, since the caller's own error seldom points to the proxy. */
   private static void explainRefusal(@Nullable Throwable failure) {
     if (failure instanceof SSLException && !(failure instanceof SslHandshakeTimeoutException)) {
       LoggerFactory.getLogger(ServerPipeline.class)
@@ -158,10 +159,10 @@ final class ServerPipeline extends ByteToMessageDecoder {
   private SSLEngine engine(SSLContext context) {
     SSLEngine engine = context.createSSLEngine();
     engine.setUseClientMode(false);
-    engine.setNeedClientAuth(site.settings().requireClientCertificate());
+    engine.setNeedClientAuth(endpoint.settings().requireClientCertificate());
     engine.setHandshakeApplicationProtocolSelector(
         (unused, offered) ->
-            site.settings().http2() && offered.contains("h2")
+            endpoint.settings().http2() && offered.contains("h2")
                 ? "h2"
                 : offered.contains("http/1.1") ? "http/1.1" : "");
     return engine;

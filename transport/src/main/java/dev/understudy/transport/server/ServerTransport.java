@@ -43,7 +43,7 @@ public final class ServerTransport {
   /**
    * Starts listening.
    *
-   * @throws UncheckedIOException if the address cannot be had
+   * @throws UncheckedIOException if the address cannot be bound
    */
   public ServerTransport(ServerSettings settings, Handler handler) {
     this.settings = settings;
@@ -78,7 +78,7 @@ public final class ServerTransport {
 
   /**
    * Stops accepting, gives calls in flight this long, cuts the rest, and ends the threads. Called
-   * on an I/O thread it returns at once, and the stop goes on beside it.
+   * on an I/O thread it returns at once, and stops on another thread.
    */
   public void stop(Duration grace) {
     if (Threads.onIoThread()) {
@@ -130,7 +130,7 @@ public final class ServerTransport {
       connection.closeFuture().addListener(closed -> connections.remove(connection));
     }
 
-    /** Mostly a want of file descriptors, which trying again at once would not cure. */
+    /** Usually the process is out of file descriptors, so accepting pauses for a second. */
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
       LoggerFactory.getLogger(ServerTransport.class)

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes a body to a channel, asking for more only while the channel can take it. */
 public final class BodyWriter {
   /** Where the bytes go. Called on the event loop; the writer flushes. */
-  public interface Sink {
+  public interface Output {
     void writeData(ByteBuf bytes);
 
     /** The body is whole: write what ends it, and flush. */
@@ -27,9 +27,9 @@ public final class BodyWriter {
 
   private final Channel channel;
   private final Body body;
-  private final Sink sink;
+  private final Output output;
   private final AtomicBoolean queued = new AtomicBoolean();
-  private final PullSubscriber inlet = new PullSubscriber(this::signal);
+  private final PullSubscriber upstream = new PullSubscriber(this::signal);
   private @Nullable ByteBuffer current;
 
   /** True until {@link #start()} too, so that nothing overtakes the head. */
@@ -38,15 +38,15 @@ public final class BodyWriter {
   private boolean again;
   private boolean done;
 
-  public BodyWriter(Channel channel, Body body, Sink sink) {
+  public BodyWriter(Channel channel, Body body, Output output) {
     this.channel = channel;
     this.body = body;
-    this.sink = sink;
+    this.output = output;
   }
 
   /** Opens the body, without writing any of it yet. */
   public void open() {
-    body.publisher().subscribe(inlet);
+    body.publisher().subscribe(upstream);
   }
 
   public void start() {
@@ -58,13 +58,13 @@ public final class BodyWriter {
   public void resume() {
     if (queued.compareAndSet(false, true)
         && !EventLoops.later(channel.eventLoop(), this::pumpQueued)) {
-      inlet.cancel();
+      upstream.cancel();
     }
   }
 
   public void stop() {
     done = true;
-    inlet.cancel();
+    upstream.cancel();
   }
 
   private void signal() {
@@ -95,7 +95,7 @@ public final class BodyWriter {
       if (!done) {
         stop();
         channel.flush();
-        sink.bodyFailed(e);
+        output.bodyFailed(e);
       }
     } finally {
       pumping = false;
@@ -104,7 +104,7 @@ public final class BodyWriter {
 
   private void writeWhatIsReady() {
     while (!done && channel.isWritable()) {
-      ByteBuffer piece = current == null ? inlet.poll() : current;
+      ByteBuffer piece = current == null ? upstream.poll() : current;
       if (piece == null || done) {
         break;
       }
@@ -113,20 +113,20 @@ public final class BodyWriter {
           size < piece.remaining()
               ? piece.slice(piece.position() + size, piece.remaining() - size)
               : null;
-      sink.writeData(
+      output.writeData(
           channel.alloc().ioBuffer(size).writeBytes(piece.slice(piece.position(), size)));
     }
     if (done) {
       return;
     }
-    if (current == null && inlet.isExhausted()) {
+    if (current == null && upstream.isExhausted()) {
       Headers trailers = body.trailers();
       done = true;
-      sink.writeEnd(trailers);
+      output.writeEnd(trailers);
     } else {
       again &= channel.isWritable();
       channel.flush();
-      sink.progressed();
+      output.progressed();
     }
   }
 }

@@ -55,9 +55,7 @@ public final class EventLoops {
     }
   }
 
-  /**
-   * Creates threads named after {@code role}. A server's are no daemons, so it keeps the JVM up.
-   */
+  /** Creates threads named after {@code role}. A server's are not daemon threads. */
   public EventLoops(String role, boolean daemon) {
     this.name = "understudy-" + role;
     this.daemon = daemon;
@@ -68,7 +66,7 @@ public final class EventLoops {
     return workers;
   }
 
-  /** The loops in turn. */
+  /** The next loop, round robin. */
   public synchronized EventLoop next() {
     if (closed) {
       throw new RejectedExecutionException("closed");

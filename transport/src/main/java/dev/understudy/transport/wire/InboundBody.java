@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class InboundBody {
   /** The connection behind the body. Called on its event loop. */
-  public interface Source {
+  public interface FlowControl {
     /** Whether {@link #isFull()} or {@link #isWanted()} may have changed. */
     void demandChanged();
 
@@ -36,21 +36,21 @@ public final class InboundBody {
   private static final int OVERHEAD = 96;
 
   private final EventLoop loop;
-  private final Source source;
+  private final FlowControl connection;
   private final long length;
   private final Queue<ByteBuffer> pieces = new ConcurrentLinkedQueue<>();
   private final AtomicLong held = new AtomicLong();
-  private volatile @Nullable Reader reader;
+  private volatile @Nullable BodySubscription reader;
   private volatile @Nullable Throwable failure;
   private volatile @Nullable Headers trailers;
   private volatile boolean wanted;
   private volatile boolean dropped;
 
   /** Creates a body of this declared length, or -1. */
-  public InboundBody(EventLoop loop, long length, Source source) {
+  public InboundBody(EventLoop loop, long length, FlowControl connection) {
     this.loop = loop;
     this.length = length;
-    this.source = source;
+    this.connection = connection;
   }
 
   /** Whether the socket should pause. */
@@ -95,7 +95,7 @@ public final class InboundBody {
   }
 
   private void wake() {
-    Reader current = reader;
+    BodySubscription current = reader;
     if (current != null) {
       current.wake();
     }
@@ -118,13 +118,13 @@ public final class InboundBody {
   }
 
   private void subscribe(Flow.Subscriber<? super ByteBuffer> subscriber) {
-    Reader created = new Reader(subscriber);
+    BodySubscription created = new BodySubscription(subscriber);
     reader = created;
     created.open();
   }
 
-  private final class Reader extends SerialSubscription<ByteBuffer> {
-    Reader(Flow.Subscriber<? super ByteBuffer> subscriber) {
+  private final class BodySubscription extends SerialSubscription<ByteBuffer> {
+    BodySubscription(Flow.Subscriber<? super ByteBuffer> subscriber) {
       super(subscriber);
     }
 
@@ -146,7 +146,7 @@ public final class InboundBody {
         abort(failed);
       }
       if (changed) {
-        EventLoops.run(loop, source::demandChanged);
+        EventLoops.run(loop, connection::demandChanged);
       }
       return piece;
     }
@@ -165,7 +165,7 @@ public final class InboundBody {
             loop,
             () -> {
               if (trailers == null && failure == null) {
-                source.abandoned();
+                connection.abandoned();
               }
             });
       }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection that has left HTTP: a body in each direction, each of which can end by itself. */
 public final class RawStream extends ChannelInboundHandlerAdapter
-    implements InboundBody.Source, BodyWriter.Sink {
+    implements InboundBody.FlowControl, BodyWriter.Output {
   private final Channel channel;
   private final Limits limits;
   private final InboundBody inbound;

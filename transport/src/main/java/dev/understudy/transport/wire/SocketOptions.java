@@ -47,7 +47,7 @@ public final class SocketOptions {
     }
   }
 
-  /** What went wrong at the bottom of a chain of causes, in its own words. */
+  /** The root cause's message. */
   public static String reason(Throwable failure) {
     Throwable root = failure;
     for (int depth = 0; root.getCause() != null && depth < 20; depth++) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class BodyStreams {
   /** Is told of each piece of a body. Its methods never overlap, and must not block. */
   public interface Observer {
-    void piece(ByteBuffer piece);
+    default void piece(ByteBuffer piece) {}
 
     /** Called once; the failure is null after a whole body, and set if it was closed or cut. */
     void end(@Nullable Throwable failure);

@@ -76,13 +76,16 @@ public final class Sources {
 
   /** Reads a new stream for each subscriber. */
   public static Flow.Publisher<ByteBuffer> blocking(Opener opener) {
-    return subscriber ->
-        new InputStreamSubscription(subscriber, opener, null, Long.MAX_VALUE).open();
+    return blocking(opener, Long.MAX_VALUE);
+  }
+
+  /** Reads at most this many bytes of a new stream for each subscriber. */
+  public static Flow.Publisher<ByteBuffer> blocking(Opener opener, long most) {
+    return subscriber -> new InputStreamSubscription(subscriber, opener, null, most).open();
   }
 
   public static Flow.Publisher<ByteBuffer> file(Path file, long offset, long length) {
-    Opener opener = () -> Channels.newInputStream(FileChannel.open(file).position(offset));
-    return subscriber -> new InputStreamSubscription(subscriber, opener, null, length).open();
+    return blocking(() -> Channels.newInputStream(FileChannel.open(file).position(offset)), length);
   }
 
   public static long sizeOf(Path file) {
