@@ -2,6 +2,7 @@ package dev.understudy.client;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.client.internal.InFlightCall;
 import dev.understudy.client.internal.Timeouts;
 import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
@@ -197,7 +198,7 @@ public final class Call {
    * decompression. The response needs no closing.
    */
   public CompletableFuture<Response> execute() {
-    return pipeline.buffer(request(), options);
+    return pipeline.send(request(), options, InFlightCall.Delivery.BUFFERED);
   }
 
   /**
@@ -206,7 +207,7 @@ public final class Call {
    * not apply, only the idle timeout and what is set on this call.
    */
   public CompletableFuture<Response> stream() {
-    return pipeline.stream(request(), options);
+    return pipeline.send(request(), options, InFlightCall.Delivery.ONE_SHOT);
   }
 
   /**

@@ -19,7 +19,6 @@ import dev.understudy.http.internal.protocol.HttpSyntax;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -51,11 +50,13 @@ public final class CircuitBreaker implements Filter {
     NEITHER
   }
 
+  private record Listener(State state, Runnable task) {}
+
   private final int maxFailures;
   private final Duration callTimeout;
   private final Duration resetTimeout;
   private final Predicate<? super Response> failureWhen;
-  private final Map<State, List<Runnable>> listeners;
+  private final List<Listener> listeners;
   private final Scheduler scheduler;
   private State state = State.CLOSED;
   private int failures;
@@ -71,14 +72,7 @@ public final class CircuitBreaker implements Filter {
     resetTimeout = builder.resetTimeout;
     failureWhen = builder.failureWhen;
     scheduler = builder.scheduler;
-    listeners =
-        Map.of(
-            State.OPEN,
-            List.copyOf(builder.onOpen),
-            State.HALF_OPEN,
-            List.copyOf(builder.onHalfOpen),
-            State.CLOSED,
-            List.copyOf(builder.onClose));
+    listeners = List.copyOf(builder.listeners);
   }
 
   /** Starts from 5 failures, no call timeout, and a reset timeout of 30 seconds. */
@@ -210,10 +204,11 @@ public final class CircuitBreaker implements Filter {
   }
 
   private void notifyListeners(@Nullable State entered) {
-    for (Runnable listener :
-        entered == null ? List.<Runnable>of() : requireNonNull(listeners.get(entered))) {
+    for (Listener listener : listeners) {
       try {
-        listener.run();
+        if (listener.state == entered) {
+          listener.task.run();
+        }
       } catch (RuntimeException e) {
         LoggerFactory.getLogger(CircuitBreaker.class)
             .error("A circuit breaker's listener failed", e);
@@ -226,9 +221,7 @@ public final class CircuitBreaker implements Filter {
    * block.
    */
   public static final class Builder {
-    private final List<Runnable> onOpen = new ArrayList<>();
-    private final List<Runnable> onHalfOpen = new ArrayList<>();
-    private final List<Runnable> onClose = new ArrayList<>();
+    private final List<Listener> listeners = new ArrayList<>();
     private int maxFailures = 5;
     private Duration callTimeout = Duration.ZERO;
     private Duration resetTimeout = Duration.ofSeconds(30);
@@ -239,11 +232,7 @@ public final class CircuitBreaker implements Filter {
 
     /** Sets how many failures in a row open it. */
     public Builder maxFailures(int failures) {
-      if (failures < 1) {
-        throw new IllegalArgumentException(
-            "The number of failures must be at least 1, not " + failures);
-      }
-      maxFailures = failures;
+      maxFailures = ClientBuilder.atLeast(1, failures, "failures");
       return this;
     }
 
@@ -270,19 +259,19 @@ public final class CircuitBreaker implements Filter {
 
     /** Adds a listener for each time that it opens. */
     public Builder onOpen(Runnable listener) {
-      onOpen.add(listener);
+      listeners.add(new Listener(State.OPEN, requireNonNull(listener, "listener")));
       return this;
     }
 
     /** Adds a listener for each time that it becomes half-open. */
     public Builder onHalfOpen(Runnable listener) {
-      onHalfOpen.add(listener);
+      listeners.add(new Listener(State.HALF_OPEN, requireNonNull(listener, "listener")));
       return this;
     }
 
     /** Adds a listener for each time that it closes. */
     public Builder onClose(Runnable listener) {
-      onClose.add(listener);
+      listeners.add(new Listener(State.CLOSED, requireNonNull(listener, "listener")));
       return this;
     }
 

@@ -225,7 +225,7 @@ public final class ClientBuilder {
     return this;
   }
 
-  private static int atLeast(int least, int value, String what) {
+  static int atLeast(int least, int value, String what) {
     if (value < least) {
       throw new IllegalArgumentException(
           "The number of " + what + " must be at least " + least + ", not " + value);

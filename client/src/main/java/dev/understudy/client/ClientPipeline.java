@@ -115,14 +115,6 @@ final class ClientPipeline {
     return codec == null ? Body.json(value) : Body.json(value, codec);
   }
 
-  CompletableFuture<Response> buffer(Request request, CallOptions options) {
-    return send(request, options, InFlightCall.Delivery.BUFFERED);
-  }
-
-  CompletableFuture<Response> stream(Request request, CallOptions options) {
-    return send(request, options, InFlightCall.Delivery.ONE_SHOT);
-  }
-
   CompletableFuture<Response> handle(Request request) {
     Url url;
     try {
@@ -134,7 +126,7 @@ final class ClientPipeline {
     return send(request.withUrl(url), defaults, InFlightCall.Delivery.UNCHANGED);
   }
 
-  private CompletableFuture<Response> send(
+  CompletableFuture<Response> send(
       Request given, CallOptions givenOptions, InFlightCall.Delivery delivery) {
     Request request = withDefaultHeaders(given);
     CallOptions options = givenOptions;

@@ -187,11 +187,7 @@ public final class Retry implements Filter {
 
     /** Sets how often a request is sent at most, counting the first time. */
     public Builder maxAttempts(int attempts) {
-      if (attempts < 1) {
-        throw new IllegalArgumentException(
-            "The number of attempts must be at least 1, not " + attempts);
-      }
-      maxAttempts = attempts;
+      maxAttempts = ClientBuilder.atLeast(1, attempts, "attempts");
       return this;
     }
 

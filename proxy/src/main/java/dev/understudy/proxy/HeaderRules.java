@@ -8,21 +8,19 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.proxy.internal.HeaderEdits;
 import dev.understudy.proxy.internal.ProxyAttributes;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.concurrent.CompletionStage;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** Sets and removes headers of requests and responses, in the order that the rules were given. */
 public final class HeaderRules implements Filter {
-  private final List<UnaryOperator<Request>> requestRules;
-  private final List<UnaryOperator<Response>> responseRules;
+  private final Function<Request, Request> requestRules;
+  private final Function<Response, Response> responseRules;
 
   private HeaderRules(Builder builder) {
-    requestRules = List.copyOf(builder.requestRules);
-    responseRules = List.copyOf(builder.responseRules);
+    requestRules = builder.requestRules;
+    responseRules = builder.responseRules;
   }
 
   /** Starts without any rule. */
@@ -32,18 +30,7 @@ public final class HeaderRules implements Filter {
 
   @Override
   public CompletionStage<Response> apply(Request request, Handler next) {
-    CompletionStage<Response> answer = next.handle(edit(request, requestRules));
-    return responseRules.isEmpty()
-        ? answer
-        : answer.thenApply(response -> edit(response, responseRules));
-  }
-
-  private static <M> M edit(M message, List<UnaryOperator<M>> rules) {
-    M edited = message;
-    for (UnaryOperator<M> rule : rules) {
-      edited = rule.apply(edited);
-    }
-    return edited;
+    return next.handle(requestRules.apply(request)).thenApply(responseRules);
   }
 
   /**
@@ -52,17 +39,19 @@ public final class HeaderRules implements Filter {
    * threads.
    */
   public static final class Builder {
-    private final List<UnaryOperator<Request>> requestRules = new ArrayList<>();
-    private final List<UnaryOperator<Response>> responseRules = new ArrayList<>();
+    private Function<Request, Request> requestRules = Function.identity();
+    private Function<Response, Response> responseRules = Function.identity();
 
     private Builder() {}
 
     /** Gives each request this one value. A {@code Host} set here reaches the target. */
     public Builder setRequestHeader(String name, String value) {
       check(name, value);
-      requestRules.add(request -> keptEndToEnd(request, name).withHeader(name, value));
+      requestRules =
+          requestRules.andThen(request -> keptEndToEnd(request, name).withHeader(name, value));
       if (name.equalsIgnoreCase("Host")) {
-        requestRules.add(request -> request.withAttribute(ProxyAttributes.OWN_HOST, true));
+        requestRules =
+            requestRules.andThen(request -> request.withAttribute(ProxyAttributes.OWN_HOST, true));
       }
       return this;
     }
@@ -70,21 +59,21 @@ public final class HeaderRules implements Filter {
     /** Takes a header off each request. */
     public Builder removeRequestHeader(String name) {
       check(name, "");
-      requestRules.add(request -> request.withoutHeader(name));
+      requestRules = requestRules.andThen(request -> request.withoutHeader(name));
       return this;
     }
 
     /** Gives each response this one value. */
     public Builder setResponseHeader(String name, String value) {
       check(name, value);
-      responseRules.add(response -> response.withHeader(name, value));
+      responseRules = responseRules.andThen(response -> response.withHeader(name, value));
       return this;
     }
 
     /** Takes a header off each response. */
     public Builder removeResponseHeader(String name) {
       check(name, "");
-      responseRules.add(response -> response.withoutHeader(name));
+      responseRules = responseRules.andThen(response -> response.withoutHeader(name));
       return this;
     }
 

@@ -8,10 +8,10 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.proxy.internal.ProxyAttributes;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.CompletionStage;
 
 /**
@@ -20,16 +20,11 @@ import java.util.concurrent.CompletionStage;
  * back in the addresses that they return. A path without a route gets 404.
  */
 public final class Routes implements Handler {
-  private record Route(String prefix, Handler handler) {}
-
-  private final List<Route> routes;
+  /** In descending order, so that each prefix comes before the shorter ones that it extends. */
+  private final NavigableMap<String, Handler> routes;
 
   private Routes(Map<String, Handler> routes) {
-    this.routes =
-        routes.entrySet().stream()
-            .map(route -> new Route(route.getKey(), route.getValue()))
-            .sorted(Comparator.comparingInt(route -> -route.prefix().length()))
-            .toList();
+    this.routes = new TreeMap<>(routes).descendingMap();
   }
 
   /** Starts without any route. */
@@ -40,13 +35,13 @@ public final class Routes implements Handler {
   @Override
   public CompletionStage<Response> handle(Request request) {
     String path = request.url().path();
-    for (Route route : routes) {
-      String prefix = route.prefix();
+    for (Map.Entry<String, Handler> route : routes.entrySet()) {
+      String prefix = route.getKey();
       if (prefix.isEmpty()) {
-        return route.handler().handle(request);
+        return route.getValue().handle(request);
       } else if (TargetUrls.isWithin(path, prefix)) {
         return route
-            .handler()
+            .getValue()
             .handle(
                 request
                     .withUrl(request.url().withPath(path.substring(prefix.length())))
@@ -56,10 +51,7 @@ public final class Routes implements Handler {
     return ProxyErrorResponses.refuse(
         request,
         404,
-        "No route leads to "
-            + path
-            + "; the prefixes are "
-            + routes.stream().map(Route::prefix).sorted().toList());
+        "No route leads to " + path + "; the prefixes are " + routes.descendingKeySet());
   }
 
   /** Collects routes. Not safe for several threads. */

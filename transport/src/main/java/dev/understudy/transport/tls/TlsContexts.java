@@ -1,6 +1,7 @@
 package dev.understudy.transport.tls;
 
 import dev.understudy.http.internal.concurrent.Futures;
+import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -66,6 +67,10 @@ public final class TlsContexts {
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
     factory.init(store);
     return factory.getTrustManagers();
+  }
+
+  public static TrustManager[] trustAll() {
+    return InsecureTrustManagerFactory.INSTANCE.getTrustManagers();
   }
 
   public static KeyStore trustStore(List<X509Certificate> certificates)

@@ -5,18 +5,14 @@ import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.tls.KeyMaterial;
 import dev.understudy.transport.tls.TlsContexts;
 import java.io.IOException;
-import java.net.Socket;
 import java.security.GeneralSecurityException;
-import java.security.cert.X509Certificate;
+import java.security.KeyStore;
 import java.util.ArrayList;
 import java.util.List;
-import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -104,50 +100,21 @@ public final class ClientTlsOptions {
   }
 
   private SSLContext newContext() throws GeneralSecurityException, IOException {
+    List<KeyStore.PrivateKeyEntry> keys =
+        presented.stream().flatMap(store -> store.keys().stream()).toList();
     SSLContext context = SSLContext.getInstance(contextProtocol == null ? "TLS" : contextProtocol);
     context.init(
-        presented.isEmpty() ? null : keyManagers(),
-        acceptAny
-            ? new TrustManager[] {new TrustAll()}
-            : trusted.isEmpty() ? null : trustManagers(),
+        keys.isEmpty()
+            ? null
+            : TlsContexts.keyManagers(KeyManagerFactory.getDefaultAlgorithm(), keys),
+        acceptAny ? TlsContexts.trustAll() : trusted.isEmpty() ? null : trustManagers(),
         null);
     return context;
-  }
-
-  private KeyManager[] keyManagers() throws GeneralSecurityException, IOException {
-    return TlsContexts.keyManagers(
-        KeyManagerFactory.getDefaultAlgorithm(),
-        presented.stream().flatMap(store -> store.keys().stream()).toList());
   }
 
   private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
     return TlsContexts.trustManagers(
         TlsContexts.trustStore(
             trusted.stream().flatMap(store -> store.certificates().stream()).toList()));
-  }
-
-  private static final class TrustAll extends X509ExtendedTrustManager {
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String type) {}
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket) {}
-
-    @Override
-    public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String type) {}
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String type, Socket socket) {}
-
-    @Override
-    public void checkClientTrusted(X509Certificate[] chain, String type, SSLEngine engine) {}
-
-    @Override
-    public X509Certificate[] getAcceptedIssuers() {
-      return new X509Certificate[0];
-    }
   }
 }

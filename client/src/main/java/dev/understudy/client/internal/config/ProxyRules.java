@@ -83,12 +83,8 @@ public record ProxyRules(
   }
 
   public Optional<ProxyServer> select(Url url) {
-    for (String pattern : except) {
-      if (matches(pattern, url.host())) {
-        return Optional.empty();
-      }
-    }
-    return Optional.ofNullable(url.scheme().equals("https") ? https : http);
+    return Optional.ofNullable(url.scheme().equals("https") ? https : http)
+        .filter(proxy -> except.stream().noneMatch(pattern -> matches(pattern, url.host())));
   }
 
   private static boolean matches(String pattern, String host) {
