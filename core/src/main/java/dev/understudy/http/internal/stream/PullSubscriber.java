@@ -1,5 +1,7 @@
 package dev.understudy.http.internal.stream;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.understudy.http.internal.concurrent.Futures;
 import java.nio.ByteBuffer;
 import java.util.Queue;
@@ -54,6 +56,11 @@ public final class PullSubscriber implements Flow.Subscriber<ByteBuffer> {
 
   @Override
   public void onSubscribe(Flow.Subscription subscription) {
+    requireNonNull(subscription, "subscription");
+    if (this.subscription != null) {
+      subscription.cancel();
+      return;
+    }
     this.subscription = subscription;
     if (cancelled) {
       subscription.cancel();
@@ -69,7 +76,7 @@ public final class PullSubscriber implements Flow.Subscriber<ByteBuffer> {
 
   @Override
   public void onError(Throwable failure) {
-    this.failure = failure;
+    this.failure = requireNonNull(failure, "failure");
     onComplete();
   }
 

@@ -1,5 +1,6 @@
 package dev.understudy.http.internal.stream;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.http.Cancellation;
@@ -39,15 +40,23 @@ public final class Sinks {
     source.subscribe(
         new Flow.Subscriber<I>() {
           private T value = initial;
+          private boolean subscribed;
 
           @Override
           public void onSubscribe(Flow.Subscription subscription) {
+            requireNonNull(subscription, "subscription");
+            if (subscribed) {
+              subscription.cancel();
+              return;
+            }
+            subscribed = true;
             stop.onCancel(reason -> subscription.cancel());
             subscription.request(Long.MAX_VALUE);
           }
 
           @Override
           public void onNext(I item) {
+            requireNonNull(item, "item");
             try {
               if (!result.isDone()) {
                 value = step.apply(value, item);
@@ -59,7 +68,7 @@ public final class Sinks {
 
           @Override
           public void onError(Throwable failure) {
-            result.fail(failure);
+            result.fail(requireNonNull(failure, "failure"));
           }
 
           @Override
