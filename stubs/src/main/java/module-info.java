@@ -7,7 +7,9 @@ module dev.understudy.stubs {
   requires transitive dev.understudy.server;
   requires com.github.jknack.handlebars;
   requires com.github.jknack.handlebars.helper.ext;
+  requires com.github.luben.zstd_jni;
   requires com.networknt.schema;
+  requires com.nimbusds.jose.jwt;
   requires dec;
   requires json.path;
   requires net.javacrumbs.jsonunit.core;

@@ -1,12 +1,11 @@
 package dev.understudy.cli;
 
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.text.ShellWords;
 import dev.understudy.proxy.CertificateAuthority;
-import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,25 +41,14 @@ final class ProxyInstructions {
             + (authority == null
                 ? ". HTTPS passes through unseen without --intercept-tls. Or run:"
                 : " and trust " + authority.certificateFile() + ", or run:"),
-        "  " + command(curl) + " URL",
-        "  " + command(java) + " ...");
+        "  " + ShellWords.join(curl) + " URL",
+        "  " + ShellWords.join(java) + " ...");
   }
 
   /** How to serve the stubs in this folder. */
   static String replay(Path folder, List<String> flags) {
     List<String> words = new ArrayList<>(List.of("understudy", "serve", folder.toString()));
     words.addAll(flags);
-    return "Replay with: " + command(words);
-  }
-
-  private static String command(List<String> words) {
-    return words.stream().map(ProxyInstructions::quoted).collect(Collectors.joining(" "));
-  }
-
-  private static String quoted(String word) {
-    if (word.matches("[\\w@%+=:,./-]+")) {
-      return word;
-    }
-    return File.separatorChar == '\\' ? '"' + word + '"' : "'" + word.replace("'", "'\\''") + "'";
+    return "Replay with: " + ShellWords.join(words);
   }
 }

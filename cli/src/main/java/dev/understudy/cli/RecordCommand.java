@@ -49,7 +49,10 @@ final class RecordCommand extends ServerCommand {
             .recorder(folder)
             .refresh(refresh)
             .listener(
-                saved -> saved.problem().ifPresent(problem -> terminal.warn(saved.toString())))
+                saved -> {
+                  saved.problem().ifPresent(problem -> terminal.warn(saved.toString()));
+                  saved.advice().forEach(terminal::warn);
+                })
             .build();
     closeAtStop(recorder::close);
     stubs.root(folder).fallback(target.with(recorder));

@@ -5,6 +5,7 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
+import dev.understudy.proxy.internal.Forwarding;
 import dev.understudy.proxy.internal.HeaderEdits;
 import dev.understudy.proxy.internal.ProxyAttributes;
 import java.util.concurrent.CompletionStage;
@@ -30,12 +31,15 @@ final class TargetForwarder implements Handler {
           request, 405, "This is a reverse proxy for " + target + ", and opens no tunnels");
     }
     Headers headers = UpstreamCaller.outgoing(request);
-    if (!preserveHost && request.attribute(ProxyAttributes.OWN_HOST).isEmpty()) {
+    boolean hostKept = preserveHost || request.attribute(ProxyAttributes.OWN_HOST).isPresent();
+    if (!hostKept) {
       headers = headers.with("Host", target.authority());
     }
     return upstream.send(
         request.withUrl(target.withTarget(targetOf(request.url()))).withHeaders(headers),
-        response -> relocate(response, request));
+        response ->
+            relocate(response, request)
+                .withAttribute(Forwarding.KEY, new Forwarding(target, hostKept, false)));
   }
 
   private String targetOf(Url asked) {

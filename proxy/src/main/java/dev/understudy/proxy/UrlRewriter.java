@@ -8,6 +8,7 @@ import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.proxy.internal.AddressRewriter;
+import dev.understudy.proxy.internal.Forwarding;
 import dev.understudy.proxy.internal.HeaderEdits;
 import dev.understudy.proxy.internal.ProxyAttributes;
 import dev.understudy.proxy.internal.RewrittenEtags;
@@ -68,8 +69,20 @@ public final class UrlRewriter implements Filter {
         .thenCompose(
             response ->
                 back.inResponse(
-                        request, incoming(response, request), UrlRewriter::withRewrittenEtag)
+                        request,
+                        incoming(markRewritten(response), request),
+                        UrlRewriter::withRewrittenEtag)
                     .exceptionally(failure -> ProxyErrorResponses.unusable(request, failure)));
+  }
+
+  private static Response markRewritten(Response response) {
+    return response
+        .attribute(Forwarding.KEY)
+        .map(
+            how ->
+                response.withAttribute(
+                    Forwarding.KEY, new Forwarding(how.target(), how.hostKept(), true)))
+        .orElse(response);
   }
 
   private Headers outgoing(Request request) {

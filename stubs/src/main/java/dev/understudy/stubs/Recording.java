@@ -1,8 +1,10 @@
 package dev.understudy.stubs;
 
+import dev.understudy.stubs.internal.outcome.Advice;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.record.SaveResult;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -45,6 +47,15 @@ public final class Recording {
   /** Why the exchange was not saved. The caller's answer is not affected by it. */
   public Optional<String> problem() {
     return Optional.ofNullable(result.problem());
+  }
+
+  /**
+   * What this exchange shows will keep the recording from replaying, as lines that end in {@code
+   * try: FLAGS} with the flags of {@code understudy record} that mend it. A recorder gives each
+   * piece of advice once.
+   */
+  public List<String> advice() {
+    return result.advice().stream().map(Advice::toString).toList();
   }
 
   CallOutcome outcome() {

@@ -11,6 +11,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 
 /** Replaces one base URL by another in texts and messages. */
@@ -21,7 +22,7 @@ public final class AddressRewriter {
   private static final long MAX_BUFFERED_RESPONSE = 1 << 20;
 
   /** Includes those with a SOAP action, which is rewritten in the WSDL that the caller read. */
-  private static final List<String> HEADERS =
+  public static final List<String> HEADERS =
       List.of(
           "Location",
           "Content-Location",
@@ -30,6 +31,8 @@ public final class AddressRewriter {
           "Referer",
           "Destination",
           "Operation-Location",
+          "Azure-AsyncOperation",
+          "WWW-Authenticate",
           "SOAPAction",
           "Content-Type");
 
@@ -55,9 +58,20 @@ public final class AddressRewriter {
     return new AddressRewriter(to, from);
   }
 
+  /** Whether the text holds the address that is to be replaced. */
+  public boolean isIn(String text) {
+    AtomicBoolean found = new AtomicBoolean();
+    rewrite(text, () -> found.set(true));
+    return found.get();
+  }
+
   public String inText(String text) {
+    return rewrite(text, () -> {});
+  }
+
+  private String rewrite(String text, Runnable onFound) {
     ByteArrayOutputStream out = new ByteArrayOutputStream(text.length() + 16);
-    StreamRewriter rewriter = new TextRewriter(from, to, UTF_8, CodeUnits.ASCII, () -> {});
+    StreamRewriter rewriter = new TextRewriter(from, to, UTF_8, CodeUnits.ASCII, onFound);
     rewriter.feed(text.getBytes(UTF_8), out);
     rewriter.end(out);
     return out.toString(UTF_8);

@@ -160,7 +160,7 @@ final class ExchangeRecorder {
     private final Response response;
     private final BodySpool received;
     private final boolean isEventStream;
-    private final long startNanos = session.nanoTime();
+    private final long startNanos = session.clock().nanoTime();
     private final EventBoundaries events = new EventBoundaries();
     private final List<Long> eventTimes = new ArrayList<>();
 
@@ -177,7 +177,7 @@ final class ExchangeRecorder {
         if (isEventStream && ContentCodings.of(response.headers()).isEmpty()) {
           events.feed(piece);
           while (eventTimes.size() < events.ends().size()) {
-            eventTimes.add(TimeUnit.NANOSECONDS.toMillis(session.nanoTime() - startNanos));
+            eventTimes.add(TimeUnit.NANOSECONDS.toMillis(session.clock().nanoTime() - startNanos));
           }
         }
       }

@@ -19,12 +19,15 @@ import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.internal.io.SpooledBody;
+import dev.understudy.stubs.internal.outcome.Advice;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -52,6 +55,7 @@ public final class RecordingSession {
   private final StubDrafter drafter;
   private final Semaphore memory = new Semaphore(PERMITS, true);
   private final Set<ExchangeRecorder> inFlight = ConcurrentHashMap.newKeySet();
+  private final Advice.Given advised = new Advice.Given();
   private volatile boolean closed;
 
   /** Reads the folder, which it creates if need be. */
@@ -148,9 +152,11 @@ public final class RecordingSession {
   SaveResult attempt(Request request, Response response, RecordingRules rules, Source source) {
     RecordingStore.SavedFile saved = null;
     String problem = null;
+    List<Advice> advice = new ArrayList<>();
     try (RecordedExchange exchange = source.get();
         StubDraft draft = draft(exchange, rules)) {
       saved = store.put(draft, exchange::matches);
+      AddressAdvice.on(exchange).ifPresent(advice::add);
     } catch (NotRecordedException e) {
       problem = e.getMessage();
     } catch (UnreadableBodyException e) {
@@ -171,7 +177,8 @@ public final class RecordingSession {
             response.status(),
             saved == null ? null : saved.file(),
             saved != null && saved.repeat(),
-            problem);
+            problem,
+            advice.stream().filter(advised::isNew).toList());
     try {
       listener.accept(result);
     } catch (RuntimeException | AssertionError e) {
@@ -216,8 +223,8 @@ public final class RecordingSession {
     return rules;
   }
 
-  long nanoTime() {
-    return clock.nanoTime();
+  Scheduler clock() {
+    return clock;
   }
 
   SpooledBody spoolFor(Headers headers) {

@@ -1,6 +1,8 @@
 package dev.understudy.stubs.internal.record;
 
+import dev.understudy.stubs.internal.outcome.Advice;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** How the recording of one exchange ended: with a file or with a problem. */
@@ -10,4 +12,5 @@ public record SaveResult(
     int status,
     @Nullable Path file,
     boolean repeat,
-    @Nullable String problem) {}
+    @Nullable String problem,
+    List<Advice> advice) {}
