@@ -1,5 +1,5 @@
 /** JUnit fixtures, in-memory requests and assertions for HTTP. */
-@SuppressWarnings("module") // The friend below is built later.
+@SuppressWarnings("module") // The friends below are built later.
 module dev.understudy.junit {
   requires transitive dev.understudy.client;
   requires transitive dev.understudy.server;
@@ -10,7 +10,10 @@ module dev.understudy.junit {
 
   exports dev.understudy.junit;
   exports dev.understudy.junit.internal to
-      dev.understudy.browser;
+      dev.understudy.browser,
+      dev.understudy.spring;
+
+  uses dev.understudy.junit.internal.FixtureContainer;
 
   opens dev.understudy.junit to
       org.junit.platform.commons;

@@ -36,7 +36,7 @@ final class AppPlan {
   private final Access access;
   private final Map<String, String> settings = new LinkedHashMap<>();
   private final Map<Class<?>, ComponentReplacement> replacements = new HashMap<>();
-  private final Optional<StubsPlan> stubs;
+  private final List<StubsPlan> stubs;
 
   /** Empty if each test has its own, and the context is not yet a test's. */
   private Optional<ExtensionContext> owner;
@@ -55,8 +55,9 @@ final class AppPlan {
     context
         .getConfigurationParameter(TestApp.PORT)
         .ifPresent(port -> settings.put(TestApp.PORT, port));
-    stubs = StubsPlan.of(context).filter(plan -> !plan.setting().isEmpty());
-    stubs.ifPresent(plan -> liveNoLongerThan(plan.owner()));
+    stubs =
+        StubsPlan.of(context).stream().filter(plan -> !plan.asked().setting().isEmpty()).toList();
+    stubs.forEach(plan -> liveNoLongerThan(plan.owner()));
     List<AnnotationLevel> around = AnnotationLevel.around(context);
     for (int i = around.size() - 1; i >= 0; i--) {
       AnnotationLevel level = around.get(i);
@@ -147,9 +148,13 @@ final class AppPlan {
                         + factory.getSimpleName()
                         + ", so there is none here; take it in the test or in @BeforeEach, or use Scope.CLASS and static replacements"));
     Config config = ConfigFactory.empty();
-    if (stubs.isPresent()) {
+    if (!stubs.isEmpty()) {
+      StubsPlan.startAll(context);
+    }
+    for (StubsPlan plan : stubs) {
       config =
-          ConfigValueFactory.fromAnyRef(stubs.get().fixture().url()).atPath(stubs.get().setting());
+          config.withValue(
+              plan.asked().setting(), ConfigValueFactory.fromAnyRef(plan.fixture().url()));
     }
     for (Map.Entry<String, String> setting : settings.entrySet()) {
       config = parse(setting.getKey(), setting.getValue()).withFallback(config);

@@ -1,5 +1,7 @@
 package dev.understudy.junit;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.understudy.client.Client;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
@@ -10,37 +12,63 @@ import dev.understudy.proxy.UrlRewriter;
 import dev.understudy.stubs.Recorder;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import org.junit.jupiter.api.extension.ExtensionConfigurationException;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
-/** A running stub server, with what it needs for recording, and a client for it. */
-final class StubsFixture {
+/**
+ * What {@link WithStubs} runs, for any test framework: a stub server on 127.0.0.1 that can record,
+ * and a client for it. Call {@link #reset()} before each test, {@link #verify()} after it, and
+ * {@link #close()} after the last.
+ */
+public final class StubsFixture implements AutoCloseable {
+  static final String RECORD = "understudy.stubs.record";
+  private static final Pattern VARIABLE = Pattern.compile("\\$\\{([^}]+)}");
+  private static final String RECORDING_IS_OFF =
+      "recording is off (by CI or "
+          + RECORD
+          + "); run the test elsewhere first, and commit the folder";
+
   private final Deque<Runnable> stops = new ArrayDeque<>();
   private final Queue<String> unsaved = new ConcurrentLinkedQueue<>();
+  private final List<Object> identity;
+  private final boolean hasTarget;
+  private final boolean records;
+  private final boolean failOnUnmatched;
   private final StubServer server;
   private final Client client;
 
-  StubsFixture(Optional<Path> folder, Optional<String> target, int port) {
+  private StubsFixture(Builder settings) {
+    identity = settings.identity();
+    hasTarget = !settings.target.isEmpty();
+    records = settings.records();
+    failOnUnmatched = settings.failOnUnmatched;
     try {
       Stubs.Builder builder = Stubs.builder().watch(false);
-      folder.ifPresent(builder::root);
-      // A reset reads what earlier tests have recorded, so each test sees what its replay will.
-      target.ifPresent(url -> builder.fallback(recording(url, folder.orElseThrow())));
+      settings.folder.ifPresent(builder::root);
+      if (records) {
+        // A reset reads what earlier tests have recorded, so each test sees what its replay will.
+        builder.fallback(recording(settings.expandedTarget(), settings.folder.orElseThrow()));
+      }
       server =
           StubServer.builder()
-              .port(port)
-              .server(settings -> settings.stopTimeout(Duration.ZERO))
+              .port(settings.port)
+              .server(listener -> listener.stopTimeout(Duration.ZERO))
               .start(builder.build());
       stops.addFirst(server::close);
       if (!server.stubs().problems().isEmpty()) {
-        throw new ExtensionConfigurationException(
+        throw new IllegalStateException(
             "Some stub files are broken:\n" + String.join("\n", server.stubs().problems()));
       }
       client =
@@ -54,6 +82,24 @@ final class StubsFixture {
       close();
       throw e;
     }
+  }
+
+  /** Starts from no folder, no target and a free port. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Starts from what an annotation asks for, for a framework's own integration. Its name, setting
+   * and scope are left to the caller.
+   */
+  public static Builder builder(WithStubs asked) {
+    Builder builder =
+        builder()
+            .target(asked.target())
+            .port(asked.port())
+            .failOnUnmatched(asked.failOnUnmatched());
+    return asked.value().isEmpty() ? builder : builder.folder(Path.of(asked.value()));
   }
 
   private Handler recording(String target, Path folder) {
@@ -88,29 +134,52 @@ final class StubsFixture {
             });
   }
 
-  StubServer server() {
+  /** The server. */
+  public StubServer server() {
     return server;
   }
 
-  Stubs stubs() {
+  /** The server's stubs and journal. */
+  public Stubs stubs() {
     return server.stubs();
   }
 
-  String url() {
+  /** The server's URL, without a final slash. */
+  public String url() {
     return server.url();
   }
 
-  Client client() {
+  /** A client whose relative URLs go to the server. It is closed with the fixture. */
+  public Client client() {
     return client;
   }
 
-  void reset() {
+  /** Goes back to the folder's stubs, with the scenarios and the journal reset. */
+  public void reset() {
     unsaved.clear();
     stubs().reset();
   }
 
-  /** Fails a test that could not be replayed. */
-  void verify() {
+  /**
+   * Checks the calls since the last {@link #reset()}.
+   *
+   * @throws AssertionError if one matched no stub, or could not be recorded
+   */
+  public void verify() {
+    verify(failOnUnmatched);
+  }
+
+  void verify(boolean noMisses) {
+    try {
+      if (noMisses) {
+        stubs().verifyNoMisses();
+      }
+    } catch (AssertionError miss) {
+      throw hasTarget
+          ? new AssertionError(
+              "A call is not recorded, and " + RECORDING_IS_OFF + ".\n" + miss.getMessage(), miss)
+          : miss;
+    }
     if (!unsaved.isEmpty()) {
       throw new AssertionError(
           "Some calls were not recorded, so this test would fail when it is replayed:\n"
@@ -118,7 +187,17 @@ final class StubsFixture {
     }
   }
 
-  void close() {
+  boolean records() {
+    return records;
+  }
+
+  boolean isBuiltLike(Builder other) {
+    return identity.equals(other.identity());
+  }
+
+  /** Stops the client and the server. It verifies nothing, and closing again does nothing. */
+  @Override
+  public synchronized void close() {
     Runnable next = stops.pollFirst();
     if (next != null) {
       try {
@@ -126,6 +205,115 @@ final class StubsFixture {
       } finally {
         close();
       }
+    }
+  }
+
+  /** The settings of a fixture. Not safe for several threads. */
+  public static final class Builder {
+    private Optional<Path> folder = Optional.empty();
+    private String target = "";
+    private int port;
+    private boolean failOnUnmatched = true;
+    private Function<String, @Nullable String> variables = System::getProperty;
+
+    private Builder() {}
+
+    /** Every setting that shapes the server. Tests share a server only if these are equal. */
+    List<Object> identity() {
+      return List.of(folder, target, port);
+    }
+
+    /** The folder that holds {@code mappings} and {@code __files}. */
+    public Builder folder(Path folder) {
+      this.folder = Optional.of(folder.toAbsolutePath().normalize());
+      return this;
+    }
+
+    /**
+     * The URL of the real service. A call that no stub answers goes there and is recorded into the
+     * folder. Nothing goes there if the environment has {@code CI}, unless the {@link #variables
+     * variable} {@code understudy.stubs.record} says otherwise. <code>${name}</code> stands for a
+     * variable.
+     */
+    public Builder target(String url) {
+      this.target = requireNonNull(url, "url");
+      return this;
+    }
+
+    /** The port; the default, 0, is any free one. */
+    public Builder port(int port) {
+      this.port = port;
+      return this;
+    }
+
+    /**
+     * Whether {@link StubsFixture#verify()} fails on a call that matched no stub, as by default.
+     */
+    public Builder failOnUnmatched(boolean fail) {
+      this.failOnUnmatched = fail;
+      return this;
+    }
+
+    /**
+     * Where variables are looked up, instead of in the system properties. For a name that the
+     * function gives null, the environment is asked.
+     */
+    public Builder variables(Function<String, @Nullable String> lookup) {
+      this.variables = requireNonNull(lookup, "lookup");
+      return this;
+    }
+
+    /**
+     * Starts a fixture, which the caller closes.
+     *
+     * @throws IllegalStateException if a stub file is broken, a variable is not set, or the folder
+     *     is missing and nothing will be recorded into it
+     */
+    public StubsFixture start() {
+      if (!target.isEmpty() && folder.isEmpty()) {
+        throw new IllegalStateException(
+            "The stub server has a target but no folder to record into; name one, such as src/test/resources/stubs");
+      }
+      if (folder.isPresent() && !records() && !Files.isDirectory(folder.get())) {
+        throw new IllegalStateException(
+            "There is no stub folder "
+                + folder.get()
+                + (target.isEmpty() ? "" : ", and " + RECORDING_IS_OFF));
+      }
+      return new StubsFixture(this);
+    }
+
+    /** The folder that the server will record into, if it will. */
+    Optional<Path> recordingFolder() {
+      return folder.filter(any -> records());
+    }
+
+    boolean records() {
+      String ci = System.getenv().getOrDefault("CI", "");
+      return !target.isEmpty()
+          && variable(RECORD)
+              .map(Boolean::parseBoolean)
+              .orElse(ci.isEmpty() || ci.equalsIgnoreCase("false"));
+    }
+
+    private Optional<String> variable(String name) {
+      return Optional.ofNullable(variables.apply(name))
+          .or(() -> Optional.ofNullable(System.getenv(name)));
+    }
+
+    private String expandedTarget() {
+      return VARIABLE
+          .matcher(target)
+          .replaceAll(
+              name ->
+                  Matcher.quoteReplacement(
+                      variable(name.group(1))
+                          .orElseThrow(
+                              () ->
+                                  new IllegalStateException(
+                                      "The stub server's target needs "
+                                          + name.group(1)
+                                          + "; set it as a system property or an environment variable"))));
     }
   }
 }

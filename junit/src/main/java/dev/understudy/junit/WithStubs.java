@@ -5,6 +5,7 @@ import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
+import java.lang.annotation.Repeatable;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target({ElementType.TYPE, ElementType.METHOD})
+@Repeatable(WithStubs.List.class)
 @ExtendWith(StubsExtension.class)
 @SuppressWarnings("exports") // Only JUnit uses the extension.
 public @interface WithStubs {
@@ -38,8 +40,17 @@ public @interface WithStubs {
   String target() default "";
 
   /**
+   * Tells this server from others, when the annotation is repeated. A parameter chooses one with
+   * {@link StubsNamed}.
+   */
+  String name() default "";
+
+  /**
    * The setting of the {@link WithApp application} that is to hold the stub server's URL. The
    * application then lives no longer than the stub server.
+   *
+   * <p>In a Spring test it is a property, and needs {@code understudy-spring}. The server then
+   * lives as long as the application context, whatever its scope.
    */
   String setting() default "";
 
@@ -51,4 +62,14 @@ public @interface WithStubs {
 
   /** Whether a call that matches no stub fails the test. */
   boolean failOnUnmatched() default true;
+
+  /** Holds a repeated annotation. The compiler writes it. */
+  @Documented
+  @Retention(RetentionPolicy.RUNTIME)
+  @Target({ElementType.TYPE, ElementType.METHOD})
+  @ExtendWith(StubsExtension.class)
+  @interface List {
+    /** The stub servers. */
+    WithStubs[] value();
+  }
 }

@@ -58,6 +58,14 @@ public record AnnotationLevel(ExtensionContext context, AnnotatedElement element
     return AnnotationSupport.findAnnotation(element, type);
   }
 
+  /** Every annotation of a repeatable type: first those written here, then those brought in. */
+  public <A extends Annotation> List<A> findAll(Class<A> type) {
+    List<A> found = new ArrayList<>(List.of(element.getDeclaredAnnotationsByType(type)));
+    find(type).ifPresent(found::add);
+    found.addAll(AnnotationSupport.findRepeatableAnnotations(element, type));
+    return found.stream().distinct().toList();
+  }
+
   public boolean isMethod() {
     return !(element instanceof Class<?>);
   }
