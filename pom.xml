@@ -25,6 +25,7 @@
     <module>server</module>
     <module>proxy</module>
     <module>stubs</module>
+    <module>contracts</module>
     <module>junit</module>
     <module>integrations/browser</module>
     <module>integrations/guice</module>
@@ -88,6 +89,11 @@
       <dependency>
         <groupId>dev.understudy</groupId>
         <artifactId>understudy-stubs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
+        <artifactId>understudy-contracts</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -51,6 +51,11 @@
       </dependency>
       <dependency>
         <groupId>dev.understudy</groupId>
+        <artifactId>understudy-contracts</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
         <artifactId>understudy-junit</artifactId>
         <version>${project.version}</version>
       </dependency>

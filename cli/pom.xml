@@ -40,6 +40,10 @@
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-contracts</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-redis</artifactId>
       <scope>runtime</scope>
     </dependency>

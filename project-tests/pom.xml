@@ -49,6 +49,11 @@
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-contracts</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-junit</artifactId>
       <scope>test</scope>
     </dependency>

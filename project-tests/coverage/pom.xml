@@ -44,6 +44,10 @@
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-contracts</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-junit</artifactId>
     </dependency>
     <dependency>

@@ -1,0 +1,31 @@
+package dev.understudy.contracts.internal.load;
+
+import dev.understudy.contracts.internal.model.ContractDocument;
+import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.json.FileEncoding;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Reads a contract with the reader that its content calls for, whatever the file's name. */
+public final class ContractFiles {
+  private ContractFiles() {}
+
+  /**
+   * Reads a document and the local files that it refers to.
+   *
+   * @throws IllegalArgumentException if it is no contract; the message is one line, and starts with
+   *     the file
+   */
+  public static ContractDocument read(Path file, Limits limits) throws IOException {
+    byte[] bytes = Files.readAllBytes(file);
+    if (FileEncoding.of(bytes).decode(bytes).stripLeading().startsWith("<")) {
+      return readXml(file, bytes, limits);
+    }
+    throw new IllegalArgumentException(file + ": this is no OpenAPI document");
+  }
+
+  private static ContractDocument readXml(Path file, byte[] bytes, Limits limits) {
+    throw new IllegalArgumentException(file + ": this is no WSDL document");
+  }
+}
