@@ -1,5 +1,5 @@
 /** Stubs in the WireMock format: matching, responding, recording, the journal and the admin API. */
-// Several of the libraries have no module descriptor, and the Redis module is built later.
+// Several of the libraries have no module descriptor, and the modules named below are built later.
 @SuppressWarnings({"requires-automatic", "module"})
 module dev.understudy.stubs {
   requires transitive dev.understudy.core;
@@ -21,6 +21,12 @@ module dev.understudy.stubs {
   requires tools.jackson.databind;
 
   exports dev.understudy.stubs;
+  exports dev.understudy.stubs.internal.json to
+      dev.understudy.contracts;
+  exports dev.understudy.stubs.internal.match to
+      dev.understudy.contracts;
+  exports dev.understudy.stubs.internal.outcome to
+      dev.understudy.contracts;
   exports dev.understudy.stubs.internal.spi to
       dev.understudy.redis;
 

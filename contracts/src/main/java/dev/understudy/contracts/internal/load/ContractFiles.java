@@ -20,12 +20,8 @@ public final class ContractFiles {
   public static ContractDocument read(Path file, Limits limits) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
     if (FileEncoding.of(bytes).decode(bytes).stripLeading().startsWith("<")) {
-      return readXml(file, bytes, limits);
+      throw new IllegalArgumentException(file + ": this is no WSDL document");
     }
     throw new IllegalArgumentException(file + ": this is no OpenAPI document");
-  }
-
-  private static ContractDocument readXml(Path file, byte[] bytes, Limits limits) {
-    throw new IllegalArgumentException(file + ": this is no WSDL document");
   }
 }

@@ -3,7 +3,7 @@ package dev.understudy.stubs.internal.json;
 import org.jspecify.annotations.Nullable;
 
 /** An object or list that knows where it stood in its source. Lines count from 1; 0 is unknown. */
-interface SourceLocated {
+public interface SourceLocated {
   int line();
 
   /** The line of the member with this key or index. */

@@ -14,7 +14,7 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * Converts plain trees for the libraries that work on Jackson's, so that nothing is parsed twice.
  */
-final class JacksonTrees {
+public final class JacksonTrees {
   static final MatchInput.Format<JsonNode> FORMAT =
       value -> value.json().map(json -> of(json.value()));
 
@@ -23,7 +23,7 @@ final class JacksonTrees {
 
   private JacksonTrees() {}
 
-  static JsonNode of(@Nullable Object tree) {
+  public static JsonNode of(@Nullable Object tree) {
     JsonNodeFactory nodes = JsonNodeFactory.instance;
     if (tree instanceof Map<?, ?> map) {
       ObjectNode object = nodes.objectNode();
