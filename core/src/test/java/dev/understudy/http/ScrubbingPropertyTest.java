@@ -52,11 +52,37 @@ class ScrubbingPropertyTest {
         new Template(form, "a=PADDING&NAME=VALUE&b=kept"),
         new Template(form, "a=PADDING&next=%2F%3FNAME%3DVALUE&b=kept"),
         new Template("text/plain", "PADDING NAME=VALUE kept"),
+        new Template(json, "[\"PADDING\",\"https://robot:VALUE@git.test/a\",\"kept\"]"),
+        new Template(json, "[\"PADDING\",\"redis:\\/\\/:VALUE@cache\",\"kept\"]"),
+        new Template(json, "[\"PADDING\",\"NAME=VALUE;Host=h, kept\"]"),
+        new Template(json, "[\"PADDING\",\"host=db NAME=VALUE, kept\"]"),
+        new Template(json, "[\"PADDING\",\"db:\\nNAME: VALUE\\nb: kept\"]"),
+        new Template(json, "[\"PADDING\",\"sent Bearer VALUEVALUE, kept\"]"),
+        new Template(json, "[\"PADDING\",\"Wrong key sk_live_VALUEVALUE, kept\"]"),
+        new Template(json, "[\"PADDING\",\"see eyJhbGciOiJIUzI1NiJ9.e30.VALUE. kept\"]"),
+        new Template(
+            json,
+            "[\"PADDING\",\"-----BEGIN PRIVATE KEY-----\\nVALUEVALUE\\nVALUE=\\n-----END kept\"]"),
+        new Template(xml, "<a>PADDING<url>amqp://app:VALUE@broker</url>kept</a>"),
+        new Template(form, "a=PADDING&repo=https%3A%2F%2Fa%3AVALUE%40h&b=kept"),
+        new Template(
+            "text/html", "<p>PADDING<input type=hidden name=csrfmiddlewaretoken value=VALUE>kept"),
+        new Template("text/html", "<p>PADDING<input value='VALUE' name='authenticity_token'>kept"),
+        new Template("text/html", "<p>PADDING<meta name=\"_csrf\" content=\"VALUE\">kept"),
+        new Template(form, "a=PADDING&__RequestVerificationToken=VALUE&b=kept"),
+        new Template("application/yaml", "a: PADDING\ndb:\n  NAME: two VALUE # kept\n"),
+        new Template("application/yaml", "a: PADDING\r\nb:\r\n- 'NAME': 'VALUE'\r\n- kept"),
+        new Template("text/yaml", "a: PADDING\nNAME: |\n  VALUE\n\n  VALUE\nb: kept\n"),
+        new Template("text/yaml", "a: PADDING\nenv:\n- name: NAME\n  value: VALUE\n- kept"),
+        new Template("text/plain", "a: PADDING\n  NAME: VALUE\nb: kept"),
+        new Template("text/plain", "[db]\na = PADDING\nNAME = VALUE\nb = kept"),
+        new Template("text/plain", "a=PADDING\nexport NAME=\"a VALUE\"\nb=kept"),
+        new Template("text/plain", "a=PADDING\nspring.db.NAME : VALUE\nb=kept"),
         new Template("text/event-stream", ":PADDING\n\ndata: {\"NAME\":\"VALUE\"}\n\n:kept\n\n"),
         new Template(
             "multipart/form-data; boundary=B",
-            "--B\r\n\r\nPADDING\r\n--B\r\nContent-Disposition: form-data; name=\"NAME\"\r\n\r\n"
-                + "VALUE\r\n--B\r\n\r\nkept\r\n--B--\r\n"));
+            "--B||PADDING|--B|Content-Disposition: form-data; name=\"NAME\"||VALUE|--B||kept|--B--|"
+                .replace("|", "\r\n")));
   }
 
   @ParameterizedTest
@@ -83,6 +109,28 @@ class ScrubbingPropertyTest {
           .isEqualTo(whole);
       assertClean(new String(LogMasking.body(body, labelled), charset), secret, seed);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "text/html|<label for=password>Password: </label><input id=password type=password><p>Hello",
+        "text/html|<button name=auth value=login>Go</button><input type=submit name=pass value=Skip>",
+        "text/html|<div auth=\"true\"><script>var a=1;password=form.p.value;token=read(2)</script>",
+        "application/xhtml+xml|<div id=\"password\"><p>Choose one</p></div>",
+        "image/svg+xml|<svg><g id=\"pin\"><text>Here</text></g></svg>",
+        "application/json|{\"html\":\"<input type=\\\"password\\\" name=\\\"password\\\"><b>Sign in</b>\"}",
+        "application/json|{\"sdl\":\"input Login {\\n  password: String!\\n}\",\"a\":\"http://auth:8080/a@b\"}",
+        "application/json|{\"error\":\"Invalid token: expired\",\"a\":\"https://user:${PASSWORD}@host\"}",
+        "application/yaml|password:\n  type: string\nauth: true\ntoken: ${TOKEN}\npin: {type: integer}",
+        "text/plain|Password: at least 8 characters\npassword = read(2)\ntoken: str\nBearer authentication"
+      })
+  void ordinaryMarkupProseAndCodeAreNoSecrets(String sample) throws IOException {
+    String[] typeAndText = sample.split("\\|", 2);
+    InputStream in = new ByteArrayInputStream(typeAndText[1].getBytes(UTF_8));
+    assertThat(scrub(in, MediaType.parse(typeAndText[0])))
+        .asString(UTF_8)
+        .isEqualTo(typeAndText[1]);
   }
 
   @Test

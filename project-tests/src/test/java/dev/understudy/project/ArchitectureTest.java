@@ -18,7 +18,7 @@ class ArchitectureTest {
   private static final List<List<String>> STUBS_LAYERS =
       List.of(
           List.of("json", "spi", "outcome", "io"),
-          List.of("redact", "match"),
+          List.of("redact", "match", "token"),
           List.of("template", "replay"),
           List.of("model"),
           List.of("files", "index", "journal"),

@@ -262,13 +262,13 @@ class RedactionTest {
               .apply(Request.get("/"), request -> completedFuture(Response.ok(Body.stream(feed))))
               .thenCompose(Response::buffer)
               .toCompletableFuture();
-      feed.send(half).send(half).send(" ").send(" ");
+      feed.send(half).send(half).send(" ").send(" ").send(" ").send(" ");
       assertThat(everything(folder)).hasSizeGreaterThan(half.length()).doesNotContain("hunter2");
       feed.end();
-      assertThat(whole.get(30, TimeUnit.SECONDS).body().text()).isEqualTo(half + half + "  ");
+      assertThat(whole.get(30, TimeUnit.SECONDS).body().text()).isEqualTo(half + half + "    ");
     }
     assertThat(folder.resolve(files(folder).get(0)))
-        .hasContent((half + half + "  ").replace("hunter2", "REDACTED"));
+        .hasContent((half + half + "    ").replace("hunter2", "REDACTED"));
   }
 
   @Test

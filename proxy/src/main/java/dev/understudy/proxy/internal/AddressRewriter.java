@@ -7,6 +7,7 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.protocol.Checksums;
 import java.io.ByteArrayOutputStream;
 import java.util.List;
 import java.util.Optional;
@@ -103,7 +104,7 @@ public final class AddressRewriter {
       if (BodyRewriter.appliesTo(headers) && response.body().length() == 0) {
         // The length of the body that GET would give cannot be known without it.
         return completedFuture(
-            response.withHeaders(BodyRewriter.withoutDigests(headers).without("Content-Length")));
+            response.withHeaders(Checksums.without(headers).without("Content-Length")));
       }
     }
     return new BodyRewriter(from, to)

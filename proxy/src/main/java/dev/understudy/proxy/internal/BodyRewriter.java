@@ -11,13 +11,13 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Message;
 import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.Checksums;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.http.internal.stream.StreamTransform;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -34,8 +34,6 @@ final class BodyRewriter {
   private static final long MAX_IN_MEMORY = 8 << 20;
 
   private static final int MAX_NESTING = 4;
-  private static final Set<String> DIGESTS =
-      Set.of("content-md5", "digest", "content-digest", "repr-digest");
   private static final Set<String> OPAQUE_MULTIPARTS =
       Set.of(
           "multipart/byteranges",
@@ -63,10 +61,6 @@ final class BodyRewriter {
     return type.isMultipart()
         && !OPAQUE_MULTIPARTS.contains(type.essence())
         && !type.parameter("boundary").orElse("").isEmpty();
-  }
-
-  static Headers withoutDigests(Headers headers) {
-    return headers.without(name -> DIGESTS.contains(name.toLowerCase(Locale.ROOT)));
   }
 
   /**
@@ -111,8 +105,8 @@ final class BodyRewriter {
 
   private static <M extends Message<M>> M withBody(M message, Body body) {
     return message
-        .withHeaders(withoutDigests(message.headers()))
-        .withBody(body.withTrailers(() -> withoutDigests(body.trailers())));
+        .withHeaders(Checksums.without(message.headers()))
+        .withBody(body.withTrailers(() -> Checksums.without(body.trailers())));
   }
 
   /** Empty if the body is best left as it is. */

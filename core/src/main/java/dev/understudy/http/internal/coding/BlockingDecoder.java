@@ -75,7 +75,11 @@ public final class BlockingDecoder extends InputStream {
 
   @Override
   public void close() throws IOException {
+    // The source first: a decoder may hold its lock while it waits for input.
+    coded.close();
     InputStream in = decoded;
-    (in == null ? coded : in).close();
+    if (in != null) {
+      in.close();
+    }
   }
 }

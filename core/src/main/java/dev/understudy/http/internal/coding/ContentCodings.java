@@ -20,6 +20,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
@@ -29,14 +30,22 @@ public final class ContentCodings {
   /** Real messages use one or two, and each costs a decoder's memory. */
   private static final int MOST_CODINGS = 4;
 
+  private static final Pattern NO_CODING =
+      Pattern.compile(
+          "identity|none|binary|[78]bit|(charset=)?\"?(utf-?(8|16|32)([bl]e)?|(us-)?ascii|latin-?\\d"
+              + "|iso[-_]?8859[-_]?\\d+|(windows|cp)-?\\d+|shift[-_]jis|euc-\\w+|gb\\w+|big5|koi8-\\w)\"?");
+
   private ContentCodings() {}
 
-  /** The codings in {@code Content-Encoding}, in the order applied, without {@code identity}. */
+  /**
+   * The codings in {@code Content-Encoding}, in the order applied. It leaves out {@code identity},
+   * and the charsets and other words that some services send to mean the same.
+   */
   public static List<String> of(Headers headers) {
     List<String> codings = HttpSyntax.tokens(headers, "Content-Encoding");
     return codings.isEmpty()
         ? codings
-        : codings.stream().filter(coding -> !coding.equals("identity")).toList();
+        : codings.stream().filter(coding -> !NO_CODING.matcher(coding).matches()).toList();
   }
 
   /** Whether these can all be undone. */

@@ -131,7 +131,7 @@ final class JsonScrubber implements Scrubber {
   private void endString() {
     String raw = token.toString();
     if (isSecret()) {
-      out.put(raw.isEmpty() ? "" : secretFollows ? redactor.hide(raw) : redactor.replace());
+      out.put(raw.isEmpty() ? "" : secretFollows ? redactor.hide(raw) : redactor.replace(raw));
     } else if (!overflowed
         && (raw.contains("\\\"")
             || raw.startsWith("<")

@@ -14,6 +14,8 @@ final class PairScrubber implements Scrubber {
     URL,
     /** URLs somewhere in JSON or markup, where quotes, brackets and escapes end them. */
     EMBEDDED,
+    /** Like {@link #EMBEDDED}, in a page, where {@code ;} is more likely to start a statement. */
+    PAGE,
     /** Text of no known format: also pairs at the start of a word. */
     TEXT
   }
@@ -84,7 +86,12 @@ final class PairScrubber implements Scrubber {
   private void outside(char c) {
     out.put(c);
     if (c == '=' && inName && !name.isEmpty()) {
-      secret = isSecret(PercentEncoding.decodeForm(name.toString(), UTF_8));
+      String field = PercentEncoding.decodeForm(name.toString(), UTF_8);
+      secret =
+          isSecret(field)
+              && !(syntax == Syntax.PAGE
+                  && inPath
+                  && !Secrets.normalize(field).endsWith("sessionid"));
       inValue = true;
       inName = false;
     } else if (c == '&'
@@ -134,7 +141,8 @@ final class PairScrubber implements Scrubber {
     }
     String decoded = PercentEncoding.decodeForm(encoded, ISO_8859_1);
     String clean = Scrubber.nested(decoded, redactor, 0);
-    if (syntax != Syntax.EMBEDDED) {
+    clean = Scrubber.apply(clean, inner -> SecretShapes.chain(redactor, inner));
+    if (syntax != Syntax.EMBEDDED && syntax != Syntax.PAGE) {
       clean = Scrubber.apply(clean, inner -> new PairScrubber(redactor, Syntax.EMBEDDED, inner));
     }
     // Encoders differ in what they escape, so a request's matcher leaves the whole value open.

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -40,6 +41,7 @@ public final class Redactor {
   private final Set<String> fields = new TreeSet<>();
   private final Map<String, Boolean> isSecretCache = new HashMap<>();
   private long replaced;
+  private boolean keepsClaims;
 
   private Redactor(
       SecretNames names,
@@ -84,6 +86,26 @@ public final class Redactor {
   /** For the answer to the request that this one has seen. */
   public Redactor forAnswer() {
     return new Redactor(names, MASK, exchangeSecrets, issued, true);
+  }
+
+  /** Like {@link #forAnswer()}, but a JWT loses only its signature: see {@link UnsignedJwt}. */
+  public Redactor forRecordedAnswer() {
+    Redactor redactor = forAnswer();
+    redactor.keepsClaims = true;
+    return redactor;
+  }
+
+  /**
+   * Whether to judge text by more than the names in its grammar. Stored digests depend on {@link
+   * #byName}, which therefore does not.
+   */
+  boolean readsFreeText() {
+    return byValue || isForLog();
+  }
+
+  /** Whether an earlier stage has been here. */
+  boolean isReplacement(String text) {
+    return text.contains(mask);
   }
 
   public SecretNames names() {
@@ -136,7 +158,38 @@ public final class Redactor {
     if (mask.equals(MASK) && (value.length() >= 20 || hasDigit(value))) {
       issued.add(value);
     }
-    return replace();
+    return replace(value);
+  }
+
+  /** The replacement for a value that is not worth looking for elsewhere. */
+  String replace(String value) {
+    String masked = replace();
+    return keepsClaims ? UnsignedJwt.of(value, this::claims).orElse(masked) : masked;
+  }
+
+  private String claims(String json) {
+    // A token inside a token is masked whole.
+    keepsClaims = false;
+    try {
+      return Scrubber.apply(json, out -> new JsonScrubber(this, 0, unnamed(out)));
+    } finally {
+      keepsClaims = true;
+    }
+  }
+
+  /** The stage for key-value text. */
+  Scrubber settings(SettingFinder.Syntax syntax, Scrubber out) {
+    return readsFreeText() ? new WindowScrubber(new SettingFinder(this, syntax), out) : out;
+  }
+
+  /** The last stages of a chain, for the secrets that no name gives away. */
+  Scrubber unnamed(Scrubber out) {
+    return SecretShapes.chain(this, known(out));
+  }
+
+  /** The stage for the secrets that are known from elsewhere. */
+  Scrubber known(Scrubber out) {
+    return new WindowScrubber(new KnownValueFinder(this), out);
   }
 
   /**
@@ -162,7 +215,7 @@ public final class Redactor {
             .toList();
   }
 
-  private static boolean hasDigit(String value) {
+  static boolean hasDigit(String value) {
     return value.chars().anyMatch(Character::isDigit);
   }
 
@@ -172,6 +225,10 @@ public final class Redactor {
 
   /** A URL, or a header value that may hold some. */
   public String url(String url) {
+    return url(url, this::unnamed);
+  }
+
+  private String url(String url, UnaryOperator<Scrubber> lastStages) {
     if (!names.isOn()) {
       return url;
     }
@@ -179,8 +236,9 @@ public final class Redactor {
         url.indexOf('@') < 0
             ? url
             : USER_INFO.matcher(url).replaceAll(found -> "$1" + hide(found.group(2)) + "@");
-    return ValueScrubber.apply(
-        Scrubber.apply(text, out -> new PairScrubber(this, PairScrubber.Syntax.URL, out)), this);
+    return Scrubber.apply(
+        Scrubber.apply(text, out -> new PairScrubber(this, PairScrubber.Syntax.URL, out)),
+        lastStages);
   }
 
   /** The same fields in the same order, without secrets. */
@@ -192,7 +250,8 @@ public final class Redactor {
     headers.forEach((name, value) -> values.add(header(name, value)));
     Headers.Builder clean = Headers.builder();
     for (int i = 0; i < values.size(); i++) {
-      clean.add(headers.name(i), url(values.get(i)));
+      String name = headers.name(i);
+      clean.add(name, url(values.get(i), names.isKept(name) ? this::known : this::unnamed));
     }
     return clean.build();
   }
@@ -204,7 +263,9 @@ public final class Redactor {
       int end = value.indexOf(';');
       return end < 0 ? cookie(value) : cookie(value.substring(0, end)) + value.substring(end);
     } else if (value.isEmpty() || !names.isHeader(name)) {
-      return value.startsWith("{") ? Scrubber.nested(value, this, 0) : value;
+      return value.startsWith("{")
+          ? Scrubber.nested(value, this, 0)
+          : Scrubber.apply(value, out -> settings(SettingFinder.Syntax.EMBEDDED, out));
     }
     Matcher scheme = SCHEME.matcher(value);
     int start =

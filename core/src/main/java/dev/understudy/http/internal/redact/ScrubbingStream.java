@@ -114,14 +114,26 @@ public final class ScrubbingStream extends OutputStream {
 
   private Scrubber chain(char first, Scrubber last) {
     String essence = type.essence();
-    Scrubber values = new ValueScrubber(redactor, last);
     boolean forLog = redactor.isForLog();
-    XmlScrubber.Syntax markup =
-        essence.equals("text/html") ? XmlScrubber.Syntax.HTML : XmlScrubber.Syntax.XML;
-    Scrubber urls = new PairScrubber(redactor, PairScrubber.Syntax.EMBEDDED, values);
     if (!forLog && (essence.endsWith("script") || essence.equals("text/css"))) {
-      return values;
-    } else if (first == '{' || first == '[' || type.isJson()) {
+      return redactor.known(last);
+    }
+    Scrubber values = redactor.unnamed(last);
+    boolean page = essence.equals("text/html");
+    XmlScrubber.Syntax markup = page ? XmlScrubber.Syntax.HTML : XmlScrubber.Syntax.XML;
+    Scrubber urls =
+        page && redactor.readsFreeText() && !forLog
+            ? new PairScrubber(redactor, PairScrubber.Syntax.PAGE, values)
+            : new PairScrubber(
+                redactor,
+                PairScrubber.Syntax.EMBEDDED,
+                // An INI file starts like a JSON array.
+                redactor.settings(
+                    first == '[' && !type.isJson()
+                        ? SettingFinder.Syntax.LINES
+                        : SettingFinder.Syntax.EMBEDDED,
+                    values));
+    if (first == '{' || first == '[' || type.isJson()) {
       return new JsonScrubber(redactor, 0, urls);
     } else if (first == '<') {
       return new XmlScrubber(
@@ -129,8 +141,13 @@ public final class ScrubbingStream extends OutputStream {
     } else if (type.isForm()) {
       return new PairScrubber(redactor, PairScrubber.Syntax.FORM, values);
     }
+    Scrubber settings =
+        redactor.settings(
+            essence.matches(".*ya?ml") ? SettingFinder.Syntax.YAML : SettingFinder.Syntax.LINES,
+            values);
     Scrubber text =
-        new JsonScrubber(redactor, 0, new PairScrubber(redactor, PairScrubber.Syntax.TEXT, values));
+        new JsonScrubber(
+            redactor, 0, new PairScrubber(redactor, PairScrubber.Syntax.TEXT, settings));
     if (type.isEventStream()) {
       return new XmlScrubber(redactor, XmlScrubber.Syntax.EVENTS, 0, text);
     }

@@ -39,6 +39,10 @@ public record SecretNames(boolean wellKnown, Set<String> added, Set<String> kept
     return decide(name, Secrets::isSecretHeader);
   }
 
+  boolean isKept(String name) {
+    return !kept.isEmpty() && kept.contains(Secrets.normalize(name));
+  }
+
   boolean isCookie(String name) {
     return decide(name, any -> true);
   }

@@ -32,6 +32,11 @@ public final class Secrets {
           "assertion",
           "clientassertion",
           "codeverifier",
+          "csrf",
+          "xsrf",
+          "csrfmiddlewaretoken",
+          "authenticitytoken",
+          "wpnonce",
           "cvv",
           "cvc");
   private static final List<String> ENDINGS =
@@ -58,6 +63,10 @@ public final class Secrets {
           "privatetoken",
           "csrftoken",
           "xsrftoken",
+          "verificationtoken",
+          "antiforgerytoken",
+          "accountkey",
+          "sharedaccesssignature",
           "subjecttoken",
           "authorization",
           "credential",
@@ -66,7 +75,17 @@ public final class Secrets {
           "googsignature",
           "oauthsignature");
 
+  private static final Pattern NOT_LITERAL =
+      Pattern.compile(
+          "(?is)true|false|yes|no|on|off|null|nil|none|~|undefined|required|optional|pass(word)?"
+              + "|str(ing)?!?|int(eger)?|bool(ean)?|\\*+|\\$\\w+|\\$?[{(<].*[})>]|%\\w*%?");
+
   private Secrets() {}
+
+  /** Whether a value is more than a switch, the name of a type or a placeholder. */
+  static boolean isLiteral(String value) {
+    return !NOT_LITERAL.matcher(value).matches();
+  }
 
   /** The name in lower case without punctuation, so that api_key, apiKey and API-Key are one. */
   public static String normalize(String name) {

@@ -25,6 +25,61 @@ final class XmlScrubber implements Scrubber {
       Set.of("element", "complexType", "simpleType", "attribute", "message", "operation");
   private static final Set<String> LABELLED = Set.of("value", "content");
 
+  /** In these, as in XHTML, SVG or a fragment of a page, a name or an ID labels no secret. */
+  private static final Set<String> PAGE_ELEMENTS =
+      Set.of(
+          "a",
+          "article",
+          "aside",
+          "button",
+          "dd",
+          "details",
+          "dialog",
+          "div",
+          "dl",
+          "dt",
+          "fieldset",
+          "footer",
+          "form",
+          "g",
+          "h1",
+          "h2",
+          "h3",
+          "h4",
+          "h5",
+          "h6",
+          "header",
+          "i",
+          "iframe",
+          "img",
+          "label",
+          "li",
+          "main",
+          "nav",
+          "ol",
+          "p",
+          "script",
+          "section",
+          "select",
+          "slot",
+          "span",
+          "svg",
+          "symbol",
+          "table",
+          "td",
+          "template",
+          "th",
+          "tr",
+          "ul");
+
+  /** These have no end tag, unless the page is XHTML. */
+  private static final Set<String> VOID_ELEMENTS = Set.of("input", "meta");
+
+  private static final Pattern CONTROL =
+      Pattern.compile("(?i)\\s(type|value|content|placeholder|class)\\s*+=");
+  private static final Pattern BUTTON =
+      Pattern.compile("(?i)\\stype\\s*+=\\s*+[\"']?(submit|button|reset|image|checkbox|radio)\\b");
+
   private enum State {
     TEXT,
     TAG,
@@ -164,7 +219,7 @@ final class XmlScrubber implements Scrubber {
     } else if (secretDepth > 0
         && !text.isBlank()
         && !(syntax == Syntax.EVENTS && text.strip().equals("data:"))) {
-      out.put(namedSecret ? redactor.hide(text.strip()) : redactor.replace());
+      out.put(namedSecret ? redactor.hide(text.strip()) : redactor.replace(text.strip()));
     } else {
       out.put(withoutInnerSecrets(text));
     }
@@ -203,12 +258,21 @@ final class XmlScrubber implements Scrubber {
         || tag.startsWith("<!")) {
       return;
     }
-    if (tag.startsWith("</")) {
+    if (redactor.readsFreeText() && isVoid(name.group(1), tag)) {
+      return;
+    } else if (tag.startsWith("</")) {
       secretDepth = Math.max(0, secretDepth - 1);
     } else {
       namedSecret = redactor.isField(local(name.group(1))) || hasSecretLabel(tag);
       secretDepth += secretDepth > 0 || namedSecret ? 1 : 0;
     }
+  }
+
+  /** An HTML control holds its value in an attribute, and what follows it is no part of it. */
+  private boolean isVoid(String element, String tag) {
+    return secretDepth == 0
+        && VOID_ELEMENTS.contains(element.toLowerCase(Locale.ROOT))
+        && CONTROL.matcher(tag).find();
   }
 
   /**
@@ -223,6 +287,11 @@ final class XmlScrubber implements Scrubber {
     if (name.lookingAt()
         && DECLARATIONS.contains(local(name.group(1)))
         && name.group(1).contains(":")) {
+      return false;
+    } else if (redactor.readsFreeText()
+        && name.lookingAt()
+        && (PAGE_ELEMENTS.contains(name.group(1).toLowerCase(Locale.ROOT))
+            || BUTTON.matcher(tag).find())) {
       return false;
     }
     return ATTRIBUTE
@@ -252,6 +321,9 @@ final class XmlScrubber implements Scrubber {
               boolean secret =
                   !name.startsWith("xmlns")
                       && !value.isEmpty()
+                      && !(syntax == Syntax.HTML
+                          && redactor.readsFreeText()
+                          && !Secrets.isLiteral(value))
                       && (redactor.isField(local(name))
                           || (holdsSecret
                               && LABELLED.contains(local(name).toLowerCase(Locale.ROOT))));

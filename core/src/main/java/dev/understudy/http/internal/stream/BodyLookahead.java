@@ -2,7 +2,9 @@ package dev.understudy.http.internal.stream;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.internal.concurrent.CancellableFuture;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -12,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class BodyLookahead {
   private final Body body;
   private final long most;
+  private final boolean peeking;
+  private volatile boolean late;
   private final BufferReservation reservation;
   private ByteAccumulator start = new ByteAccumulator();
   private final AtomicInteger signals = new AtomicInteger();
@@ -20,7 +24,8 @@ final class BodyLookahead {
   private final CancellableFuture<Body> result =
       new CancellableFuture<>(reason -> upstream.cancel());
 
-  private BodyLookahead(Body body, long most) {
+  private BodyLookahead(Body body, long most, boolean peeking) {
+    this.peeking = peeking;
     this.body = body;
     this.most = most;
     this.reservation = new BufferReservation(body.limits());
@@ -28,7 +33,21 @@ final class BodyLookahead {
   }
 
   static CompletableFuture<Body> read(Body body, long most) {
-    BodyLookahead lookahead = new BodyLookahead(body, most);
+    BodyLookahead lookahead = new BodyLookahead(body, most, false);
+    body.publisher().subscribe(lookahead.upstream);
+    return lookahead.result;
+  }
+
+  static CompletableFuture<Body> peek(Body body, Duration patience, Scheduler scheduler) {
+    BodyLookahead lookahead = new BodyLookahead(body, 0, true);
+    Runnable stopTimer =
+        scheduler.schedule(
+            patience,
+            () -> {
+              lookahead.late = true;
+              lookahead.readAhead();
+            });
+    lookahead.result.whenComplete((read, failure) -> stopTimer.run());
     body.publisher().subscribe(lookahead.upstream);
     return lookahead.result;
   }
@@ -40,15 +59,18 @@ final class BodyLookahead {
     for (int seen = 1; seen != 0 && !result.isDone(); seen = signals.addAndGet(-seen)) {
       try {
         for (ByteBuffer piece; start.size() <= most && (piece = upstream.poll()) != null; ) {
-          reservation.growTo(start.size() + piece.remaining());
+          reservation.growTo(peeking ? 0 : start.size() + piece.remaining());
           start.add(piece);
         }
       } catch (RuntimeException e) {
-        start = new ByteAccumulator();
-        result.completeExceptionally(e);
-        return;
+        if (!peeking) {
+          start = new ByteAccumulator();
+          result.completeExceptionally(e);
+          return;
+        }
+        late = true; // The reader meets the failure again.
       }
-      if (start.size() > most) {
+      if (start.size() > most || (late && !upstream.isExhausted())) {
         result.succeed(body.withStream(this::resume, body.length()));
       } else if (upstream.isExhausted()) {
         byte[] all = start.toArray();

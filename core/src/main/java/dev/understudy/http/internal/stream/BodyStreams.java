@@ -3,7 +3,9 @@ package dev.understudy.http.internal.stream;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -79,6 +81,14 @@ public final class BodyStreams {
       return completedFuture(body);
     }
     return BodyLookahead.read(body, most);
+  }
+
+  /**
+   * Waits this long at most for a body's first piece or its end. Gives a body with the same bytes
+   * or the same failure, which is buffered if it has turned out to be empty.
+   */
+  public static CompletableFuture<Body> peek(Body body, Duration patience, Scheduler scheduler) {
+    return BodyLookahead.peek(body, patience, scheduler);
   }
 
   private static final class Sequence extends SerialSubscription<ByteBuffer> {

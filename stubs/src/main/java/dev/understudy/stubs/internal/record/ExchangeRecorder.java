@@ -9,11 +9,13 @@ import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.replay.EventBoundaries;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -75,6 +77,8 @@ final class ExchangeRecorder {
     }
   }
 
+  private static final Duration EMPTY_BODY_WAIT = Duration.ofMillis(250);
+
   private final RecordingSession session;
   private final Request request;
   private final BodySpool sent;
@@ -126,6 +130,21 @@ final class ExchangeRecorder {
 
   /** The response to pass on. The caller sees its end only after the stub is saved. */
   CompletionStage<Response> answered(Response response) {
+    Body body = response.body();
+    if (body.length() >= 0 || body.isRepeatable() || MediaType.of(body).isEventStream()) {
+      return tapped(response);
+    }
+    // A caller that expects no body leaves after the head, which is then the end to hold back.
+    return BodyStreams.peek(body, EMPTY_BODY_WAIT, session.clock())
+        .thenApply(
+            seen ->
+                seen.isBuffered() && !seen.trailers().isEmpty()
+                    ? seen.withStream(seen.publisher(), -1)
+                    : seen)
+        .thenCompose(seen -> tapped(response.withBody(seen).withHeaders(response.headers())));
+  }
+
+  private CompletionStage<Response> tapped(Response response) {
     ResponseListener started = new ResponseListener(response);
     answer = started;
     if (!needsNoTap(response.body())) {

@@ -9,7 +9,6 @@ import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.coding.BlockingDecoder;
-import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.coding.UnreadableBodyException;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.protocol.MediaType;
@@ -19,6 +18,7 @@ import dev.understudy.http.internal.redact.ScrubbingStream;
 import dev.understudy.http.internal.text.TextDecoding;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.ContentDecoding;
 import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import dev.understudy.stubs.internal.replay.BodyPatterns;
 import dev.understudy.stubs.internal.replay.RequestDigest;
@@ -60,7 +60,7 @@ record RequestBodyMatch(
           Json.object("bodyPatterns", List.of(Json.object("absent", true))), null, null, "");
     }
     MediaType type = MediaType.of(request.body());
-    List<String> codings = ContentCodings.of(request.headers());
+    List<String> codings = ContentDecoding.codings(request.headers(), body.head());
     try {
       byte[] bytes;
       try (InputStream in = BlockingDecoder.open(body.open(), codings)) {

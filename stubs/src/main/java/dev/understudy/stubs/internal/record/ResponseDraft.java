@@ -9,6 +9,7 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.protocol.Checksums;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.redact.Redactor;
@@ -21,6 +22,7 @@ import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.stubs.internal.replay.EventBoundaries;
 import dev.understudy.stubs.internal.replay.RelatesTo;
+import dev.understudy.stubs.internal.token.Renewal;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.Charset;
@@ -47,8 +49,6 @@ final class ResponseDraft {
           "(?i)date|age|expires|via|vary|content-length|server-timing|traceparent|tracestate|nel|report-to|cf-ray|x-cache.*|x-served-by|x-timer|x-varnish|x-amz-(id-2|cf-.*)"
               + "|.*(request|trace|correlation|span|transaction)-?id|.*rate-?limit.*|.*(runtime|-time|duration|latency)(-ms)?");
 
-  private static final Pattern DIGESTS =
-      Pattern.compile("(?i)content-md5|digest|(content|repr)-digest");
   private static final Pattern UNPORTABLE_JSON =
       Pattern.compile(
           "[^ -~]|\\\\[^\"\\\\]|\\d{16}|\\d[eE][-+\\d]|\\.\\d*0[,\\]}]|\\.0000|-0[,\\]}]|null");
@@ -61,9 +61,13 @@ final class ResponseDraft {
   private final Headers trailers;
   private final boolean relates;
   private final String identity;
+  private final @Nullable Map<String, Object> renewal;
 
-  ResponseDraft(RecordedExchange exchange, Redactor redactor, TempFiles scratch)
-      throws IOException {
+  /** The body with its tokens spelt out, if it has any. */
+  private final @Nullable String claims;
+
+  ResponseDraft(RecordedExchange exchange, Redactor seen, TempFiles scratch) throws IOException {
+    Redactor redactor = seen.forRecordedAnswer();
     this.exchange = exchange;
     this.type = MediaType.of(exchange.response().body());
     Headers received = HopByHopHeaders.strip(exchange.response().headers());
@@ -77,8 +81,16 @@ final class ResponseDraft {
         clean = clean.with("Content-Length", Long.toString(body.bytes().size()));
       }
     }
-    this.headers = body.changed() ? clean.without(DIGESTS.asMatchPredicate()) : clean;
-    this.trailers = redactor.headers(exchange.trailers());
+    this.headers =
+        body.changed()
+            ? Md5Etag.update(Checksums.without(clean), exchange.responseBody(), body.bytes())
+            : clean;
+    this.trailers =
+        redactor.headers(
+            body.changed() ? Checksums.without(exchange.trailers()) : exchange.trailers());
+    String text = renewableText();
+    this.renewal = Renewal.note(headers, text, redactor.names().isOn());
+    this.claims = Renewal.hasToken(text) ? Renewal.comparable(text) : null;
     List<String> lasting = new ArrayList<>();
     headers
         .without(INCIDENTAL.asMatchPredicate())
@@ -87,7 +99,7 @@ final class ResponseDraft {
                 lasting.add(
                     name.toLowerCase(Locale.ROOT)
                         + ":"
-                        + value.replaceAll("(?i)(;\\s*expires=)[^;]*", "$1")));
+                        + Renewal.comparable(value).replaceAll("(?i)(;\\s*expires=)[^;]*", "$1")));
     this.relates =
         ContentCodings.of(headers).isEmpty()
             && (type.isXml() || type.isMultipart())
@@ -98,8 +110,18 @@ final class ResponseDraft {
             List.of(
                 exchange.response().status(),
                 lasting.stream().sorted().toList(),
-                relates ? RelatesTo.hashWithoutIds(body.bytes()) : body.bytes().hash(),
+                relates
+                    ? RelatesTo.hashWithoutIds(body.bytes())
+                    : claims == null ? body.bytes().hash() : claims,
                 HeaderJson.grouped(trailers)));
+  }
+
+  /** The body byte by byte, if it is one in which replay can sign tokens. */
+  private String renewableText() throws IOException {
+    SpooledBody bytes = body.bytes();
+    return bytes.size() > Renewal.MOST_BYTES || type.isEventStream() || !codings().isEmpty()
+        ? ""
+        : new String(bytes.bytes(), ISO_8859_1);
   }
 
   String identity() {
@@ -145,6 +167,8 @@ final class ResponseDraft {
             Json.write(grouped).contains("{{") ? true : null,
             "relatesTo",
             relates ? true : null,
+            "renew",
+            renewal,
             "leftOpen",
             exchange.leftOpen() ? true : null,
             "timing",
@@ -211,7 +235,7 @@ final class ResponseDraft {
 
   private @Nullable Map<String, Object> encoded() {
     Body original = body.original();
-    if (original == null) {
+    if (original == null || (renewal != null && renewal.containsKey("body"))) {
       return null;
     }
     Headers received = HopByHopHeaders.strip(exchange.response().headers());
@@ -243,7 +267,9 @@ final class ResponseDraft {
     }
     String authority = url.origin().substring(url.origin().indexOf("//") + 2);
     boolean mentioned =
-        IntStream.range(0, headers.size()).anyMatch(i -> headers.value(i).contains(authority));
+        (claims != null && claims.contains(authority))
+            || IntStream.range(0, headers.size())
+                .anyMatch(i -> Renewal.comparable(headers.value(i)).contains(authority));
     Charset charset =
         type.isMultipart() ? ISO_8859_1 : SniffedContent.of(type, body.bytes().head()).charset();
     if (!mentioned && charset != null && codings().isEmpty()) {

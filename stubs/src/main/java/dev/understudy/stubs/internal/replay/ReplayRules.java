@@ -11,6 +11,7 @@ import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.Checksums;
 import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.http.internal.stream.Sinks;
 import dev.understudy.http.internal.stream.Sources;
@@ -20,6 +21,8 @@ import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.io.TempFiles;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.token.Renewal;
+import dev.understudy.stubs.internal.token.TokenSigner;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
@@ -62,6 +65,7 @@ public final class ReplayRules {
   private final Headers trailers;
   private final @Nullable Encoded encoded;
   private final @Nullable String origin;
+  private final @Nullable Renewal renewal;
   private final List<PacedEvents.Timing> timing;
 
   private ReplayRules(DefinitionNode notes) {
@@ -71,6 +75,7 @@ public final class ReplayRules {
     ignoredFields = texts(notes.get("requestDigest").get("ignoredFields"));
     headerOrder = texts(notes.get("headerOrder"));
     origin = notes.get("origin").textOrNull();
+    renewal = Renewal.of(notes.get("renew"));
     timing =
         notes.get("timing").items().stream()
             .map(
@@ -188,10 +193,7 @@ public final class ReplayRules {
     }
     Response ordered =
         headerOrder.isEmpty() ? response : response.withHeaders(inOrder(response.headers()));
-    Optional<AddressRewriter> move =
-        origin == null || !request.url().isAbsolute()
-            ? Optional.empty()
-            : AddressRewriter.between(origin, request.url().origin());
+    Optional<AddressRewriter> move = move(request);
     Optional<String> id = relates ? messageId(request) : Optional.empty();
     Encoded original = encoded;
     if (original != null
@@ -204,7 +206,8 @@ public final class ReplayRules {
             ContentCodings.of(Headers.of("Content-Encoding", original.coding())))) {
       return ordered.buffer().thenApply(whole -> withTrailers(withOriginal(whole, original)));
     }
-    Response answer = ordered;
+    Response answer =
+        original == null ? ordered : ordered.withHeaders(Checksums.without(ordered.headers()));
     if (!timing.isEmpty()) {
       Body body = answer.body();
       answer =
@@ -220,6 +223,23 @@ public final class ReplayRules {
             ready ->
                 move.isPresent() ? move.get().inResponse(request, ready) : completedFuture(ready))
         .thenApply(this::withTrailers);
+  }
+
+  /** Makes the tokens and cookies of a finished answer valid again. */
+  public CompletionStage<Response> renew(Request request, Response answer, TokenSigner signer) {
+    return renewal == null
+        ? completedFuture(answer)
+        : renewal.apply(
+            request,
+            answer,
+            signer,
+            claims -> move(request).map(to -> to.inText(claims)).orElse(claims));
+  }
+
+  private Optional<AddressRewriter> move(Request request) {
+    return origin == null || !request.url().isAbsolute()
+        ? Optional.empty()
+        : AddressRewriter.between(origin, request.url().origin());
   }
 
   private static Optional<String> messageId(Request request) {
@@ -250,7 +270,7 @@ public final class ReplayRules {
   /** A body that somebody has edited wins over the original bytes. */
   private static Response withOriginal(Response response, Encoded original) {
     if (!Sha256.of(response.body().bytes()).equals(original.decodedSha256())) {
-      return response;
+      return response.withHeaders(Checksums.without(response.headers()));
     }
     Response coded = response.withBody(original.body());
     Headers.Builder headers = Headers.builder();

@@ -50,7 +50,10 @@ public record StubResponder(
               response ->
                   hasFailed(response)
                       ? completedFuture(response)
-                      : replay.answer(call.request(), response, timedEvents, scheduler));
+                      : replay
+                          .answer(call.request(), response, timedEvents, scheduler)
+                          .thenCompose(
+                              made -> replay.renew(call.request(), made, templates.signer())));
     }
     ReplyOptions.Dribble dribble = stub.options().dribble();
     if (dribble != null) {

@@ -12,6 +12,7 @@ import com.github.jknack.handlebars.io.TemplateSource;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.match.BoundedWriter;
+import dev.understudy.stubs.internal.token.TokenSigner;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.HashMap;
@@ -29,10 +30,12 @@ final class HandlebarsEngine {
   private static final Pattern BODY_USE =
       Pattern.compile("body|parts|(?:equest|this|@root|\\.)[\\]/]?(?:[\\s)~]|$)");
 
+  private static final Pattern RSA_USE = Pattern.compile("[{(~] *+jwks\\b|\\balg=['\"][RP]S");
+
   private final Limits limits;
   private final Handlebars handlebars;
 
-  HandlebarsEngine(Limits limits, List<Pattern> permittedSystemKeys) {
+  HandlebarsEngine(Limits limits, List<Pattern> permittedSystemKeys, TokenSigner signer) {
     this.limits = limits;
     Map<String, HelperFunction> functions = new HashMap<>();
     LibraryHelpers.addTo(functions);
@@ -43,6 +46,7 @@ final class HandlebarsEngine {
     NumberHelpers.addTo(functions);
     DateHelpers.addTo(functions);
     RandomHelpers.addTo(functions);
+    new JwtHelpers(signer).addTo(functions);
     new SystemHelpers(permittedSystemKeys).addTo(functions);
     this.handlebars = new RestrictedHandlebars(functions).with(EscapingStrategy.NOOP);
   }
@@ -55,6 +59,9 @@ final class HandlebarsEngine {
     String tags = source.substring(start, end);
     if (tags.contains("hostname")) {
       SystemHelpers.hostname(); // The look-up may block, which rendering must not.
+    }
+    if (RSA_USE.matcher(tags).find()) {
+      TokenSigner.prepare();
     }
     try {
       return new Compiled(

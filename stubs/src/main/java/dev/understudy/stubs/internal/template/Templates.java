@@ -1,8 +1,10 @@
 package dev.understudy.stubs.internal.template;
 
 import dev.understudy.http.Limits;
+import dev.understudy.stubs.internal.token.TokenSigner;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class Templates {
   private final Limits limits;
   private final List<Pattern> permittedSystemKeys;
+  private final TokenSigner signer;
   private @Nullable HandlebarsEngine engine;
 
   /**
@@ -22,12 +25,22 @@ public final class Templates {
    *     {@code wiremock.*}
    * @throws IllegalArgumentException if one of them is malformed
    */
-  public Templates(Limits limits, List<String> permittedSystemKeys) {
+  public Templates(Limits limits, List<String> permittedSystemKeys, TokenSigner signer) {
+    this.signer = signer;
     this.limits = limits;
     this.permittedSystemKeys = new ArrayList<>();
     for (String key : permittedSystemKeys.isEmpty() ? List.of("wiremock.*") : permittedSystemKeys) {
       this.permittedSystemKeys.add(Pattern.compile(key, Pattern.CASE_INSENSITIVE));
     }
+  }
+
+  /** Creates a compiler whose tokens are signed with generated keys. */
+  public Templates(Limits limits, List<String> permittedSystemKeys) {
+    this(limits, permittedSystemKeys, new TokenSigner(Map::of));
+  }
+
+  public TokenSigner signer() {
+    return signer;
   }
 
   /** Compiles a source. As in WireMock, a malformed one fails only when it is rendered. */
@@ -41,7 +54,7 @@ public final class Templates {
 
   private synchronized HandlebarsEngine engine() {
     if (engine == null) {
-      engine = new HandlebarsEngine(limits, permittedSystemKeys);
+      engine = new HandlebarsEngine(limits, permittedSystemKeys, signer);
     }
     return engine;
   }

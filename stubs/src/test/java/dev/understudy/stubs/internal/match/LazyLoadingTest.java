@@ -55,7 +55,7 @@ class LazyLoadingTest {
         .anyMatch(line -> line.contains(" tools.jackson.core."));
     Pattern heavy =
         Pattern.compile(
-            " (tools.jackson.databind|com.jayway|net.javacrumbs|org.xmlunit|com.github.jknack|com.networknt|org.snakeyaml|org.brotli|javax.xml|org.w3c|org.xml)\\.");
+            " (tools.jackson.databind|com.jayway|net.javacrumbs|org.xmlunit|com.github.jknack|com.networknt|org.snakeyaml|org.brotli|com.nimbusds|com.github.luben|javax.xml|org.w3c|org.xml)\\.");
     assertThat(lines.stream().filter(heavy.asPredicate())).isEmpty();
   }
 }

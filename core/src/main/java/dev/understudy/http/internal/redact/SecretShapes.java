@@ -1,0 +1,101 @@
+package dev.understudy.http.internal.redact;
+
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the secrets that their own form gives away, under any name and inside longer values. */
+final class SecretShapes {
+  /**
+   * A kind of secret.
+   *
+   * @param name the name that keeps it, in {@link SecretNames#kept()}
+   * @param marks texts of which each match holds one, since they are much quicker to look for
+   * @param pattern its first group is the secret
+   * @param test tells a secret from an example or a placeholder
+   */
+  private record Shape(String name, List<String> marks, Pattern pattern, Predicate<String> test) {
+    Shape(String name, String marks, String pattern, Predicate<String> test) {
+      this(name, List.of(marks.split("\\|")), Pattern.compile(pattern), test);
+    }
+  }
+
+  private static final String VENDOR_PREFIXES =
+      "sk_live_|sk_test_|rk_live_|whsec_|sk-proj-|sk-ant-|ghp_|gho_|ghs_|ghu_|ghr_|github_pat_"
+          + "|glpat-|xoxb-|xoxp-|AIza";
+
+  private static final List<Shape> SHAPES =
+      List.of(
+          new Shape("jwt", "eyJ", "(eyJ[\\w-]*+(?:\\.[\\w-]++){0,4}+)", UnsignedJwt::isSigned),
+          new Shape(
+              "password",
+              "@",
+              ":\\\\?/\\\\?/[^/?#:@\\s\"'<>\\\\]*+:([^/?#@\\s\"<>\\\\]++)@",
+              Secrets::isLiteral),
+          new Shape("authorization", "Bearer ", "Bearer ([\\w.~+/-]{16,}+=*+)", Redactor::hasDigit),
+          new Shape(
+              "privatekey",
+              "PRIVATE KEY-----",
+              "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\\s|\\\\[rn]){0,40}+"
+                  + "([\\w\\s+/=\\\\]{40,}?)(?:\\s|\\\\[rn]){0,40}+(?:-----END|(?![\\w\\s+/=\\\\]))",
+              any -> true),
+          new Shape(
+              "apikey",
+              VENDOR_PREFIXES,
+              "(?<![A-Za-z0-9+_-])((?:" + VENDOR_PREFIXES + ")[\\w-]{20,255}+)(?![\\w+-])",
+              Redactor::hasDigit));
+
+  /** The name that a value stands under, in JSON, XML, a URL or a header. */
+  private static final Pattern NAME_BEFORE =
+      Pattern.compile("(?<![\\w-])([\\w-]++)[\\s\"'\\\\:=>]++$");
+
+  private SecretShapes() {}
+
+  /** Puts a stage for each shape in front of {@code out}. */
+  static Scrubber chain(Redactor redactor, Scrubber out) {
+    Scrubber first = out;
+    for (int i = SHAPES.size() - 1; i >= 0 && redactor.readsFreeText(); i--) {
+      Shape shape = SHAPES.get(i);
+      if (redactor.names().isField(shape.name())) {
+        first = new WindowScrubber(window -> search(shape, window, redactor), first);
+      }
+    }
+    return first;
+  }
+
+  private static WindowScrubber.Search search(Shape shape, String window, Redactor redactor) {
+    if (shape.marks().stream().noneMatch(window::contains)) {
+      return from -> null;
+    }
+    Matcher matcher = shape.pattern().matcher(window);
+    return from -> next(shape, window, matcher, from, redactor);
+  }
+
+  private static WindowScrubber.@Nullable Found next(
+      Shape shape, String window, Matcher matcher, int from, Redactor redactor) {
+    // What introduces a secret may lie in the part that has been passed on.
+    for (boolean found = matcher.find(Math.max(0, from - WindowScrubber.BEHIND));
+        found;
+        found = matcher.find()) {
+      String secret = matcher.group(1);
+      if (matcher.start(1) >= from
+          && !redactor.isReplacement(secret)
+          && shape.test().test(secret)
+          && !isKept(window, matcher.start(), redactor.names())) {
+        return new WindowScrubber.Found(
+            matcher.start(1), matcher.end(1), () -> redactor.hide(secret));
+      }
+    }
+    return null;
+  }
+
+  private static boolean isKept(String window, int start, SecretNames names) {
+    if (names.kept().isEmpty()) {
+      return false;
+    }
+    Matcher name = NAME_BEFORE.matcher(window).region(Math.max(0, start - 100), start);
+    return name.find() && names.isKept(name.group(1));
+  }
+}
