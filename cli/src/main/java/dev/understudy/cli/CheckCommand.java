@@ -101,13 +101,14 @@ final class CheckCommand implements Callable<Integer> {
           "There are no stubs to check in " + folder.resolve("mappings"));
     }
     terminal.report(report.toString());
-    if (report.results().stream().allMatch(DriftResult::isSkipped)) {
+    boolean triedNothing = report.results().stream().allMatch(DriftResult::isSkipped);
+    if (triedNothing) {
       terminal.warn("No stub could be tried, so this check shows nothing");
     }
     if (junitXml != null) {
       report.writeJUnitXml(junitXml);
     }
-    return report.hasDrift() ? 1 : 0;
+    return report.hasDrift() || triedNothing ? 1 : 0;
   }
 
   /** The check's own timeout comes first, since it covers the body too. */

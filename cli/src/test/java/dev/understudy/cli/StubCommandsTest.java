@@ -72,10 +72,10 @@ class StubCommandsTest {
   }
 
   @Test
-  void aCheckThatTriedNothingSaysSoAndNamesTheFlag() throws Exception {
+  void aCheckThatTriedNothingFailsAndNamesTheFlag() throws Exception {
     stub("POST");
     try (Server service = Server.start(request -> completedFuture(Response.of(200)))) {
-      assertThat(Cli.run(0, "check", folder, "--target", service.url()))
+      assertThat(Cli.run(1, "check", folder, "--target", service.url()))
           .contains("--all-methods", "No stub could be tried");
     }
   }

@@ -86,11 +86,17 @@ final class RecordingRoutes {
   }
 
   private synchronized String status() {
-    return session != null ? "Recording" : everStarted ? "Stopped" : "NeverStarted";
+    return isRecording() ? "Recording" : everStarted ? "Stopped" : "NeverStarted";
+  }
+
+  /** Whatever removes the proxy stub, such as a reset, ends the recording. */
+  private synchronized boolean isRecording() {
+    String proxyId = session == null ? null : session.proxyId();
+    return proxyId == null ? session != null : engine.catalog().get(proxyId) != null;
   }
 
   private synchronized void start(DefinitionNode spec) {
-    if (session != null) {
+    if (isRecording()) {
       return;
     }
     CallHistory.Page before = engine.history().since(0);

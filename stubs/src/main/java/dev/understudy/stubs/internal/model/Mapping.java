@@ -1,6 +1,5 @@
 package dev.understudy.stubs.internal.model;
 
-import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
@@ -25,7 +24,7 @@ public final class Mapping implements Comparable<Mapping> {
       Map<String, Object> definition) {
     String label(RequestPattern pattern) {
       String file = place.file();
-      return name != null ? name : file != null ? file : Secrets.maskUrl(pattern.summary());
+      return name != null ? name : file != null ? file : pattern.summary();
     }
   }
 
@@ -132,9 +131,20 @@ public final class Mapping implements Comparable<Mapping> {
               }
             });
     json.putIfAbsent("request", Json.object("method", "ANY"));
-    json.putIfAbsent("response", Json.object("status", 200));
+    json.put("response", withStatus(json.get("response")));
     json.put("uuid", id());
     return json;
+  }
+
+  private static Object withStatus(@Nullable Object response) {
+    if (response instanceof Map<?, ?> own && own.get("status") != null) {
+      return own;
+    }
+    Map<String, Object> complete = Json.object("status", 200);
+    if (response instanceof Map<?, ?> own) {
+      own.forEach((key, value) -> complete.putIfAbsent(key.toString(), value));
+    }
+    return complete;
   }
 
   /** The stub that is tried first comes first. */
