@@ -12,8 +12,6 @@ module dev.understudy.stubs {
   requires com.nimbusds.jose.jwt;
   requires dec;
   requires json.path;
-  requires net.javacrumbs.jsonunit.core;
-  requires org.hamcrest;
   requires org.slf4j;
   requires org.snakeyaml.engine;
   requires org.xmlunit;

@@ -45,7 +45,7 @@ final class FlagValues {
 
   /** The value of a limit. A time takes a unit of time, and without one is in milliseconds. */
   static long limit(Limit limit, String text) {
-    if (limit != Limit.SLOW_PEER && limit != Limit.IDLE_CONNECTION) {
+    if (limit != Limit.SLOW_PEER && limit != Limit.IDLE_CONNECTION && limit != Limit.MATCH_TIME) {
       return amount(text);
     } else if (!DURATION.matcher(text).matches()) {
       throw new IllegalArgumentException(

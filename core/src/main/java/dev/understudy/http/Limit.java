@@ -44,6 +44,9 @@ public final class Limit {
   /** Characters that one regular expression may look at, counting backtracking, for one value. */
   public static final Limit REGEX_STEPS = new Limit("regex-steps", 100_000_000, "steps");
 
+  /** Milliseconds that the search for one call's stub, or one query in a template, may take. */
+  public static final Limit MATCH_TIME = new Limit("match-time", 10_000, "ms");
+
   /** Helper calls and loop iterations in one rendering of a template. */
   public static final Limit TEMPLATE_STEPS = new Limit("template-steps", 1_000_000, "steps");
 
@@ -81,6 +84,7 @@ public final class Limit {
         FORM_FIELDS,
         MULTIPART_PARTS,
         REGEX_STEPS,
+        MATCH_TIME,
         TEMPLATE_STEPS,
         CONNECTIONS,
         PENDING_CALLS,

@@ -14,6 +14,7 @@ import dev.understudy.stubs.internal.journal.JournalWriter;
 import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.replica.Replica;
+import dev.understudy.stubs.internal.serve.MatchWorkers;
 import dev.understudy.stubs.internal.serve.MissResponder;
 import dev.understudy.stubs.internal.serve.OutboundCalls;
 import dev.understudy.stubs.internal.serve.StubDispatcher;
@@ -94,6 +95,7 @@ public final class StubRuntime implements AutoCloseable {
             new StubResponder(
                 catalog, files, templates, outbound, settings.scheduler, settings.timedEvents),
             misses,
+            new MatchWorkers(limits),
             settings.fallback,
             attributes,
             limits);

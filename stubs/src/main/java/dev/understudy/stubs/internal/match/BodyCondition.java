@@ -41,4 +41,9 @@ record BodyCondition(DefinitionNode definition, ValueMatcher matcher) implements
             : MatchDisplay.content(body.text());
     return hint.isEmpty() ? content : "(" + hint + ") " + content;
   }
+
+  @Override
+  public void addWords(WordSet.Builder words) {
+    words.start("").appendOperands(definition);
+  }
 }

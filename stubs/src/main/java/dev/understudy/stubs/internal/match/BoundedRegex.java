@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 public final class BoundedRegex {
   private static final String SPECIAL = "\\^$.|?*+()[]{}";
 
+  private static final int STEPS_PER_CHECK = 16_384;
+
   private final Pattern pattern;
   private final Limits limits;
 
@@ -124,6 +126,8 @@ public final class BoundedRegex {
     public char charAt(int index) {
       if (--stepsLeft < 0) {
         throw limitExceeded("");
+      } else if (stepsLeft % STEPS_PER_CHECK == 0) {
+        MatchDeadline.check();
       }
       return text.charAt(index);
     }

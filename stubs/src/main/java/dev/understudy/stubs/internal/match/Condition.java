@@ -46,6 +46,9 @@ interface Condition {
     return matches(request) ? 0 : 1;
   }
 
+  /** Adds the words that a matching request is likely to contain. */
+  default void addWords(WordSet.Builder words) {}
+
   /** Names the part of the request, as in "header Accept". */
   default String label() {
     return subject().label();

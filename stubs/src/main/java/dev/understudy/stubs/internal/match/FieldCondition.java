@@ -51,6 +51,13 @@ record FieldCondition(
         : actual.stream().map(this::masked).collect(Collectors.joining(", "));
   }
 
+  @Override
+  public void addWords(WordSet.Builder words) {
+    if (!definition.isObject() || !definition.has("absent")) {
+      words.start(name).appendOperands(definition);
+    }
+  }
+
   private String masked(String value) {
     if (subject == Subject.HEADER) {
       return Secrets.maskHeader(name, value);

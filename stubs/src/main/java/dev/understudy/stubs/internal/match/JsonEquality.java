@@ -7,35 +7,33 @@ import dev.understudy.stubs.internal.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** {@code equalToJson}. Uses {@code equals}, or JsonUnit if there are options or placeholders. */
+/** {@code equalToJson}, with JsonUnit's placeholders and the results that WireMock gets from it. */
 final class JsonEquality implements ValueMatcher {
   private static final int MAX_PLACES = 5;
 
+  /** A JSON tree, some of whose scalars are {@link JsonPlaceholder}s. */
   private final @Nullable Object expected;
-  private final boolean ignoresExtras;
-  private final @Nullable ValueMatcher lenient;
 
-  private JsonEquality(
-      @Nullable Object expected, boolean ignoresExtras, @Nullable ValueMatcher lenient) {
+  private final boolean ignoresOrder;
+  private final boolean ignoresExtras;
+
+  private JsonEquality(@Nullable Object expected, boolean ignoresOrder, boolean ignoresExtras) {
     this.expected = expected;
+    this.ignoresOrder = ignoresOrder;
     this.ignoresExtras = ignoresExtras;
-    this.lenient = lenient;
   }
 
   static ValueMatcher compile(DefinitionNode node, Limits limits) {
     DefinitionNode operand = node.get("equalToJson");
-    Object expected = document(operand, limits);
-    boolean anyOrder = node.get("ignoreArrayOrder").bool(false);
-    boolean extras = node.get("ignoreExtraElements").bool(false);
-    boolean plain = !anyOrder && !extras && !Json.write(expected).contains("{json-unit.");
     return new JsonEquality(
-        expected,
-        extras,
-        plain ? null : JsonUnitMatcher.compile(expected, anyOrder, extras, operand, limits));
+        Json.mapScalars(
+            document(operand, limits), scalar -> JsonPlaceholder.compile(scalar, operand, limits)),
+        node.get("ignoreArrayOrder").bool(false),
+        node.get("ignoreExtraElements").bool(false));
   }
 
   /** An operand that is JSON itself, or text that holds JSON. */
@@ -51,11 +49,52 @@ final class JsonEquality implements ValueMatcher {
 
   @Override
   public boolean matches(MatchInput value) {
-    if (lenient != null) {
-      return lenient.matches(value);
-    }
     Optional<DefinitionNode> actual = value.json();
-    return actual.isPresent() && Objects.equals(expected, actual.get().value());
+    if (actual.isEmpty()) {
+      return false;
+    }
+    Object tree = actual.get().value();
+    return ignoresOrder
+        ? MatchDeadline.enforce(value.limits(), () -> fits(expected, tree))
+        : fits(expected, tree);
+  }
+
+  private boolean fits(@Nullable Object wanted, @Nullable Object actual) {
+    if (wanted instanceof Map<?, ?> left) {
+      return actual instanceof Map<?, ?> right && fitsObject(left, right);
+    } else if (wanted instanceof List<?> left) {
+      return actual instanceof List<?> right && fitsArray(left, right);
+    }
+    return JsonPlaceholder.fitsScalar(wanted, actual);
+  }
+
+  private boolean fitsObject(Map<?, ?> wanted, Map<?, ?> actual) {
+    int found = 0;
+    for (Map.Entry<?, ?> member : wanted.entrySet()) {
+      Object value = actual.get(member.getKey());
+      boolean present = value != null || actual.containsKey(member.getKey());
+      if (present
+          ? !fits(member.getValue(), value)
+          : !JsonPlaceholder.isOptional(member.getValue())) {
+        return false;
+      }
+      found += present ? 1 : 0;
+    }
+    return ignoresExtras || found == actual.size();
+  }
+
+  private boolean fitsArray(List<?> wanted, List<?> actual) {
+    if (ignoresExtras ? actual.size() < wanted.size() : actual.size() != wanted.size()) {
+      return false;
+    } else if (ignoresOrder) {
+      return new ArrayPairing(wanted, actual, this::fits).isComplete();
+    }
+    for (int i = 0; i < wanted.size(); i++) {
+      if (!fits(wanted.get(i), actual.get(i))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override
@@ -65,7 +104,7 @@ final class JsonEquality implements ValueMatcher {
     }
     return value
         .json()
-        .map(actual -> Math.max(0.001, compare(expected, actual.value(), "$", new ArrayList<>())))
+        .map(actual -> Math.max(0.001, compare(value, new ArrayList<>())))
         .orElse(1.0);
   }
 
@@ -75,14 +114,16 @@ final class JsonEquality implements ValueMatcher {
       return "not JSON";
     }
     List<String> places = new ArrayList<>();
-    compare(expected, value.json().get().value(), "$", places);
+    compare(value, places);
     return places.isEmpty() ? "" : "differs at " + String.join(", ", places);
   }
 
-  /**
-   * Estimates the fraction that differs, and collects the first differing paths. Array order
-   * counts, and placeholders pass.
-   */
+  private double compare(MatchInput value, List<String> places) {
+    return MatchDeadline.enforce(
+        value.limits(), () -> compare(expected, value.json().orElseThrow().value(), "$", places));
+  }
+
+  /** Estimates the fraction that differs, and collects the first differing paths. */
   private double compare(
       @Nullable Object wanted, @Nullable Object actual, String place, List<String> places) {
     double sum = 0;
@@ -97,7 +138,7 @@ final class JsonEquality implements ValueMatcher {
         sum +=
             found
                 ? compare(member.getValue(), right.get(member.getKey()), inner, places)
-                : note(inner, places);
+                : JsonPlaceholder.isOptional(member.getValue()) ? 0 : note(inner, places);
         extras -= found ? 1 : 0;
       }
       if (extras > 0 && !ignoresExtras) {
@@ -109,19 +150,24 @@ final class JsonEquality implements ValueMatcher {
     } else if (wanted instanceof List<?> left && actual instanceof List<?> right) {
       count = left.size();
       extras = Math.max(0, right.size() - count);
-      for (int i = 0; i < count; i++) {
-        String inner = place + "[" + i + "]";
+      // In any order, only the items without a partner are compared, each with the next one left.
+      ArrayPairing pairing = new ArrayPairing(left, right, this::fits);
+      int next = 0;
+      for (int i : ignoresOrder ? pairing.unpaired() : IntStream.range(0, count).boxed().toList()) {
+        while (next < right.size() && pairing.isTaken(next)) {
+          next++;
+        }
         sum +=
-            i < right.size()
-                ? compare(left.get(i), right.get(i), inner, places)
-                : note(inner, places);
+            next < right.size()
+                ? compare(left.get(i), right.get(next), place + "[" + next + "]", places)
+                : note(place + "[" + i + "]", places);
+        next++;
       }
       if (extras > 0 && !ignoresExtras) {
         note(place + "[" + count + "]", places);
       }
     } else {
-      boolean placeholder = wanted instanceof String text && text.startsWith("{json-unit.", 1);
-      return placeholder || Objects.equals(wanted, actual) ? 0 : note(place, places);
+      return JsonPlaceholder.fitsScalar(wanted, actual) ? 0 : note(place, places);
     }
     int counted = ignoresExtras ? 0 : extras;
     return (sum + counted) / Math.max(1, count + counted);

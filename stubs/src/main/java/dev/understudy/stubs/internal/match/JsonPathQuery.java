@@ -32,6 +32,7 @@ public final class JsonPathQuery {
   private static final int LONGEST_DOUBLE = 18;
 
   private final String expression;
+  private final Limits limits;
 
   /**
    * Null if the path calls a function: those keep their arguments from one document to the next.
@@ -54,12 +55,10 @@ public final class JsonPathQuery {
       throw new InvalidPathException(String.valueOf(e.getMessage()), e);
     }
     this.expression = expression;
+    this.limits = limits;
     this.compiled = FUNCTION.matcher(expression).find() ? null : path;
     List<BoundedRegex> regexes = filterRegexes(expression, limits);
-    this.strict =
-        Configuration.builder()
-            .jsonProvider(regexes.isEmpty() ? PROVIDER : new RegexLimitingProvider(regexes))
-            .build();
+    this.strict = Configuration.builder().jsonProvider(new BoundedProvider(regexes)).build();
     this.lenient = strict.addOptions(Option.DEFAULT_PATH_LEAF_TO_NULL);
   }
 
@@ -116,17 +115,17 @@ public final class JsonPathQuery {
    * com.jayway.jsonpath.PathNotFoundException}.
    */
   public @Nullable Object read(Object document) {
-    return path().read(document, strict);
+    return MatchDeadline.<@Nullable Object>enforce(limits, () -> path().read(document, strict));
   }
 
   /** Evaluates the path, taking a missing last member for null. */
   public @Nullable Object readLeniently(Object document) {
-    return path().read(document, lenient);
+    return MatchDeadline.<@Nullable Object>enforce(limits, () -> path().read(document, lenient));
   }
 
   /** Removes what the path leads to from a document, which must not be a shared one. */
   public void delete(Object document) {
-    path().delete(document, lenient);
+    MatchDeadline.enforce(limits, () -> path().delete(document, lenient));
   }
 
   private JsonPath path() {
@@ -150,18 +149,34 @@ public final class JsonPathQuery {
   }
 
   /**
-   * JsonPath runs regexes without a bound, but unwraps each operand first: so each is first run
-   * there under the step limit.
+   * Checks the deadline at each step through a document. JsonPath runs regexes without a bound, but
+   * unwraps each operand first: so each is first run there under the step limit.
    */
-  private static final class RegexLimitingProvider extends JsonSmartJsonProvider {
+  private static final class BoundedProvider extends JsonSmartJsonProvider {
     private final List<BoundedRegex> regexes;
 
-    RegexLimitingProvider(List<BoundedRegex> regexes) {
+    BoundedProvider(List<BoundedRegex> regexes) {
       this.regexes = regexes;
     }
 
     @Override
+    public boolean isMap(@Nullable Object value) {
+      MatchDeadline.check();
+      return super.isMap(value);
+    }
+
+    @Override
+    public boolean isArray(@Nullable Object value) {
+      MatchDeadline.check();
+      return super.isArray(value);
+    }
+
+    @Override
     public @Nullable Object unwrap(@Nullable Object operand) {
+      MatchDeadline.check();
+      if (regexes.isEmpty()) {
+        return operand;
+      }
       for (Object item : operand instanceof List<?> list ? list : Collections.singleton(operand)) {
         if (item instanceof String || item instanceof Number) {
           regexes.forEach(regex -> regex.matches(item.toString()));

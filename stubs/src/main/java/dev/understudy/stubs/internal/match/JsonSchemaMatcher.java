@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.match;
 
+import com.networknt.schema.ExecutionContext;
 import com.networknt.schema.OutputFormat;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaRegistry;
@@ -8,6 +9,8 @@ import com.networknt.schema.dialect.DefaultDialectRegistry;
 import com.networknt.schema.dialect.Dialect;
 import com.networknt.schema.dialect.Dialects;
 import com.networknt.schema.keyword.NonValidationKeyword;
+import com.networknt.schema.regex.RegularExpression;
+import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -39,7 +42,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
     Dialect dialect = dialect(node.get("schemaVersion"));
     SchemaRegistryConfig config =
         SchemaRegistryConfig.builder()
-            .regularExpressionFactory(regex -> new BoundedRegex(regex, 0, limits)::isFoundIn)
+            .regularExpressionFactory(regex -> search(new BoundedRegex(regex, 0, limits)))
             .build();
     try {
       Schema schema =
@@ -67,6 +70,20 @@ final class JsonSchemaMatcher implements ValueMatcher {
     }
   }
 
+  /** The validator logs what a regex throws, so a passed deadline is left for the next check. */
+  private static RegularExpression search(BoundedRegex regex) {
+    return text -> {
+      try {
+        return regex.isFoundIn(text);
+      } catch (LimitExceededException e) {
+        if (e.limit().equals(Limit.MATCH_TIME)) {
+          return false;
+        }
+        throw e;
+      }
+    };
+  }
+
   /** WireMock honours OpenAPI's {@code nullable} in every dialect. */
   private static Dialect withNullable(String dialectId, SchemaRegistry registry) {
     return Dialect.builder(new DefaultDialectRegistry().getDialect(dialectId, registry))
@@ -92,6 +109,10 @@ final class JsonSchemaMatcher implements ValueMatcher {
    */
   @Override
   public boolean matches(MatchInput value) {
+    return MatchDeadline.enforce(value.limits(), () -> accepts(value));
+  }
+
+  private boolean accepts(MatchInput value) {
     if (value.isAbsent()) {
       return false;
     }
@@ -105,7 +126,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
 
   private boolean accepts(JsonNode tree) {
     try {
-      return schema.validate(tree, OutputFormat.BOOLEAN);
+      return schema.validate(new BoundedContext(schema), tree, OutputFormat.BOOLEAN);
     } catch (LimitExceededException e) {
       throw e;
     } catch (RuntimeException | StackOverflowError unusable) {
@@ -115,18 +136,35 @@ final class JsonSchemaMatcher implements ValueMatcher {
 
   @Override
   public String hint(MatchInput value) {
+    return MatchDeadline.enforce(value.limits(), () -> errors(value));
+  }
+
+  private String errors(MatchInput value) {
     try {
       return value
           .as(JacksonTrees.FORMAT)
           .map(
               tree ->
-                  schema.validate(tree).stream()
+                  schema.validate(new BoundedContext(schema), tree, OutputFormat.DEFAULT).stream()
                       .limit(3)
                       .map(Object::toString)
                       .collect(Collectors.joining("; ")))
           .orElse("not JSON");
     } catch (RuntimeException | StackOverflowError unusable) {
       return "the schema cannot be applied";
+    }
+  }
+
+  /** Checks the deadline at each keyword. */
+  private static final class BoundedContext extends ExecutionContext {
+    BoundedContext(Schema schema) {
+      super(schema.createExecutionContext().getExecutionConfig());
+    }
+
+    @Override
+    public void evaluationPathAddLast(String keyword) {
+      MatchDeadline.check();
+      super.evaluationPathAddLast(keyword);
     }
   }
 }

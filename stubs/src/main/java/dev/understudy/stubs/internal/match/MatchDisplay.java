@@ -8,6 +8,8 @@ import dev.understudy.stubs.internal.json.Json;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -17,7 +19,35 @@ final class MatchDisplay {
 
   private static final int LONGEST = 2000;
 
+  /** In a regex: an escape, a character class, or a question mark that is syntax. */
+  private static final Pattern REGEX_SYNTAX =
+      Pattern.compile("\\\\.|\\[(?:\\\\.|[^\\]\\\\])*+]|\\?");
+
+  /** Where ASCII is moved to, in Unicode's private use area, to hide it from masking. */
+  private static final int HIDDEN = 0xF700;
+
   private MatchDisplay() {}
+
+  /** Masks a regex, without taking the {@code &} of {@code [^&]*} and the like for a separator. */
+  static String regex(String regex, UnaryOperator<String> mask) {
+    String hidden =
+        REGEX_SYNTAX
+            .matcher(regex)
+            .replaceAll(
+                found ->
+                    Matcher.quoteReplacement(
+                        found.group().startsWith("\\")
+                            ? found.group()
+                            : shift(found.group(), 0, HIDDEN)));
+    return shift(mask.apply(hidden), HIDDEN, 0);
+  }
+
+  private static String shift(String text, int from, int to) {
+    StringBuilder shifted = new StringBuilder();
+    text.chars()
+        .forEach(c -> shifted.append((char) (c >= from && c < from + 128 ? c - from + to : c)));
+    return shifted.toString();
+  }
 
   /** Reads like {@code equalTo abc (caseInsensitive)}. Each operand passes through {@code mask}. */
   static String operator(DefinitionNode node, UnaryOperator<String> mask) {
@@ -42,6 +72,7 @@ final class MatchDisplay {
     String text =
         switch (name) {
           case "absent", "anything" -> name;
+          case "matches", "doesNotMatch" -> name + " " + regex(operand.text(), mask);
           case "not" -> "not (" + operator(operand, mask) + ")";
           case "and", "or" -> operators(operand, " " + name + " ", mask);
           case "hasExactly", "includes" -> name + " [" + operators(operand, ", ", mask) + "]";

@@ -47,6 +47,11 @@ record MultipartCondition(
   }
 
   @Override
+  public void addWords(WordSet.Builder words) {
+    words.start("").appendOperands(definition.get("bodyPatterns"));
+  }
+
+  @Override
   public Subject subject() {
     return Subject.MULTIPART;
   }

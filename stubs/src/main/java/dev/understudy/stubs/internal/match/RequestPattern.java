@@ -32,6 +32,9 @@ public final class RequestPattern {
   private final Condition[] body;
   private final @Nullable String customMatcher;
 
+  /** Made at the first miss that needs it. Threads may race to do so, which does no harm. */
+  private @Nullable WordSet words;
+
   private RequestPattern(DefinitionNode request, Limits limits) {
     this.method = request.get("method").text(ANY);
     this.url = UrlMatcher.compile(request, limits);
@@ -99,7 +102,7 @@ public final class RequestPattern {
     return body.length > 0;
   }
 
-  private boolean matchesMethod(RequestView request) {
+  public boolean matchesMethod(RequestView request) {
     String actual = request.method();
     return method.equals(actual)
         || method.equals(ANY)
@@ -182,7 +185,7 @@ public final class RequestPattern {
 
   /** The method and the URL, with credentials masked. */
   public String summary() {
-    return method + " " + Secrets.maskUrl(url.expected());
+    return method + " " + url.shown();
   }
 
   /**
@@ -204,6 +207,26 @@ public final class RequestPattern {
       weights += subject.weight;
     }
     return sum == 0 && customMatcher != null ? 0.5 : sum / weights;
+  }
+
+  /** Whether the request's path is one that this is for, whatever the query. It never throws. */
+  public boolean hasPath(RequestView request) {
+    return distanceOrMax(() -> url.hasPath(request) ? 0 : 1) == 0;
+  }
+
+  /**
+   * The share of the pattern's words that the request lacks, from 0 to 1: a far cheaper measure
+   * than {@link #distance}, and one that a changed nonce or time does not blur. It never throws.
+   */
+  public double missingWords(RequestView request) {
+    WordSet own = words;
+    if (own == null) {
+      WordSet.Builder builder = url.words();
+      all.forEach(condition -> condition.addWords(builder));
+      own = builder.build();
+      words = own;
+    }
+    return own.shareMissingFrom(request.words());
   }
 
   private double meanDistance(Subject subject, RequestView request) {
@@ -233,7 +256,7 @@ public final class RequestPattern {
     lines.add(
         line(
             url.key().isEmpty() ? "url" : url.key(),
-            Secrets.maskUrl(url.expected()),
+            url.shown(),
             () -> Secrets.maskUrl(url.actual(request)),
             () -> url.matches(request)));
     for (Condition condition : all) {

@@ -41,6 +41,7 @@ public final class RequestView {
   private @Nullable Map<String, List<String>> form;
   private @Nullable List<RequestPart> parts;
   private @Nullable MatchInput body;
+  private @Nullable WordSet words;
 
   /** Kept so that many candidates do not each run into the same limit. */
   private @Nullable LimitExceededException limitFailure;
@@ -235,6 +236,23 @@ public final class RequestView {
             part.body().bytes(), MediaType.of(part.body()).charset().orElse(null), limits);
     return new RequestPart(
         part.name().orElse(null), part.fileName().orElse(null), part.headers(), content);
+  }
+
+  /** The words of the whole request, both as sent and decoded. */
+  WordSet words() {
+    if (words == null) {
+      WordSet.Builder all = new WordSet.Builder().start(url).start(host());
+      query().forEach((name, values) -> values.forEach(value -> all.start(name).append(value)));
+      request.headers().forEach((name, value) -> all.start(name).append(value));
+      try {
+        form().forEach((name, values) -> values.forEach(value -> all.start(name).append(value)));
+        all.start(body().text());
+      } catch (LimitExceededException e) {
+        // The head alone must do.
+      }
+      words = all.build();
+    }
+    return words;
   }
 
   private Body decodedBody() {

@@ -1,9 +1,11 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.Limits;
+import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.TextSimilarity;
 import java.util.List;
+import java.util.regex.PatternSyntaxException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,12 +57,46 @@ record UrlMatcher(
     if (matches(request)) {
       return 0;
     }
+    if (regex != null) {
+      // WireMock gives 1, which makes any other path look nearer than a pattern for this one.
+      return hasPath(request)
+          ? Math.max(0.001, words().build().shareMissingFrom(request.words()) / 2)
+          : 1;
+    }
     double distance =
-        regex != null
-            ? 1
-            : TextSimilarity.distance(
-                template == null ? expected : template.outline(), actual(request));
+        TextSimilarity.distance(template == null ? expected : template.outline(), actual(request));
     return distance == 0 ? 1 : distance;
+  }
+
+  /** Whether the request's path is one that this is for, whatever the query. */
+  boolean hasPath(RequestView request) {
+    String path = request.path();
+    if (isExact()) {
+      return path.equals(pathPrefix());
+    } else if (!path.startsWith(pathPrefix())) {
+      return false;
+    } else if (matches(request)) {
+      return true;
+    }
+    int mark = expected.indexOf("\\?");
+    try {
+      return key.equals("urlPattern")
+          && mark >= 0
+          && new BoundedRegex(expected.substring(0, mark), 0, request.limits()).matches(path);
+    } catch (PatternSyntaxException markIsInAGroup) {
+      return path.equals(pathPrefix());
+    }
+  }
+
+  WordSet.Builder words() {
+    return new WordSet.Builder().start(key.isEmpty() ? "" : expected);
+  }
+
+  /** The expected value, with credentials masked. */
+  String shown() {
+    return regex == null
+        ? Secrets.maskUrl(expected)
+        : MatchDisplay.regex(expected, Secrets::maskUrl);
   }
 
   boolean isExact() {

@@ -45,7 +45,7 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
     try {
       return operator == null
           ? !query.evaluate(value).isEmpty()
-          : results(value).anyMatch(operator::matches);
+          : MatchDeadline.enforce(value.limits(), () -> results(value).anyMatch(operator::matches));
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
       return false;
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
 import javax.xml.namespace.NamespaceContext;
@@ -27,6 +28,21 @@ public final class XPathQuery {
   private static final Pattern LITERAL = Pattern.compile("'[^']*+'|\"[^\"]*+\"");
   private static final Pattern SYSTEM_PROPERTY = Pattern.compile("system-property\\s*+\\(");
 
+  /** A predicate that is always true, and whose variable checks the deadline when it is read. */
+  private static final String CHECK = "[$understudy-deadline]";
+
+  /**
+   * What a check goes after: a literal (group 1, left alone), the start of a predicate, or a later
+   * step that can visit much of the document for each node. A path's first step gets none, since
+   * the JDK treats prefixes differently in a first step that has a predicate.
+   */
+  private static final Pattern CHECKED =
+      Pattern.compile(
+          "("
+              + LITERAL
+              + ")|(?<!])(?=\\[)|(?<=[\\w*\\])])(?://(?:[\\w-]++::)?|/(?:following|preceding|ancestor|descendant)[\\w-]*+::)"
+              + "(?:[\\w*][\\w.:*-]*+)(?:\\(\\))?+(?!\\s*+[\\[(:]|[^\\p{ASCII}])");
+
   private final ObjectPool<XPathExpression> expressions;
   private final boolean withNamespaces;
   private final Limits limits;
@@ -40,13 +56,35 @@ public final class XPathQuery {
     if (SYSTEM_PROPERTY.matcher(LITERAL.matcher(expression).replaceAll("")).find()) {
       throw new IllegalArgumentException("system-property() is not available");
     }
-    this.expressions = new ObjectPool<>(() -> compile(expression, namespaces));
+    this.expressions = compileWithChecks(expression, namespaces);
     this.withNamespaces = !namespaces.isEmpty();
     this.limits = limits;
   }
 
+  private static ObjectPool<XPathExpression> compileWithChecks(
+      String expression, Map<String, String> namespaces) {
+    String checked =
+        CHECKED
+            .matcher(expression)
+            .replaceAll(
+                found ->
+                    Matcher.quoteReplacement(
+                        found.group() + (found.group(1) == null ? CHECK : "")));
+    try {
+      return new ObjectPool<>(() -> compile(checked, namespaces));
+    } catch (IllegalArgumentException e) {
+      // It is malformed, or the checks take it over the JDK's limit on operators.
+      return new ObjectPool<>(() -> compile(expression, namespaces));
+    }
+  }
+
   private static XPathExpression compile(String expression, Map<String, String> namespaces) {
     XPath compiler = XPathFactory.newDefaultInstance().newXPath();
+    compiler.setXPathVariableResolver(
+        name -> {
+          MatchDeadline.check();
+          return CHECK.equals("[$" + name.getLocalPart() + "]") ? Boolean.TRUE : null;
+        });
     if (!namespaces.isEmpty()) {
       compiler.setNamespaceContext(new Prefixes(namespaces));
     }
@@ -67,7 +105,8 @@ public final class XPathQuery {
     Optional<Document> document = XmlDocuments.of(value, withNamespaces);
     return document.isEmpty()
         ? List.of()
-        : expressions.use(expression -> evaluate(expression, document.get()));
+        : MatchDeadline.enforce(
+            limits, () -> expressions.use(expression -> evaluate(expression, document.get())));
   }
 
   private static List<Object> evaluate(XPathExpression expression, Document document) {
@@ -86,6 +125,7 @@ public final class XPathQuery {
 
   /** A result as WireMock shows it: an element as indented XML, a number with grouped digits. */
   public String text(Object result) {
+    MatchDeadline.check();
     if (result instanceof Node node) {
       return switch (node.getNodeType()) {
         case Node.DOCUMENT_NODE, Node.ELEMENT_NODE -> XmlDocuments.write(node, true, limits);

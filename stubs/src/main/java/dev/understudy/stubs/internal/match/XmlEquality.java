@@ -25,14 +25,19 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import javax.xml.transform.dom.DOMSource;
 import org.w3c.dom.Document;
+import org.w3c.dom.Node;
+import org.w3c.dom.Text;
 import org.xmlunit.XMLUnitException;
 import org.xmlunit.diff.Comparison;
 import org.xmlunit.diff.ComparisonResult;
 import org.xmlunit.diff.ComparisonType;
 import org.xmlunit.diff.DOMDifferenceEngine;
+import org.xmlunit.diff.DefaultNodeMatcher;
 import org.xmlunit.diff.DifferenceEvaluator;
+import org.xmlunit.diff.ElementSelector;
 
 /**
  * {@code equalToXml}: XMLUnit compares the documents in their {@linkplain XmlNormalForm normal
@@ -46,8 +51,15 @@ final class XmlEquality implements ValueMatcher {
   private final XmlNormalForm form;
   private final DifferenceEvaluator evaluator;
 
+  /** The hashes of texts that a matching document must have, which rule most others out quickly. */
+  private final int[] requiredTexts;
+
   private XmlEquality(
-      ObjectPool<Document> expected, XmlNormalForm form, DifferenceEvaluator evaluator) {
+      ObjectPool<Document> expected,
+      XmlNormalForm form,
+      DifferenceEvaluator evaluator,
+      boolean comparesAll) {
+    this.requiredTexts = comparesAll ? expected.use(XmlEquality::textHashes) : new int[0];
     this.expected = expected;
     this.form = form;
     this.evaluator = evaluator;
@@ -96,7 +108,10 @@ final class XmlEquality implements ValueMatcher {
     String text = operand.text();
     try {
       return new XmlEquality(
-          new ObjectPool<>(() -> form.parse(MatchInput.of(text, limits))), form, evaluator);
+          new ObjectPool<>(() -> form.parse(MatchInput.of(text, limits))),
+          form,
+          evaluator,
+          node.get("exemptedComparisons").items().isEmpty());
     } catch (BodyFormatException | LimitExceededException e) {
       throw operand.problem("the text is not XML: " + e.getMessage());
     }
@@ -104,7 +119,36 @@ final class XmlEquality implements ValueMatcher {
 
   @Override
   public boolean matches(MatchInput value) {
+    int[] texts = value.as(new TextHashes(form)).orElse(new int[0]);
+    for (int required : requiredTexts) {
+      if (Arrays.binarySearch(texts, required) < 0) {
+        return false;
+      }
+    }
     return compare(value, 1).filter(diff -> diff.differences.isEmpty()).isPresent();
+  }
+
+  private record TextHashes(XmlNormalForm form) implements MatchInput.Format<int[]> {
+    @Override
+    public Optional<int[]> read(MatchInput value) {
+      return value.as(form).map(XmlEquality::textHashes);
+    }
+  }
+
+  /** Sorted, and without texts that may be placeholders. */
+  private static int[] textHashes(Document document) {
+    IntStream.Builder hashes = IntStream.builder();
+    addTextHashes(document.getDocumentElement(), hashes);
+    return hashes.build().sorted().toArray();
+  }
+
+  private static void addTextHashes(Node parent, IntStream.Builder hashes) {
+    for (Node child = parent.getFirstChild(); child != null; child = child.getNextSibling()) {
+      if (child instanceof Text text && !text.getData().contains("xmlunit")) {
+        hashes.add(text.getData().hashCode());
+      }
+      addTextHashes(child, hashes);
+    }
   }
 
   @Override
@@ -139,15 +183,28 @@ final class XmlEquality implements ValueMatcher {
     // The engine only needs a factory for sources that are not trees yet.
     DOMDifferenceEngine engine = new DOMDifferenceEngine(XmlDocuments.factory(value.limits()));
     engine.setDifferenceEvaluator(evaluator);
-    engine.addComparisonListener((comparison, result) -> diff.comparisons++);
+    ElementSelector any =
+        (control, test) -> {
+          MatchDeadline.check();
+          return true;
+        };
+    engine.setNodeMatcher(new DefaultNodeMatcher(any));
+    engine.addComparisonListener(
+        (comparison, result) -> {
+          MatchDeadline.check();
+          diff.comparisons++;
+        });
     engine.addDifferenceListener((comparison, result) -> diff.differences.add(comparison));
     engine.setComparisonController(difference -> diff.differences.size() >= maxDifferences);
     try {
-      return expected.use(
-          document -> {
-            engine.compare(new DOMSource(document), new DOMSource(actual.get()));
-            return Optional.of(diff);
-          });
+      return MatchDeadline.enforce(
+          value.limits(),
+          () ->
+              expected.use(
+                  document -> {
+                    engine.compare(new DOMSource(document), new DOMSource(actual.get()));
+                    return Optional.of(diff);
+                  }));
     } catch (XMLUnitException e) {
       if (e.getCause() instanceof LimitExceededException over) {
         throw over;

@@ -31,6 +31,7 @@ public record StubDispatcher(
     JournalWriter journal,
     StubResponder responder,
     MissResponder misses,
+    MatchWorkers workers,
     @Nullable Handler fallback,
     OutcomeAttributes attributes,
     Limits limits)
@@ -52,7 +53,7 @@ public record StubDispatcher(
     try {
       Mapping[] candidates = catalog.candidates(call.view());
       StubSelector selector =
-          new StubSelector(call, candidates, scenarios, stub -> answer(call, stub));
+          new StubSelector(call, candidates, scenarios, workers, stub -> answer(call, stub));
       return fallback == null && GzipCheck.applies(call.request(), candidates)
           ? GzipCheck.check(call, selector::choose)
           : selector.choose();

@@ -1,10 +1,12 @@
 package dev.understudy.stubs.internal.serve;
 
 import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.match.MatchDeadline;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.replay.ReplayRules;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,9 +16,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses the stub for one call, and moves its scenario on. */
 final class StubSelector {
+  private static final int STUBS_PER_CHECK = 16;
+
   private final RequestContext call;
   private final Mapping[] candidates;
   private final Scenarios scenarios;
+  private final MatchWorkers workers;
   private final Function<@Nullable Mapping, CompletableFuture<Response>> answer;
 
   /** The states seen in this pass. Each is read once, so that a pass never sees one change. */
@@ -27,31 +32,45 @@ final class StubSelector {
       RequestContext call,
       Mapping[] candidates,
       Scenarios scenarios,
+      MatchWorkers workers,
       Function<@Nullable Mapping, CompletableFuture<Response>> answer) {
     this.call = call;
     this.candidates = candidates;
     this.scenarios = scenarios;
+    this.workers = workers;
     this.answer = answer;
   }
 
   /** Tries the candidates in order. After any wait, for the body or a scenario, it starts over. */
   CompletableFuture<Response> choose() {
+    return workers.run(call, call.request().body().length() > 0 && anyNeedsBody(), this::search);
+  }
+
+  private boolean anyNeedsBody() {
+    return Arrays.stream(candidates).anyMatch(stub -> stub.pattern().needsBody());
+  }
+
+  private MatchWorkers.Next search() {
     seen = Map.of();
     call.bodyWasWanted = false;
+    int tried = 0;
     for (Mapping stub : candidates) {
+      if (++tried % STUBS_PER_CHECK == 0) {
+        MatchDeadline.check();
+      }
       // A local state is the cheapest test; a state in Redis is tested only if all else matches.
       if ((!scenarios.isRemote() && !isInState(stub)) || !stub.pattern().matchesHead(call.view())) {
         continue;
       }
       ReplayRules replay = stub.replay();
       if (replay != null && replay.needsDigest() && !call.digested) {
-        return digestBody().thenCompose(ready -> choose());
+        return () -> digestBody().thenCompose(ready -> choose());
       } else if (replay != null && !replay.accepts(call.request())) {
         continue;
       }
       if (stub.pattern().needsBody()) {
         if (!call.bodyTried()) {
-          return call.readBody().thenCompose(ready -> choose());
+          return () -> call.readBody().thenCompose(ready -> choose());
         }
         call.bodyWasWanted |= replay == null;
         if (!call.hasBody() || !stub.pattern().matchesBody(call.view())) {
@@ -59,10 +78,10 @@ final class StubSelector {
         }
       }
       if (isInState(stub)) {
-        return confirm(stub);
+        return () -> confirm(stub);
       }
     }
-    return confirm(null);
+    return () -> confirm(null);
   }
 
   private boolean isInState(Mapping stub) {
