@@ -43,6 +43,8 @@ public final class LeakCheck implements BeforeAllCallback {
         LeakPresenceDetector.check();
       } catch (IllegalStateException e) {
         leaks.add("a buffer was not released: " + e.getMessage());
+      } catch (NoClassDefFoundError e) {
+        // Netty 4.1 cannot count buffers. The same tests run on 4.2, which does.
       }
       assertThat(leaks).as("leaks").isEmpty();
     }

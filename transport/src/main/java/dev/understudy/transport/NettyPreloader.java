@@ -1,7 +1,6 @@
 package dev.understudy.transport;
 
 import dev.understudy.http.Headers;
-import dev.understudy.http.Limits;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.Http1Messages;
@@ -47,8 +46,7 @@ public final class NettyPreloader {
   }
 
   private static void codec() {
-    HttpRequestDecoder unused =
-        new HttpRequestDecoder(Http1Messages.decoderConfig(Limits.defaults()));
+    HttpRequestDecoder unused = new HttpRequestDecoder();
     new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.GET, "/")
         .headers()
         .add(HttpHeaderNames.CONNECTION, HttpHeaderValues.CLOSE);

@@ -11,6 +11,7 @@ import dev.understudy.transport.wire.DeadlineTimer;
 import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.HeaderEncoding;
 import dev.understudy.transport.wire.Http1Messages;
+import dev.understudy.transport.wire.NettyRuntime;
 import dev.understudy.transport.wire.RawStream;
 import dev.understudy.transport.wire.SocketOptions;
 import io.netty.buffer.ByteBuf;
@@ -20,6 +21,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.DecoderResultProvider;
 import io.netty.handler.codec.PrematureChannelClosureException;
 import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpMessage;
 import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
@@ -37,7 +39,12 @@ final class Http1ClientConnection extends PooledConnection {
 
   private Http1ClientConnection(ConnectionPool pool, Route route, Channel channel) {
     super(pool, route, channel);
-    decoder = new Decoder(pool.settings.limits);
+    decoder =
+        NettyRuntime.HAS_STRICT_LINES
+            ? new Decoder(pool.settings.limits)
+            : new Decoder(
+                Http1Messages.maxStartLine(pool.settings.limits),
+                Http1Messages.maxHeaders(pool.settings.limits));
     watchdog = new DeadlineTimer(channel.eventLoop(), () -> with(ClientExchange::expired));
   }
 
@@ -183,8 +190,27 @@ final class Http1ClientConnection extends PooledConnection {
   }
 
   private final class Decoder extends HttpResponseDecoder {
+    /** For a Netty that accepts a bare LF anyway. */
+    @SuppressWarnings("deprecation")
+    Decoder(int maxStartLine, int maxHeaders) {
+      super(maxStartLine, maxHeaders, Integer.MAX_VALUE, false);
+    }
+
+    /** Accepts a bare LF. Our own headers validate names and values, so Netty need not. */
     Decoder(Limits limits) {
-      super(Http1Messages.decoderConfig(limits).setStrictLineParsing(false));
+      super(
+          new HttpDecoderConfig()
+              .setMaxInitialLineLength(Http1Messages.maxStartLine(limits))
+              .setMaxHeaderSize(Http1Messages.maxHeaders(limits))
+              .setMaxChunkSize(Integer.MAX_VALUE)
+              .setValidateHeaders(false)
+              .setStrictLineParsing(false));
+    }
+
+    /** Netty may otherwise drop the length and go on. */
+    @Override
+    protected void handleTransferEncodingChunkedWithContentLength(HttpMessage message) {
+      throw Http1Messages.ambiguousFraming();
     }
 
     boolean hasUnreadBytes() {

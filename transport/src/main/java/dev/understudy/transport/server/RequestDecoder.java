@@ -33,8 +33,14 @@ final class RequestDecoder extends HttpRequestDecoder {
   private boolean holding;
   private boolean midMessage;
 
+  /** Our own headers validate names and values, so Netty need not. */
+  @SuppressWarnings("deprecation") // Netty 4.1.100 has no HttpDecoderConfig.
   RequestDecoder(Limits limits) {
-    super(Http1Messages.decoderConfig(limits));
+    super(
+        Http1Messages.maxStartLine(limits),
+        Http1Messages.maxHeaders(limits),
+        Integer.MAX_VALUE,
+        false);
     this.limits = limits;
     this.mostFields = mostFields(limits);
   }
@@ -55,6 +61,12 @@ final class RequestDecoder extends HttpRequestDecoder {
       throw tooManyFields(limits);
     }
     return super.splitHeaderName(line, start, length);
+  }
+
+  /** Netty may otherwise drop the length and go on. */
+  @Override
+  protected void handleTransferEncodingChunkedWithContentLength(HttpMessage message) {
+    throw Http1Messages.ambiguousFraming();
   }
 
   /** Netty would read eight unannounced bytes after the head of an early WebSocket draft. */

@@ -11,14 +11,14 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.socket.SocketProtocolFamily;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.channels.spi.SelectorProvider;
+import java.net.StandardProtocolFamily;
+import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -49,10 +49,7 @@ public final class ServerTransport {
     this.settings = settings;
     this.handler = handler;
     InetAddress host = settings.address().getAddress();
-    boolean ipv4Only = host instanceof Inet4Address && !host.isAnyLocalAddress();
-    listener =
-        new NioServerSocketChannel(
-            SelectorProvider.provider(), ipv4Only ? SocketProtocolFamily.INET : null);
+    listener = new NioServerSocketChannel(openSocket(host));
     listener.config().setOption(ChannelOption.SO_BACKLOG, BACKLOG);
     listener.pipeline().addLast(new Acceptor());
     loops.next().register(listener).awaitUninterruptibly();
@@ -70,6 +67,16 @@ public final class ServerTransport {
           cause instanceof IOException io ? io : new IOException(cause));
     }
     address = new InetSocketAddress(host, ((InetSocketAddress) listener.localAddress()).getPort());
+  }
+
+  private static ServerSocketChannel openSocket(InetAddress host) {
+    try {
+      return host instanceof Inet4Address && !host.isAnyLocalAddress()
+          ? ServerSocketChannel.open(StandardProtocolFamily.INET)
+          : ServerSocketChannel.open();
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot open a socket to listen on: " + e.getMessage(), e);
+    }
   }
 
   public InetSocketAddress address() {

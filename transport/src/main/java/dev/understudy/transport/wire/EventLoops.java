@@ -3,8 +3,6 @@ package dev.understudy.transport.wire;
 import dev.understudy.http.internal.concurrent.IoThread;
 import dev.understudy.http.internal.concurrent.Threads;
 import io.netty.channel.EventLoop;
-import io.netty.channel.SingleThreadIoEventLoop;
-import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.FastThreadLocalThread;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,13 +11,12 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The threads of one client or server. Each event loop starts on first use. Netty's own groups are
- * not used: they open every selector at once, and end by starting a global thread.
+ * avoided: they open every selector at once, and end by starting a global thread.
  */
 public final class EventLoops {
   private final String name;
@@ -57,6 +54,7 @@ public final class EventLoops {
 
   /** Creates threads named after {@code role}. A server's are not daemon threads. */
   public EventLoops(String role, boolean daemon) {
+    NettyVersionCheck.require();
     this.name = "understudy-" + role;
     this.daemon = daemon;
     this.workers = Threads.newWorkers(name + "-worker");
@@ -74,9 +72,7 @@ public final class EventLoops {
     int index = turn;
     turn = (turn + 1) % size;
     if (index == loops.size()) {
-      loops.add(
-          new SingleThreadIoEventLoop(
-              null, (ThreadFactory) task -> newThread(task, index), NioIoHandler.newFactory()));
+      loops.add(NettyRuntime.newLoop(task -> newThread(task, index)));
     }
     return loops.get(index);
   }

@@ -14,8 +14,6 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
-import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
-import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
@@ -35,15 +33,17 @@ public final class Http1Messages {
 
   private Http1Messages() {}
 
-  /** Our own headers validate names and values, so Netty need not. */
-  public static HttpDecoderConfig decoderConfig(Limits limits) {
-    return new HttpDecoderConfig()
-        .setMaxInitialLineLength((int) limits.get(Limit.START_LINE))
-        .setMaxHeaderSize((int) limits.get(Limit.HEADERS))
-        .setMaxChunkSize(Integer.MAX_VALUE)
-        .setUseRfc9112TransferEncoding(true)
-        .setHeadersFactory(DefaultHttpHeadersFactory.headersFactory().withValidation(false))
-        .setTrailersFactory(DefaultHttpHeadersFactory.trailersFactory().withValueValidation(false));
+  public static int maxStartLine(Limits limits) {
+    return (int) limits.get(Limit.START_LINE);
+  }
+
+  public static int maxHeaders(Limits limits) {
+    return (int) limits.get(Limit.HEADERS);
+  }
+
+  /** A decoder's failure for a message that is chunked and also has a length. */
+  public static IllegalArgumentException ambiguousFraming() {
+    return new IllegalArgumentException("it has both Content-Length and Transfer-Encoding");
   }
 
   /** The limit that a decoder's failure stands for, or else the failure itself. */
@@ -81,7 +81,7 @@ public final class Http1Messages {
       }
       return false;
     } else if (headers.contains("Content-Length")) {
-      throw new IllegalArgumentException("it has both Content-Length and Transfer-Encoding");
+      throw ambiguousFraming();
     } else if (!HttpSyntax.tokens(headers, "Transfer-Encoding").equals(List.of("chunked"))) {
       throw new IllegalArgumentException("chunked is the only transfer coding supported");
     }

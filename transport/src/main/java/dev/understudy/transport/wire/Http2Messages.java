@@ -46,11 +46,11 @@ public final class Http2Messages {
                 .initialSettings(settings.pushEnabled(false))
                 .encoderEnforceMaxConcurrentStreams(true);
     // Callers may cancel as often as they like: each reset stops the work that it started.
+    NettyRuntime.allowSentResets(builder, 100_000);
     return builder
         .gracefulShutdownTimeoutMillis(0)
         .decoupleCloseAndGoAway(true)
         .decoderEnforceMaxRstFramesPerWindow(100_000, 1)
-        .encoderEnforceMaxRstFramesPerWindow(100_000, 1)
         .build();
   }
 
