@@ -29,7 +29,9 @@
     <module>junit</module>
     <module>integrations/browser</module>
     <module>integrations/guice</module>
+    <module>integrations/play</module>
     <module>integrations/redis</module>
+    <module>integrations/spring</module>
     <module>cli</module>
     <module>examples</module>
     <module>project-tests</module>
@@ -44,6 +46,7 @@
     <tests.skipped>slow</tests.skipped>
     <!-- The JVM option that starts JaCoCo's agent. The coverage profile sets it. -->
     <coverage.agent/>
+    <play.version>3.0.10</play.version>
     <slf4j.version>2.0.20</slf4j.version>
     <!-- -Werror stops at the first file with a warning; -Dlint.warnings=-g lists them all. -->
     <lint.warnings>-Werror</lint.warnings>
@@ -109,6 +112,16 @@
       <dependency>
         <groupId>dev.understudy</groupId>
         <artifactId>understudy-guice</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
+        <artifactId>understudy-play</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
+        <artifactId>understudy-spring</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -71,6 +71,16 @@
       </dependency>
       <dependency>
         <groupId>dev.understudy</groupId>
+        <artifactId>understudy-play</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
+        <artifactId>understudy-spring</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
         <artifactId>understudy-redis</artifactId>
         <version>${project.version}</version>
       </dependency>

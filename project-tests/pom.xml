@@ -69,6 +69,24 @@
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-play</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <!-- The listing of the Play integration needs the types in its signatures. -->
+    <dependency>
+      <groupId>org.playframework</groupId>
+      <artifactId>play-guice_2.13</artifactId>
+      <version>${play.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.playframework</groupId>
+      <artifactId>play-ahc-ws_2.13</artifactId>
+      <version>${play.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-test-support</artifactId>
       <scope>test</scope>
     </dependency>

@@ -60,6 +60,14 @@
     </dependency>
     <dependency>
       <groupId>dev.understudy</groupId>
+      <artifactId>understudy-play</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
+      <artifactId>understudy-spring</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.understudy</groupId>
       <artifactId>understudy-redis</artifactId>
     </dependency>
     <dependency>

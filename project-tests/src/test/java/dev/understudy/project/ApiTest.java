@@ -3,6 +3,7 @@ package dev.understudy.project;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.testing.Listing;
+import java.lang.module.ModuleFinder;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;
@@ -22,14 +23,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ApiTest {
   private static List<Class<?>> exportedTypes(String folder) throws Exception {
     Path classes = Listing.root().resolve(folder).resolve("target/classes");
-    java.lang.module.ModuleDescriptor module =
-        java.lang.module.ModuleFinder.of(classes).findAll().iterator().next().descriptor();
     List<Class<?>> types = new ArrayList<>();
-    for (String name :
-        module.exports().stream()
-            .filter(export -> !export.isQualified())
-            .map(export -> export.source())
-            .toList()) {
+    for (String name : exportedPackages(folder, classes)) {
       try (Stream<Path> files = Files.list(classes.resolve(name.replace('.', '/')))) {
         for (String file :
             files
@@ -43,6 +38,17 @@ class ApiTest {
       }
     }
     return types.stream().filter(ApiTest::isVisible).toList();
+  }
+
+  /** An integration without a module descriptor has one package, named after it. */
+  private static List<String> exportedPackages(String folder, Path classes) {
+    if (!Files.exists(classes.resolve("module-info.class"))) {
+      return List.of(folder.replace("integrations/", "dev.understudy."));
+    }
+    return ModuleFinder.of(classes).findAll().iterator().next().descriptor().exports().stream()
+        .filter(export -> !export.isQualified())
+        .map(export -> export.source())
+        .toList();
   }
 
   private static boolean isVisible(Class<?> type) {
@@ -107,7 +113,8 @@ class ApiTest {
         "stubs",
         "junit",
         "integrations/browser",
-        "integrations/guice");
+        "integrations/guice",
+        "integrations/play");
   }
 
   @ParameterizedTest

@@ -18,6 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,17 @@ public final class AppContext {
    */
   public Config config() {
     return settings.config();
+  }
+
+  /**
+   * For a factory whose framework loads the configuration itself: the settings that the builder or
+   * a test overrides, by path. The values are strings, numbers, booleans, lists and maps.
+   */
+  public Map<String, Object> overrides() {
+    return settings.overrides().entrySet().stream()
+        .map(Map.Entry::getKey)
+        .filter(config()::hasPath)
+        .collect(Collectors.toUnmodifiableMap(path -> path, config()::getAnyRef));
   }
 
   /** The mode. */

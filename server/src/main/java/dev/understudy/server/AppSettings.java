@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.Optional;
 
 /** An application's configuration, and what its {@code understudy} keys mean. */
-record AppSettings(Config config, Mode mode) {
+record AppSettings(Config config, Config overrides, Mode mode) {
   private static final String MODE = "understudy.mode";
   private static final String SESSION = "understudy.session.";
   private static final String DATABASE = "understudy.database.";
@@ -23,6 +23,7 @@ record AppSettings(Config config, Mode mode) {
     String mode = config.hasPath(MODE) ? config.getString(MODE) : "prod";
     return new AppSettings(
         config,
+        overrides,
         Arrays.stream(Mode.values())
             .filter(known -> known.name().equalsIgnoreCase(mode))
             .findFirst()
