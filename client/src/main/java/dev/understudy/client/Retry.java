@@ -1,5 +1,6 @@
 package dev.understudy.client;
 
+import dev.understudy.http.internal.call.UnsentRequests;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.client.internal.Timeouts;
@@ -126,14 +127,14 @@ public final class Retry implements Filter {
     }
 
     private void onFailure(Throwable failure) {
-      boolean refused = failure instanceof ConnectFailedException;
+      boolean unsent = failure instanceof ConnectFailedException || UnsentRequests.isMarked(failure);
       boolean isTransient =
-          refused
+          unsent
               || failure instanceof ConnectionLostException
               || failure instanceof CallTimeoutException;
       if (made < maxAttempts
           && isTransient
-          && (safeToRepeat || (refused && !RedirectFilter.failedAfterRedirect(failure)))) {
+          && (safeToRepeat || (unsent && !RedirectFilter.failedAfterRedirect(failure)))) {
         sendAfter(Duration.ZERO);
       } else {
         result.fail(failure);

@@ -1,5 +1,6 @@
 package dev.understudy.client;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static dev.understudy.client.Outcomes.await;
 import static dev.understudy.client.Outcomes.failureOf;
 import static dev.understudy.client.Outcomes.oneShot;
@@ -53,6 +54,17 @@ class RetryTest {
         .containsExactly(1L, 2L, 4L, 5L);
     assertThat(await(call).status()).isEqualTo(503);
     assertThat(attempts).hasValue(5);
+  }
+
+  @Test
+  void aPostIsRepeatedIfItsConnectionWasNeverMadeInTime() throws Exception {
+    try (RawOrigin silent = new RawOrigin();
+        Client client = Client.builder().connectTimeout(Duration.ofMillis(100)).build()) {
+      CompletableFuture<Response> call =
+          client.url("https://127.0.0.1:" + silent.port()).filter(retry.maxAttempts(2).build()).post(Body.text("x"));
+      assertThat(passWait()).isPositive();
+      assertThatThrownBy(() -> await(call)).rootCause().hasMessageContaining("connect timeout");
+    }
   }
 
   @Test

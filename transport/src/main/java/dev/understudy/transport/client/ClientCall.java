@@ -1,5 +1,6 @@
 package dev.understudy.transport.client;
 
+import dev.understudy.http.internal.call.UnsentRequests;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.http.Attribute;
@@ -20,12 +21,15 @@ final class ClientCall {
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE");
 
   final Request request;
-  final Route route;
   private final ConnectionPool pool;
   private final CancellableFuture<Response> result = new CancellableFuture<>(this::cancel);
   private volatile @Nullable Throwable cancelled;
   private volatile @Nullable ClientExchange exchange;
   private int retries;
+  private boolean repeat;
+
+  /** Changes only as the pool admits the call, if the server has refused HTTP/2. */
+  volatile Route route;
 
   /** The caller's event loop, if connections may run on it. */
   final @Nullable EventLoop loop;
@@ -34,6 +38,8 @@ final class ClientCall {
 
   /** The call's place among those that wait; the pool guards it. */
   long queuePosition;
+
+  long queuedAt;
 
   private ClientCall(ConnectionPool pool, Request request) {
     this.pool = pool;
@@ -63,6 +69,21 @@ final class ClientCall {
 
   boolean isDone() {
     return result.isDone();
+  }
+
+  boolean isRepeat() {
+    return repeat;
+  }
+
+  /** The connect timeout, which is the largest number if there is none. */
+  long connectMillis() {
+    long millis = timeoutMillis(ClientTransport.CONNECT_TIMEOUT, pool.settings.connectTimeout);
+    return millis == 0 ? Long.MAX_VALUE : millis;
+  }
+
+  /** Nine tenths are enough, so that calls which were started together also fail together. */
+  boolean hasWaitedOutConnectTimeout() {
+    return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - queuedAt) >= connectMillis() * 0.9;
   }
 
   /** After one stale connection, the other idle ones are likely stale too. */
@@ -104,19 +125,33 @@ final class ClientCall {
   }
 
   /**
-   * Tries again on a new connection if that is safe, and else fails.
+   * Tries again after a stale connection, on which the server may have acted on the request.
    *
-   * @param mayHaveArrived whether the server can have acted on the request
    * @param bodyTouched whether any of the request's body was read
    */
-  void retryOrFail(Throwable cause, boolean mayHaveArrived, boolean bodyTouched) {
+  void retrySent(Throwable cause, boolean bodyTouched) {
+    retryIf(
+        IDEMPOTENT.contains(request.method()) && retries++ < pool.settings.staleRetries,
+        cause,
+        bodyTouched);
+  }
+
+  /**
+   * Tries again with a request that the server has not acted on.
+   *
+   * @param free whether the attempt is not counted, since the route is making progress
+   */
+  void retryUnsent(Throwable cause, boolean bodyTouched, boolean free) {
+    retryIf(
+        free || retries++ < Math.max(pool.settings.staleRetries, 1),
+        UnsentRequests.mark(cause),
+        bodyTouched);
+  }
+
+  private void retryIf(boolean allowed, Throwable cause, boolean bodyTouched) {
     exchange = null;
-    boolean safe =
-        (!mayHaveArrived || IDEMPOTENT.contains(request.method()))
-            && (!bodyTouched || request.body().isRepeatable());
-    if (safe
-        && !isDone()
-        && retries++ < Math.max(pool.settings.staleRetries, mayHaveArrived ? 0 : 1)) {
+    if (allowed && !isDone() && (!bodyTouched || request.body().isRepeatable())) {
+      repeat = true;
       pool.acquire(this);
     } else {
       fail(cause);

@@ -70,6 +70,9 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   /** Gives the connection back; {@code clean} if both messages were whole. */
   abstract void release(boolean clean);
 
+  /** Called before an exchange that has timed out is released. */
+  void timedOut() {}
+
   final Limits limits() {
     return connection.pool.settings.limits;
   }
@@ -236,20 +239,23 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
             cause);
     if (heardBack || (written && !reused)) {
       abort(failure);
+    } else if (written) {
+      finish(false);
+      call.retrySent(failure, bodyTouched);
     } else {
       finish(false);
-      call.retryOrFail(failure, written, bodyTouched);
+      call.retryUnsent(failure, false, false);
     }
   }
 
-  /** The server says that it has not acted on the request. */
-  final void declined(String why) {
+  /** The server says that it has not acted on the request; see {@link ClientCall#retryUnsent}. */
+  final void declined(String why, boolean free) {
     if (!over) {
       finish(false);
-      call.retryOrFail(
+      call.retryUnsent(
           new ConnectionLostException(call.route + " did not take the request: " + why, null),
-          false,
-          bodyTouched);
+          bodyTouched,
+          free);
     }
   }
 
@@ -269,6 +275,7 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
     if (unsent != null) {
       sendBody();
     } else {
+      timedOut();
       abort(
           new CallTimeoutException(
               call.route
@@ -290,6 +297,9 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   }
 
   final void cancel(Throwable cause) {
+    if (!over && cause instanceof CallTimeoutException) {
+      timedOut();
+    }
     if (inbound != null && !over) {
       inbound.drop(cause);
     }

@@ -1,5 +1,6 @@
 package dev.understudy.transport.client;
 
+import dev.understudy.http.CallTimeoutException;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.ConnectionLostException;
@@ -29,16 +30,7 @@ import org.jspecify.annotations.Nullable;
  * limits, else the next to come free. Decisions are made under the lock and acted on outside it.
  */
 final class ConnectionPool {
-  /** The connections and waiting calls of one route. */
-  private static final class RoutePool {
-    /** Those with room for a call, the most recently used last. */
-    final Deque<PooledConnection> available = new ArrayDeque<>();
-
-    final Set<ClientCall> waiting = new LinkedHashSet<>();
-    int open;
-    int connecting;
-    boolean speaksHttp1;
-  }
+  private static final int MOST_HTTP1_ROUTES = 1000;
 
   final ClientSettings settings;
   final EventLoops loops;
@@ -47,6 +39,10 @@ final class ConnectionPool {
   private final Map<String, Integer> perHost = new HashMap<>();
   private final Set<PooledConnection> connections = new HashSet<>();
   private final Set<ClientCall> connecting = new HashSet<>();
+
+  /** Routes whose server has refused HTTP/2, the oldest first. */
+  private final Set<Route> http1Routes = new LinkedHashSet<>();
+
   private int waiting;
   private int active;
   private long lastQueuePosition;
@@ -67,11 +63,14 @@ final class ConnectionPool {
   }
 
   private Runnable admit(ClientCall call) {
-    if (closed || (closing && !call.needsNewConnection())) {
+    if (closed || (closing && !call.isRepeat())) {
       return () -> call.fail(new IllegalStateException("The client is closed"));
     }
+    if (!http1Routes.isEmpty() && http1Routes.contains(call.route)) {
+      call.route = call.route.withHttp1Only();
+    }
     RoutePool perRoute = routes.computeIfAbsent(call.route, route -> new RoutePool());
-    Runnable action = perRoute.waiting.isEmpty() ? place(call, perRoute) : null;
+    Runnable action = perRoute.waiting.isEmpty() || perRoute.isTooSlowFor(call) ? place(call, perRoute) : null;
     if (action != null) {
       return action;
     } else if (waiting >= settings.limits.get(Limit.PENDING_CALLS)) {
@@ -84,6 +83,7 @@ final class ConnectionPool {
                   "The queue for a connection to " + call.route));
     }
     call.queuePosition = ++lastQueuePosition;
+    call.queuedAt = System.nanoTime();
     perRoute.waiting.add(call);
     backlog.add(perRoute);
     waiting++;
@@ -103,16 +103,15 @@ final class ConnectionPool {
         perRoute.available.removeLastOccurrence(connection);
       }
       return () -> start(connection, call);
-    } else if (perRoute.connecting > 0
-        && !perRoute.speaksHttp1
-        && call.route.mayUseHttp2(settings)) {
-      return null; // The connection being made may carry this call too.
+    } else if (call.route.mayUseHttp2(settings) && perRoute.expectsRoomFor(call)) {
+      return null;
     }
     PooledConnection evicted = room ? null : evictableFor(call.route);
     if (!room && evicted == null) {
       return null;
     }
     perRoute.connecting++;
+    perRoute.connectMillis = call.connectMillis();
     connecting.add(call);
     perHost.merge(call.route.address(), 1, Integer::sum);
     if (evicted != null) {
@@ -168,7 +167,7 @@ final class ConnectionPool {
       connection.start(call);
     } else if (!EventLoops.later(loop, () -> connection.start(call))) {
       release(connection, false);
-      call.retryOrFail(
+      call.retryUnsent(
           new ConnectionLostException("The connection to " + call.route + " was closed", null),
           false,
           false);
@@ -182,7 +181,11 @@ final class ConnectionPool {
           RoutePool perRoute = requireNonNull(routes.get(call.route));
           perRoute.connecting--;
           perRoute.open++;
-          perRoute.speaksHttp1 = connection instanceof Http1ClientConnection;
+          if (connection instanceof Http1ClientConnection) {
+            perRoute.callsPerConnection = 1;
+          } else {
+            connection.capacity = Math.max(1, perRoute.callsPerConnection);
+          }
           connecting.remove(call);
           connections.add(connection);
           connection.hold = call.hold;
@@ -195,7 +198,10 @@ final class ConnectionPool {
     connection.start(call);
   }
 
-  /** Calls that waited for this one connection fail with it, rather than each try in turn. */
+  /**
+   * Calls that waited for this one connection fail with it, rather than each try in turn. After a
+   * timeout, those that still have time of their own go on.
+   */
   void failedToOpen(ClientCall call, Throwable cause) {
     List<ClientCall> failed = new ArrayList<>(List.of(call));
     change(
@@ -205,7 +211,9 @@ final class ConnectionPool {
           connecting.remove(call);
           uncount(call.route);
           if (perRoute.open == 0 && perRoute.connecting == 0 && call.route.mayUseHttp2(settings)) {
-            failed.addAll(perRoute.waiting);
+            perRoute.waiting.stream()
+                .filter(each -> !(cause instanceof CallTimeoutException) || each.hasWaitedOutConnectTimeout())
+                .forEach(failed::add);
             failed.forEach(this::dequeue);
           }
           prune(call.route, perRoute);
@@ -220,29 +228,46 @@ final class ConnectionPool {
           boolean wasFull = connection.active-- == connection.capacity;
           if (!reusable) {
             retire(connection);
-          } else if (wasFull && !connection.retired) {
+          } else if (wasFull && connection.hasRoom()) {
             requireNonNull(routes.get(connection.route)).available.add(connection);
           }
         },
         connection);
   }
 
-  /** Sets how many calls a connection can carry; zero retires it. */
+  /** Sets how many calls a connection, and the next ones of its route, can carry; 0 retires it. */
   void resize(PooledConnection connection, int capacity) {
     change(
         () -> {
-          RoutePool perRoute = routes.get(connection.route);
           connection.capacity = capacity;
           if (capacity == 0) {
             retire(connection);
-          } else if (perRoute != null && !connection.retired && connections.contains(connection)) {
-            perRoute.available.remove(connection);
-            if (connection.active < capacity) {
-              perRoute.available.add(connection);
-            }
+          } else if (connections.contains(connection)) {
+            RoutePool perRoute = requireNonNull(routes.get(connection.route));
+            perRoute.callsPerConnection = capacity;
+            perRoute.relist(connection);
           }
         },
         connection);
+  }
+
+  /** Keeps new calls off a connection that may be dead, or lets them on again. */
+  void suspect(PooledConnection connection, boolean suspect) {
+    change(
+        () -> {
+          connection.suspect = suspect;
+          if (connections.contains(connection)) {
+            requireNonNull(routes.get(connection.route)).relist(connection);
+          }
+        },
+        connection);
+  }
+
+  /** Sends this route's calls over HTTP/1.1 from now on. */
+  synchronized void requireHttp1(Route route) {
+    if (http1Routes.add(route) && http1Routes.size() > MOST_HTTP1_ROUTES) {
+      http1Routes.remove(http1Routes.iterator().next());
+    }
   }
 
   void retireIfIdle(PooledConnection connection) {
@@ -300,7 +325,7 @@ final class ConnectionPool {
   }
 
   private void prune(Route route, RoutePool perRoute) {
-    if (perRoute.open == 0 && perRoute.connecting == 0 && perRoute.waiting.isEmpty()) {
+    if (perRoute.isUnused()) {
       routes.remove(route);
     }
   }
@@ -315,6 +340,9 @@ final class ConnectionPool {
     List<Runnable> actions;
     synchronized (this) {
       update.run();
+      if (connection != null && connection.suspect && connection.active == 0) {
+        retire(connection);
+      }
       spent = connection != null && connection.retired && connection.active == 0;
       actions = backlog.isEmpty() ? List.of() : serveWaiting();
       if (closing) {

@@ -1,5 +1,8 @@
 package dev.understudy.transport.client;
 
+import dev.understudy.http.internal.call.UnsentRequests;
+import javax.net.ssl.SNIServerName;
+import javax.net.ssl.SNIHostName;
 import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.ConnectFailedException;
 import dev.understudy.http.internal.protocol.HttpSyntax;
@@ -93,17 +96,28 @@ final class Connector {
   }
 
   private SSLEngine engine() throws GeneralSecurityException {
+    String host = route.host().replaceFirst("\\.$", "");
     SSLEngine engine =
         (settings.tls == null ? SSLContext.getDefault() : settings.tls)
-            .createSSLEngine(route.host(), route.port());
+            .createSSLEngine(host, route.port());
     engine.setUseClientMode(true);
     SSLParameters parameters = engine.getSSLParameters();
     parameters.setEndpointIdentificationAlgorithm(settings.verifyHostname ? "HTTPS" : null);
     parameters.setApplicationProtocols(
         route.mayUseHttp2(settings) ? new String[] {"h2", "http/1.1"} : new String[] {"http/1.1"});
+    parameters.setServerNames(serverNames(host));
     settings.tlsParameters.accept(parameters);
     engine.setSSLParameters(parameters);
     return engine;
+  }
+
+  /** The JDK would send no name that lacks a dot. An address is not a name (RFC 6066). */
+  private static List<SNIServerName> serverNames(String host) {
+    try {
+      return NetUtil.isValidIpV4Address(host) ? List.of() : List.of(new SNIHostName(host));
+    } catch (IllegalArgumentException notAHostName) {
+      return List.of();
+    }
   }
 
   private void connect(
@@ -236,11 +250,11 @@ final class Connector {
     pool.failedToOpen(
         call,
         timedOut
-            ? new CallTimeoutException(
+            ? UnsentRequests.mark(new CallTimeoutException(
                 "Cannot connect to "
                     + route
                     + " within the connect timeout of "
-                    + HttpSyntax.describe(Duration.ofMillis(timeoutMillis)))
+                    + HttpSyntax.describe(Duration.ofMillis(timeoutMillis))))
             : new ConnectFailedException(
                 "Cannot connect to " + route + ": " + step + SocketOptions.reason(cause), cause));
   }

@@ -38,11 +38,18 @@ final class Http2Exchange extends ClientExchange {
   private @Nullable Throwable failure;
   private boolean hasHead;
 
+  /** Bytes that {@code content-length} still promises. Netty lets an empty body pass for any. */
+  private long missing;
+
+  /** The connection's count of reads when this exchange last heard from the server. */
+  private long readsSeen;
+
   private Http2Exchange(
       Http2ClientConnection client, Channel stream, ClientCall call, DeadlineTimer timer) {
     super(client, stream, call, timer);
     this.client = client;
     this.timer = timer;
+    this.readsSeen = client.probe.reads();
   }
 
   static Http2Exchange on(Http2ClientConnection client, Channel stream, ClientCall call) {
@@ -77,8 +84,7 @@ final class Http2Exchange extends ClientExchange {
           if (!written.isSuccess()) {
             failure = written.cause();
             if (isRefusal(failure)) {
-              client.pool.resize(client, 0);
-              declined("the connection is going away");
+              client.turnAway(this);
             } else if (failure instanceof Http2Exception.HeaderListSizeException) {
               bodyFailed(
                   new HttpException(
@@ -118,11 +124,39 @@ final class Http2Exchange extends ClientExchange {
     }
   }
 
+  @Override
+  void timedOut() {
+    if (client.probe.reads() == readsSeen) {
+      client.probe.suspect();
+    }
+  }
+
+  private void readEnd(Headers trailers) {
+    if (missing > 0) {
+      lost(new IOException("it ends " + missing + " bytes before its declared length"));
+    } else {
+      onEnd(trailers);
+    }
+  }
+
+  private void readReset(long code) {
+    onBytes();
+    if (code == Http2Error.REFUSED_STREAM.code() && !hasHead) {
+      client.refused(this);
+    } else if (code == Http2Error.HTTP_1_1_REQUIRED.code() && !hasHead) {
+      client.requireHttp1();
+      client.turnAway(this);
+    } else {
+      failure = new IOException("the server reset the stream with " + Http2Messages.errorName(code));
+      stopUpload();
+    }
+  }
+
   private void readHeaders(Http2HeadersFrame frame) {
     onBytes();
     Headers fields = Http2Messages.fields(frame.headers());
     if (hasHead) {
-      onEnd(fields);
+      readEnd(fields);
       return;
     }
     Response head =
@@ -134,11 +168,13 @@ final class Http2Exchange extends ClientExchange {
       return;
     }
     hasHead = true;
+    client.answered();
     boolean hasBody = FramedMessage.mayHaveBody(head.status(), call.request.method());
     long declared = FramedMessage.declaredLength(fields);
     if (hasBody && frame.isEndStream() && declared > 0) {
       throw new IllegalArgumentException("it ends before its declared " + declared + " bytes");
     }
+    missing = hasBody ? declared : 0;
     onHead(head, hasBody && !frame.isEndStream() ? declared : 0);
     if (frame.isEndStream()) {
       onEnd(Headers.empty());
@@ -148,13 +184,15 @@ final class Http2Exchange extends ClientExchange {
   private final class StreamHandler extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
+      readsSeen = client.probe.reads();
       try {
         if (frame instanceof Http2HeadersFrame headers) {
           readHeaders(headers);
         } else if (frame instanceof Http2DataFrame data && hasHead) {
+          missing -= data.content().readableBytes();
           onData(data.content());
           if (data.isEndStream()) {
-            onEnd(Headers.empty());
+            readEnd(Headers.empty());
           }
         }
       } catch (IllegalArgumentException e) {
@@ -180,19 +218,11 @@ final class Http2Exchange extends ClientExchange {
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
       if (event == DeadlineTimer.class) {
         expired();
-      } else if (event instanceof Http2GoAwayFrame) {
-        client.pool.resize(client, 0);
-        declined("the connection is going away");
+      } else if (event instanceof Http2GoAwayFrame goAway) {
+        client.goingAway(goAway, client.countBefore(Http2Exchange.this));
+        client.turnAway(Http2Exchange.this);
       } else if (event instanceof Http2ResetFrame reset) {
-        onBytes();
-        if (reset.errorCode() == Http2Error.REFUSED_STREAM.code() && !hasHead) {
-          declined("it refused the stream");
-        } else {
-          failure =
-              new IOException(
-                  "the server reset the stream with " + Http2Messages.errorName(reset.errorCode()));
-          stopUpload();
-        }
+        readReset(reset.errorCode());
       }
       ReferenceCountUtil.release(event);
     }

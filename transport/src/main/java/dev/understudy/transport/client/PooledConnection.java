@@ -26,6 +26,9 @@ abstract class PooledConnection {
   /** Whether it takes no more calls. */
   boolean retired;
 
+  /** Whether it may be dead. It takes no calls meanwhile, and closes with its last one. */
+  boolean suspect;
+
   /** Whether it has carried a call, and so may have gone stale since. Read on the event loop. */
   boolean used;
 
@@ -35,6 +38,10 @@ abstract class PooledConnection {
     this.channel = channel;
     this.idle = new DeadlineTimer(channel.eventLoop(), () -> pool.retireIfIdle(this));
     channel.closeFuture().addListener(closed -> idle.stop());
+  }
+
+  final boolean hasRoom() {
+    return active < capacity && !retired && !suspect;
   }
 
   /** Starts a call that the pool has counted as active. Called on the event loop. */

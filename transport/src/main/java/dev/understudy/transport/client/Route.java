@@ -46,6 +46,10 @@ record Route(
         && (tls ? settings.http2 : settings.http2PriorKnowledge && !usesAbsoluteForm());
   }
 
+  Route withHttp1Only() {
+    return new Route(tls, host, port, proxy, partition, true);
+  }
+
   String address() {
     return (host.indexOf(':') >= 0 ? "[" + host + "]" : host) + ":" + port;
   }
