@@ -180,13 +180,30 @@ final class ConfigKeys {
 
   private <T> void read(String key, Function<String, T> getter, Consumer<T> setter) {
     known.add(key);
-    if (config.hasPath(key)) {
+    if (config.hasPath(key) && !isOutdatedDefault(key)) {
       try {
         setter.accept(getter.apply(key));
       } catch (IllegalArgumentException e) {
         throw new IllegalArgumentException(where(key) + " is wrong: " + e.getMessage(), e);
       }
     }
+  }
+
+  /** Play WS's own defaults would turn off TLS 1.3 and compression, which nobody asked for. */
+  private boolean isOutdatedDefault(String key) {
+    if (!key.startsWith(PLAY) || !isLibraryDefault(config.getValue(key))) {
+      return false;
+    }
+    return switch (key.substring(PLAY.length())) {
+      case "compressionEnabled" -> !config.getBoolean(key);
+      case "ssl.protocol" -> config.getString(key).equals("TLSv1.2");
+      case "ssl.enabledProtocols" -> !config.getStringList(key).contains("TLSv1.3");
+      default -> false;
+    };
+  }
+
+  private static boolean isLibraryDefault(ConfigValue value) {
+    return "reference.conf".equals(value.origin().resource());
   }
 
   private String where(String key) {
@@ -200,7 +217,7 @@ final class ConfigKeys {
       // warning.
       if ((key.startsWith(PLAY) || key.startsWith(OWN))
           && !known.contains(key)
-          && !"reference.conf".equals(entry.getValue().origin().resource())) {
+          && !isLibraryDefault(entry.getValue())) {
         String renamed = key.replace(".ning.", ".ahc.");
         ignored.add(known.contains(renamed) ? key + " (now " + renamed + ")" : key);
       }

@@ -1,6 +1,5 @@
 package dev.understudy.client;
 
-import dev.understudy.http.internal.call.UnsentRequests;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.client.internal.Timeouts;
@@ -12,6 +11,7 @@ import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.call.UnsentRequests;
 import dev.understudy.http.internal.concurrent.CancellableFuture;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Scheduler;
@@ -127,7 +127,8 @@ public final class Retry implements Filter {
     }
 
     private void onFailure(Throwable failure) {
-      boolean unsent = failure instanceof ConnectFailedException || UnsentRequests.isMarked(failure);
+      boolean unsent =
+          failure instanceof ConnectFailedException || UnsentRequests.isMarked(failure);
       boolean isTransient =
           unsent
               || failure instanceof ConnectionLostException

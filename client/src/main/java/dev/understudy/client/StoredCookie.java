@@ -17,7 +17,10 @@ record StoredCookie(Key key, Cookie cookie, Instant expires, long order) {
   static final Comparator<StoredCookie> SENDING_ORDER =
       Comparator.<StoredCookie>comparingInt(each -> -each.key.path.length())
           .thenComparingLong(StoredCookie::order);
+
+  /** For the name and value together, as in browsers. The attributes may take as much again. */
   private static final int MAX_BYTES = 4096;
+
   private static final Pattern ADDRESS = Pattern.compile("[0-9.]+|.*:.*");
 
   /**
@@ -33,7 +36,8 @@ record StoredCookie(Key key, Cookie cookie, Instant expires, long order) {
     String domain = cookie.domain().orElse(host);
     boolean hostOnly = cookie.domain().isEmpty() || PUBLIC_SUFFIX.matcher(domain).matches();
     if (!(hostOnly ? host.equals(domain) : isWithin(host, domain))
-        || cookie.toHeader().length() > MAX_BYTES
+        || cookie.name().length() + cookie.value().length() > MAX_BYTES
+        || cookie.toHeader().length() > 2 * MAX_BYTES
         || (cookie.isSecure() && !isSecure(url))
         || !meetsPrefixRules(cookie)) {
       return null;

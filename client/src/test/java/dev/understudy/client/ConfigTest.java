@@ -13,13 +13,18 @@ import dev.understudy.http.Response;
 import dev.understudy.testing.Logs;
 import dev.understudy.testing.RawOrigin;
 import dev.understudy.testing.RawSocket;
+import dev.understudy.testing.TestTls;
+import java.net.InetAddress;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -51,6 +56,35 @@ class ConfigTest {
 
   static ClientBuilder from(String text) {
     return Client.builder().config(ConfigFactory.parseString(text));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"reference.conf, TLSv1.3 true", "application.conf, TLSv1.2 false"})
+  void onlyTheUserTurnsOffTls13AndCompression(String file, String expected, @TempDir Path folder)
+      throws Exception {
+    Files.writeString(
+        folder.resolve(file),
+        """
+        ssl-config { protocol = "TLSv1.2", enabledProtocols = ["TLSv1.2", "TLSv1.1", "TLSv1"] }
+        play.ws { compressionEnabled = false, ssl = ${ssl-config} }
+        """);
+    SSLContext tls = TestTls.localhost().context();
+    try (var loader = new URLClassLoader(new URL[] {folder.toUri().toURL()}, null);
+        var listener =
+            tls.getServerSocketFactory()
+                .createServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        Client client =
+            Client.builder()
+                .config(ConfigFactory.load(loader))
+                .trust(TestTls.localhost().file(), TestTls.PASSWORD)
+                .closeTimeout(Duration.ZERO)
+                .build()) {
+      client.url("https://localhost:" + listener.getLocalPort()).get();
+      try (SSLSocket socket = (SSLSocket) listener.accept()) {
+        boolean compresses = new RawSocket(socket).readHead().contains("gzip");
+        assertThat(socket.getSession().getProtocol() + " " + compresses).isEqualTo(expected);
+      }
+    }
   }
 
   private static <T> T using(String text, Function<Client, T> action) {

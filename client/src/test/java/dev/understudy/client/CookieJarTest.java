@@ -93,6 +93,13 @@ class CookieJarTest {
   }
 
   @Test
+  void attributesDoNotCountTowardsACookiesSize() {
+    assertThat(set("http://a.test/", "c=" + "x".repeat(4095) + "; Path=/; HttpOnly")).isTrue();
+    assertThat(set("http://a.test/", "c=" + "x".repeat(4096))).isFalse();
+    assertThat(set("http://a.test/", "c=1; Path=/" + "x".repeat(9000))).isFalse();
+  }
+
+  @Test
   void theJarIsBounded() {
     assertThat(set("http://a.test/", "big=" + "x".repeat(5000))).isFalse();
     set("http://b.test/", "other=1");

@@ -115,6 +115,23 @@ class ProxyTest {
   }
 
   @Test
+  void proxyHostServesBothSchemesAndProxyPortAnyHost() {
+    Properties before = (Properties) System.getProperties().clone();
+    try {
+      System.setProperty("http.nonProxyHosts", "");
+      System.setProperty("proxyHost", "127.0.0.1");
+      System.setProperty("proxyPort", "" + proxy.port());
+      assertThat(seenByTheProxy(Client.builder())).containsExactly("GET null", "CONNECT null");
+      System.clearProperty("proxyHost");
+      System.setProperty("http.proxyHost", "127.0.0.1");
+      System.setProperty("https.proxyHost", "127.0.0.1");
+      assertThat(seenByTheProxy(Client.builder())).containsExactly("GET null", "CONNECT null");
+    } finally {
+      System.setProperties(before);
+    }
+  }
+
+  @Test
   void aSocksProxyIsGivenTheCredentialsAndTheUnresolvedName() throws Exception {
     try (RawOrigin socks = new RawOrigin();
         Client client =

@@ -1,12 +1,12 @@
 package dev.understudy.client;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static dev.understudy.client.Outcomes.await;
 import static dev.understudy.client.Outcomes.failureOf;
 import static dev.understudy.client.Outcomes.oneShot;
 import static dev.understudy.client.Outcomes.textOf;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.ConnectFailedException;
@@ -61,7 +61,10 @@ class RetryTest {
     try (RawOrigin silent = new RawOrigin();
         Client client = Client.builder().connectTimeout(Duration.ofMillis(100)).build()) {
       CompletableFuture<Response> call =
-          client.url("https://127.0.0.1:" + silent.port()).filter(retry.maxAttempts(2).build()).post(Body.text("x"));
+          client
+              .url("https://127.0.0.1:" + silent.port())
+              .filter(retry.maxAttempts(2).build())
+              .post(Body.text("x"));
       assertThat(passWait()).isPositive();
       assertThatThrownBy(() -> await(call)).rootCause().hasMessageContaining("connect timeout");
     }

@@ -1,7 +1,7 @@
 package dev.understudy.http;
 
 import dev.understudy.http.internal.protocol.HttpSyntax;
-import java.net.IDN;
+import dev.understudy.http.internal.text.InternationalHosts;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,7 @@ record UrlAuthority(
       if (host.charAt(i) > 0x7f) {
         String converted;
         try {
-          converted = IDN.toASCII(host, IDN.ALLOW_UNASSIGNED);
+          converted = InternationalHosts.toAscii(host);
         } catch (IllegalArgumentException notAName) {
           throw malformed("host", host);
         }

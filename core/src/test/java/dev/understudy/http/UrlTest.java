@@ -39,6 +39,24 @@ class UrlTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "fa\u00df.test, xn--fa-hia.test",
+    "FA\u1e9e\u3002test, xn--fa-hia.test",
+    "Gro\u0308\u00dfe.b\u00fccher.test., xn--gre-6ka8i.xn--bcher-kva.test.",
+    "\u03b2\u03cc\u03bb\u03bf\u03c2.test, xn--nxasmm1c.test",
+    "\u0dc1\u0dca\u200d\u0dbb\u0dd3.test, xn--10cl1a0b660p.test",
+    "\u0646\u0627\u0645\u0647\u200c\u0627\u06cc.test, xn--mgba3gch31f060k.test"
+  })
+  void aHostKeepsTheCharactersThatBrowsersKeep(String host, String ascii) {
+    assertThat(Url.of("http://" + host + "/").host()).isEqualTo(ascii);
+  }
+
+  @Test
+  void aHostWithAJoinerOutOfPlaceIsRefused() {
+    assertThatThrownBy(() -> Url.of("http://a\u200db.test/")).hasMessageContaining("is not valid");
+  }
+
   @Test
   void thePartsAreNamed() {
     Url url = Url.of("HTTPS://u:p@B\u00fccher.test:443?a=1+2&a=%26&b;c#f");

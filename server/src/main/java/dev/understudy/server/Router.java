@@ -31,7 +31,8 @@ import java.util.stream.Collectors;
  * **} for the rest.
  *
  * <p>An unknown path gets 404, and a known one with another method 405 with {@code Allow}. HEAD
- * falls to the GET route, and OPTIONS lists the methods, unless they have routes of their own.
+ * falls to the GET route, and OPTIONS lists the methods, unless they have routes of their own. An
+ * answer without a {@code Date} gets one.
  */
 public final class Router implements Handler {
   private static final Attribute<Url> ORIGINAL_URL = Attribute.named("URL before mounting");
@@ -75,7 +76,7 @@ public final class Router implements Handler {
 
   @Override
   public CompletionStage<Response> handle(Request request) {
-    return Futures.call(filtered, request);
+    return ResponseStages.map(Futures.call(filtered, request), DateHeader::addIfAbsent);
   }
 
   private CompletionStage<Response> dispatch(Request request) {

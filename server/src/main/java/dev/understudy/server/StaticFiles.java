@@ -83,9 +83,10 @@ public final class StaticFiles {
   }
 
   private static Response answer(Request request, Optional<StaticResource> resource) {
-    return resource
-        .map(found -> ConditionalRequests.answer(request, found))
-        .orElseGet(() -> ErrorResponses.text(404));
+    return DateHeader.addIfAbsent(
+        resource
+            .map(found -> ConditionalRequests.answer(request, found))
+            .orElseGet(() -> ErrorResponses.text(404)));
   }
 
   private static Handler tree(Finder finder) {
@@ -120,7 +121,8 @@ public final class StaticFiles {
           }
           return answer(request, resource);
         };
-    return action.toHandler();
+    Action dated = request -> DateHeader.addIfAbsent(action.handle(request));
+    return dated.toHandler();
   }
 
   private static boolean isServable(String name) {

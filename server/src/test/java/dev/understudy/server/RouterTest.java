@@ -13,8 +13,12 @@ import dev.understudy.http.Response;
 import dev.understudy.testing.RawSocket;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -26,6 +30,26 @@ class RouterTest {
 
   private static Response call(Handler handler, String method, String path) {
     return Client.of(handler).url("http://localhost" + path).execute(method).join();
+  }
+
+  @Test
+  void everyAnswerHasOneDate(@TempDir Path folder) throws IOException {
+    Files.writeString(folder.resolve("a.txt"), "a");
+    Router dating =
+        Router.builder()
+            .get("/own", request -> Response.of(200).withHeader("Date", "then"))
+            .build();
+    assertThat(call(dating, "GET", "/own").headers().all("Date")).containsExactly("then");
+    for (Response response :
+        List.of(
+            call(router, "GET", "/"),
+            call(dating, "GET", "/none"),
+            call(StaticFiles.directory(folder), "GET", "/a.txt"))) {
+      assertThat(response.headers().all("Date"))
+          .singleElement()
+          .asString()
+          .matches("\\w{3}, \\d\\d \\w{3} \\d{4} [\\d:]{8} GMT");
+    }
   }
 
   private final Router router =

@@ -13,14 +13,11 @@ import static dev.understudy.transport.RawHttp2.REFUSED_STREAM;
 import static dev.understudy.transport.RawHttp2.RESET;
 import static dev.understudy.transport.RawHttp2.fields;
 import static dev.understudy.transport.RawHttp2.int32;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.understudy.http.Body;
 import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.ConnectionLostException;
-import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.UnsentRequests;
@@ -83,7 +80,8 @@ class Http2ClientTest {
     return RawHttp2.serve(origin.accept(), streams);
   }
 
-  private static RawHttp2 answer(RawHttp2 peer, CompletableFuture<Response> call) throws IOException {
+  private static RawHttp2 answer(RawHttp2 peer, CompletableFuture<Response> call)
+      throws IOException {
     peer.answer(peer.request());
     assertThat(await(call).status()).isEqualTo(200);
     return peer;
@@ -95,7 +93,12 @@ class Http2ClientTest {
   }
 
   private void timeOut() {
-    assertThatThrownBy(() -> await(call(Request.get(origin.url()).withAttribute(ClientTransport.IDLE_TIMEOUT, BRIEF))))
+    assertThatThrownBy(
+            () ->
+                await(
+                    call(
+                        Request.get(origin.url())
+                            .withAttribute(ClientTransport.IDLE_TIMEOUT, BRIEF))))
         .isInstanceOf(CallTimeoutException.class);
   }
 
@@ -173,7 +176,9 @@ class Http2ClientTest {
       RawHttp2 peer = accept(100);
       peer.send(RESET, 0, peer.request(), int32(REFUSED_STREAM));
     }
-    assertThatThrownBy(() -> await(call)).hasMessageContaining("refused the stream").matches(UnsentRequests::isMarked);
+    assertThatThrownBy(() -> await(call))
+        .hasMessageContaining("refused the stream")
+        .matches(UnsentRequests::isMarked);
   }
 
   @ParameterizedTest
@@ -182,7 +187,11 @@ class Http2ClientTest {
     CompletableFuture<Response> call = post();
     RawHttp2 peer = accept(100);
     int stream = peer.request();
-    peer.send(frame, 0, frame == RESET ? stream : 0, (frame == RESET ? "" : int32(0)) + int32(HTTP_1_1_REQUIRED));
+    peer.send(
+        frame,
+        0,
+        frame == RESET ? stream : 0,
+        (frame == RESET ? "" : int32(0)) + int32(HTTP_1_1_REQUIRED));
     RawSocket plain = origin.accept();
     assertThat(plain.readMessage()).startsWith("POST / HTTP/1.1");
     plain.send("HTTP/1.1 204 No Content\r\n\r\n");
@@ -202,18 +211,24 @@ class Http2ClientTest {
     if (trailers) {
       peer.send(HEADERS, END_HEADERS | END_STREAM, stream, fields("a", "b"));
     }
-    assertThatThrownBy(() -> await(call)).isInstanceOf(ConnectionLostException.class).hasMessageContaining("cut short");
+    assertThatThrownBy(() -> await(call))
+        .isInstanceOf(ConnectionLostException.class)
+        .hasMessageContaining("cut short");
   }
 
   private CompletableFuture<Response> connectWithin(Duration timeout) {
-    return call(Request.get("https://127.0.0.1:" + origin.port()).withAttribute(ClientTransport.CONNECT_TIMEOUT, timeout));
+    return call(
+        Request.get("https://127.0.0.1:" + origin.port())
+            .withAttribute(ClientTransport.CONNECT_TIMEOUT, timeout));
   }
 
   @Test
   void aCallOutlivesTheConnectTimeoutOfTheOneBeforeIt() throws IOException {
     CompletableFuture<Response> hasty = connectWithin(BRIEF);
     CompletableFuture<Response> patient = connectWithin(Duration.ZERO);
-    assertThatThrownBy(() -> await(hasty)).isInstanceOf(CallTimeoutException.class).matches(UnsentRequests::isMarked);
+    assertThatThrownBy(() -> await(hasty))
+        .isInstanceOf(CallTimeoutException.class)
+        .matches(UnsentRequests::isMarked);
     origin.accept();
     origin.accept();
     assertThat(patient).isNotDone();
@@ -221,13 +236,19 @@ class Http2ClientTest {
 
   @Test
   void aCallDoesNotWaitOutTheConnectTimeoutOfTheOnesBeforeIt() {
-    List<CompletableFuture<Response>> patient = List.of(connectWithin(Duration.ZERO), connectWithin(Duration.ZERO));
+    List<CompletableFuture<Response>> patient =
+        List.of(connectWithin(Duration.ZERO), connectWithin(Duration.ZERO));
     assertThatThrownBy(() -> await(connectWithin(BRIEF))).isInstanceOf(CallTimeoutException.class);
     assertThat(patient).noneMatch(CompletableFuture::isDone);
   }
 
   @ParameterizedTest
-  @CsvSource({"localhost, localhost", "orders, orders", "orders.test., orders.test", "127.0.0.1, ''"})
+  @CsvSource({
+    "localhost, localhost",
+    "orders, orders",
+    "orders.test., orders.test",
+    "127.0.0.1, ''"
+  })
   void everyHostNameGoesOutAsTheServerName(String host, String expected) throws IOException {
     SSLContext tls = TestTls.localhost().context();
     client =
@@ -237,7 +258,8 @@ class Http2ClientTest {
               settings.verifyHostname = false;
               settings.resolver = name -> List.of(InetAddress.getLoopbackAddress());
             });
-    try (var listener = tls.getServerSocketFactory().createServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+    try (var listener =
+        tls.getServerSocketFactory().createServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       call(Request.get("https://" + host + ":" + listener.getLocalPort()));
       try (SSLSocket socket = (SSLSocket) listener.accept()) {
         assertThat(((ExtendedSSLSession) socket.getSession()).getRequestedServerNames())

@@ -37,7 +37,11 @@ record RawHttp2(RawSocket socket) implements AutoCloseable {
   }
 
   static String int32(int value) {
-    return "" + (char) (value >>> 24) + (char) (value >> 16 & 255) + (char) (value >> 8 & 255) + (char) (value & 255);
+    return ""
+        + (char) (value >>> 24)
+        + (char) (value >> 16 & 255)
+        + (char) (value >> 8 & 255)
+        + (char) (value & 255);
   }
 
   /** Short names and values in turn, as an uncompressed header block. */
@@ -55,7 +59,11 @@ record RawHttp2(RawSocket socket) implements AutoCloseable {
   }
 
   RawHttp2 get(int stream) throws IOException {
-    return send(HEADERS, END_HEADERS | END_STREAM, stream, fields(":method", "GET", ":scheme", "http", ":path", "/", ":authority", "h"));
+    return send(
+        HEADERS,
+        END_HEADERS | END_STREAM,
+        stream,
+        fields(":method", "GET", ":scheme", "http", ":path", "/", ":authority", "h"));
   }
 
   RawHttp2 answer(int stream) throws IOException {
@@ -64,7 +72,11 @@ record RawHttp2(RawSocket socket) implements AutoCloseable {
 
   Frame next() throws IOException {
     String head = socket.read(9);
-    return new Frame(head.charAt(3), head.charAt(4), number(head.substring(5)), socket.read(number(head.substring(0, 3))));
+    return new Frame(
+        head.charAt(3),
+        head.charAt(4),
+        number(head.substring(5)),
+        socket.read(number(head.substring(0, 3))));
   }
 
   /** Skips to the next frame of this type. */

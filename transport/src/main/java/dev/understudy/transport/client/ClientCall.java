@@ -1,11 +1,11 @@
 package dev.understudy.transport.client;
 
-import dev.understudy.http.internal.call.UnsentRequests;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.call.UnsentRequests;
 import dev.understudy.http.internal.concurrent.CancellableFuture;
 import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.EventLoop;

@@ -1,8 +1,8 @@
 package dev.understudy.transport.client;
 
-import dev.understudy.http.CallTimeoutException;
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.ConnectionLostException;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
@@ -10,11 +10,9 @@ import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.EventLoop;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -70,7 +68,8 @@ final class ConnectionPool {
       call.route = call.route.withHttp1Only();
     }
     RoutePool perRoute = routes.computeIfAbsent(call.route, route -> new RoutePool());
-    Runnable action = perRoute.waiting.isEmpty() || perRoute.isTooSlowFor(call) ? place(call, perRoute) : null;
+    Runnable action =
+        perRoute.waiting.isEmpty() || perRoute.isTooSlowFor(call) ? place(call, perRoute) : null;
     if (action != null) {
       return action;
     } else if (waiting >= settings.limits.get(Limit.PENDING_CALLS)) {
@@ -212,7 +211,10 @@ final class ConnectionPool {
           uncount(call.route);
           if (perRoute.open == 0 && perRoute.connecting == 0 && call.route.mayUseHttp2(settings)) {
             perRoute.waiting.stream()
-                .filter(each -> !(cause instanceof CallTimeoutException) || each.hasWaitedOutConnectTimeout())
+                .filter(
+                    each ->
+                        !(cause instanceof CallTimeoutException)
+                            || each.hasWaitedOutConnectTimeout())
                 .forEach(failed::add);
             failed.forEach(this::dequeue);
           }

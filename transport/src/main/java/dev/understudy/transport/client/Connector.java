@@ -1,10 +1,8 @@
 package dev.understudy.transport.client;
 
-import dev.understudy.http.internal.call.UnsentRequests;
-import javax.net.ssl.SNIServerName;
-import javax.net.ssl.SNIHostName;
 import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.ConnectFailedException;
+import dev.understudy.http.internal.call.UnsentRequests;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ClientSettings;
 import dev.understudy.transport.ProxyServer;
@@ -33,6 +31,8 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
+import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SNIServerName;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
@@ -250,11 +250,12 @@ final class Connector {
     pool.failedToOpen(
         call,
         timedOut
-            ? UnsentRequests.mark(new CallTimeoutException(
-                "Cannot connect to "
-                    + route
-                    + " within the connect timeout of "
-                    + HttpSyntax.describe(Duration.ofMillis(timeoutMillis))))
+            ? UnsentRequests.mark(
+                new CallTimeoutException(
+                    "Cannot connect to "
+                        + route
+                        + " within the connect timeout of "
+                        + HttpSyntax.describe(Duration.ofMillis(timeoutMillis))))
             : new ConnectFailedException(
                 "Cannot connect to " + route + ": " + step + SocketOptions.reason(cause), cause));
   }

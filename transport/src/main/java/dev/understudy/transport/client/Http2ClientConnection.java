@@ -1,9 +1,7 @@
 package dev.understudy.transport.client;
 
-import io.netty.handler.codec.http2.Http2StreamChannel;
-import dev.understudy.transport.wire.DeadlineTimer;
-import java.util.LinkedHashSet;
 import dev.understudy.http.ConnectionLostException;
+import dev.understudy.transport.wire.DeadlineTimer;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.Http2Messages;
 import io.netty.channel.Channel;
@@ -16,7 +14,7 @@ import io.netty.handler.codec.http2.Http2MultiplexHandler;
 import io.netty.handler.codec.http2.Http2SettingsFrame;
 import io.netty.handler.codec.http2.Http2StreamChannelBootstrap;
 import io.netty.util.ReferenceCountUtil;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 

@@ -147,7 +147,8 @@ final class Http2Exchange extends ClientExchange {
       client.requireHttp1();
       client.turnAway(this);
     } else {
-      failure = new IOException("the server reset the stream with " + Http2Messages.errorName(code));
+      failure =
+          new IOException("the server reset the stream with " + Http2Messages.errorName(code));
       stopUpload();
     }
   }

@@ -35,10 +35,21 @@ public record ProxyRules(
   public static @Nullable ProxyRules fromProperties(Properties properties) {
     ProxyServer socks =
         server(
-            properties, "socksProxy", 1080, "java.net.socks.username", "java.net.socks.password");
-    ProxyServer http = server(properties, "http.proxy", 80, "http.proxyUser", "http.proxyPassword");
+            properties,
+            List.of("socksProxy"),
+            1080,
+            "java.net.socks.username",
+            "java.net.socks.password");
+    ProxyServer http =
+        server(
+            properties, List.of("http.proxy", "proxy"), 80, "http.proxyUser", "http.proxyPassword");
     ProxyServer https =
-        server(properties, "https.proxy", 443, "https.proxyUser", "https.proxyPassword");
+        server(
+            properties,
+            List.of("https.proxy", "proxy"),
+            443,
+            "https.proxyUser",
+            "https.proxyPassword");
     if (socks == null && http == null && https == null) {
       return null;
     }
@@ -51,12 +62,17 @@ public record ProxyRules(
             : patterns(Arrays.stream((except + "|" + LOCAL_HOSTS).split("\\|"))));
   }
 
+  /** The first prefix with a host counts. If it has no port, it takes that of another. */
   private static @Nullable ProxyServer server(
-      Properties properties, String prefix, int defaultPort, String user, String password) {
-    String host = properties.getProperty(prefix + "Host", "").trim();
-    if (host.isEmpty()) {
+      Properties properties, List<String> prefixes, int defaultPort, String user, String password) {
+    String chosen = firstWith(properties, prefixes.stream(), "Host").orElse(null);
+    if (chosen == null) {
       return null;
     }
+    String host = properties.getProperty(chosen + "Host", "").trim();
+    String prefix =
+        firstWith(properties, Stream.concat(Stream.of(chosen), prefixes.stream()), "Port")
+            .orElse(chosen);
     String port = properties.getProperty(prefix + "Port", "").trim();
     if (!port.isEmpty() && !(port.matches("[0-9]{1,5}") && Integer.parseInt(port) <= 65535)) {
       throw new IllegalArgumentException(
@@ -72,6 +88,13 @@ public record ProxyRules(
         port.isEmpty() ? defaultPort : Integer.parseInt(port),
         properties.getProperty(user),
         properties.getProperty(password));
+  }
+
+  private static Optional<String> firstWith(
+      Properties properties, Stream<String> prefixes, String suffix) {
+    return prefixes
+        .filter(prefix -> !properties.getProperty(prefix + suffix, "").isBlank())
+        .findFirst();
   }
 
   private static List<String> patterns(Stream<String> hosts) {
