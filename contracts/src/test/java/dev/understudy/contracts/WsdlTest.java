@@ -1,0 +1,213 @@
+package dev.understudy.contracts;
+
+import static dev.understudy.contracts.SoapCalls.LIBRARY;
+import static dev.understudy.contracts.SoapCalls.SOAP_11;
+import static dev.understudy.contracts.SoapCalls.SOAP_12;
+import static dev.understudy.contracts.SoapCalls.envelope;
+import static dev.understudy.contracts.SoapCalls.post;
+import static dev.understudy.contracts.SoapCalls.request;
+import static dev.understudy.contracts.SoapCalls.send;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.understudy.http.Body;
+import dev.understudy.http.Handler;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class WsdlTest {
+  private static final String LOANS = "/soap/loans";
+  private static final String BORROW =
+      "<borrow xmlns='urn:library'><isbn>9781234567897</isbn><days>7</days></borrow>";
+
+  @TempDir Path folder;
+  private Handler library;
+
+  @BeforeEach
+  void load() throws IOException {
+    library = SoapCalls.serving(LIBRARY);
+  }
+
+  private static String text(Response answer, String element) {
+    return answer.body().xml().getElementsByTagNameNS("*", element).item(0).getTextContent();
+  }
+
+  @Test
+  void theBodysRootFindsTheOperationAndTheAnswerRepeatsItsFields() {
+    for (String path : List.of(LOANS, LOANS + "/", "/")) {
+      Response answer = post(library, path, BORROW);
+      assertThat(answer.status()).isEqualTo(200);
+      assertThat(text(answer, "isbn")).isEqualTo("9781234567897");
+      assertThat(text(answer, "genre")).isEqualTo("poésie");
+    }
+    assertThat(post(library, "/elsewhere", BORROW).status()).isEqualTo(404);
+  }
+
+  @Test
+  void aValueThatTheAnswerCannotHoldIsNotRepeated() {
+    Response answer =
+        post(library, LOANS, BORROW.replace("9781234567897", "x"), "Prefer", "code=200");
+    assertThat(text(answer, "isbn")).matches("97[89]\\d{10}");
+  }
+
+  @Test
+  void theActionFindsTheOperationOfABodyThatIsWrong() {
+    Response fault = post(library, LOANS, "<lend/>", "SOAPAction", "\"urn:library:borrow\"");
+    assertThat(fault.status()).isEqualTo(500);
+    assertThat(text(fault, "faultstring")).contains("contract of borrow", "/Envelope/Body/lend");
+  }
+
+  @Test
+  void aFaultNamesThePlaceAndTheRuleInTheCallersVersion() {
+    String tooLong = BORROW.replace(">7<", ">29<");
+    Response fault = post(library, LOANS, tooLong);
+    assertThat(text(fault, "faultcode")).isEqualTo("soap:Client");
+    assertThat(text(fault, "faultstring")).contains("/Envelope/Body/borrow/days", "maxInclusive");
+
+    fault = send(library, request(LOANS, envelope(SOAP_12, "", tooLong)));
+    assertThat(fault.status()).isEqualTo(500);
+    assertThat(fault.body().contentType()).contains("application/soap+xml; charset=utf-8");
+    assertThat(text(fault, "Value")).isEqualTo("soap:Sender");
+  }
+
+  @Test
+  void headersActionsAndVersionsAreChecked() {
+    String card = "<card xmlns='urn:library' s:mustUnderstand='1'>%s</card>";
+    assertThat(send(library, request(LOANS, envelope(SOAP_11, card.formatted(5), BORROW))).status())
+        .isEqualTo(200);
+    assertThat(
+            text(
+                send(library, request(LOANS, envelope(SOAP_11, card.formatted(0), BORROW))),
+                "faultstring"))
+        .contains("/Envelope/Header/card");
+    assertThat(text(post(library, LOANS, BORROW, "SOAPAction", "other"), "faultstring"))
+        .contains("must be urn:library:borrow");
+    String fee = "<f:lateFee xmlns:f='urn:library:fees'><days>2</days></f:lateFee>";
+    assertThat(text(post(library, "/soap/fees", fee), "amount")).isEqualTo("19.99");
+    assertThat(text(send(library, request("/soap/fees", envelope(SOAP_12, "", fee))), "Text"))
+        .contains("must be SOAP 1.1");
+  }
+
+  @Test
+  void whatCallsNoOperationGetsAFault() {
+    assertThat(text(post(library, LOANS, "<lend/>"), "faultstring"))
+        .contains("No operation", "lend");
+    assertThat(text(send(library, request(LOANS, "<a>")), "faultstring")).contains("malformed");
+  }
+
+  @Test
+  void preferChoosesADeclaredFault() {
+    for (String preference : List.of("code=500", "example=Unavailable")) {
+      Response fault = post(library, LOANS, BORROW, "Prefer", preference);
+      assertThat(fault.status()).isEqualTo(500);
+      assertThat(text(fault, "until")).matches("\\d{4}-\\d\\d-\\d\\d");
+    }
+    assertThat(text(post(library, LOANS, BORROW, "Prefer", "code=404"), "faultstring"))
+        .contains("code=200, code=500, example=Unavailable");
+  }
+
+  @Test
+  void anAddressedRequestGetsARelatedReply() {
+    String id = "<MessageID xmlns='http://www.w3.org/2005/08/addressing'>urn:a&amp;b</MessageID>";
+    Response answer = send(library, request(LOANS, envelope(SOAP_11, id, BORROW)));
+    assertThat(text(answer, "RelatesTo")).isEqualTo("urn:a&b");
+    assertThat(text(answer, "Action")).isEqualTo("urn:library:Loans:borrowResponse");
+  }
+
+  @Test
+  void anMtomRequestIsReadFromItsRootPart() {
+    String parts =
+        "--b\r\nContent-ID: <file>\r\n\r\nbytes\r\n--b\r\nContent-ID: <root>\r\nContent-Type: application/xop+xml\r\n\r\n"
+            + envelope(SOAP_11, "", BORROW)
+            + "\r\n--b--\r\n";
+    Body body = Body.text(parts, "multipart/related; boundary=b; start=\"<root>\"");
+    assertThat(text(send(library, Request.post("http://127.0.0.1" + LOANS, body)), "isbn"))
+        .isEqualTo("9781234567897");
+  }
+
+  @Test
+  void theDocumentAndItsImportsAreServedWithOurAddress() {
+    String base = "http://127.0.0.1:1234" + LOANS;
+    assertThat(send(library, Request.get(base + "?WSDL")).body().text())
+        .contains("location=\"" + base + "\"", base + "?wsdl=1")
+        .doesNotContain("example.com");
+    assertThat(send(library, Request.get(base + "?wsdl=1")).body().text())
+        .contains(base + "?xsd=2");
+    assertThat(send(library, Request.get(base + "?xsd=2")).body().text()).contains("poésie");
+    assertThat(send(library, Request.get(base + "?xsd=9")).isSuccess()).isFalse();
+  }
+
+  private Path copyOfLibrary(Charset charset, UnaryOperator<String> edit) throws IOException {
+    Files.createDirectories(folder.resolve("types"));
+    for (String name :
+        List.of("library.wsdl", "messages.wsdl", "types/books.xsd", "types/numbers.xsd")) {
+      Files.writeString(
+          folder.resolve(name),
+          edit.apply(Files.readString(LIBRARY.resolveSibling(name))),
+          charset);
+    }
+    return folder.resolve("library.wsdl");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-16,UTF-8",
+    "UTF-16LE,UTF-16",
+    "UTF-8,UTF-16",
+    "ISO-8859-15,ISO-8859-15",
+    "windows-1252,UTF-8"
+  })
+  void filesReadTheSameInAnyEncoding(String saved, String declared) throws IOException {
+    Path file =
+        copyOfLibrary(
+            Charset.forName(saved),
+            text -> ("\n" + text).replace("UTF-8", declared).replace("\n", "\r\n"));
+    assertThat(post(SoapCalls.serving(file), LOANS, BORROW).body().text())
+        .isEqualTo(post(library, LOANS, BORROW).body().text());
+  }
+
+  @Test
+  void schemasMayShareANamespaceAndForgetAnImport() throws IOException {
+    String start =
+        "<schema xmlns='http://www.w3.org/2001/XMLSchema' xmlns:u='urn:u' targetNamespace=";
+    String schemas =
+        start
+            + "'urn:t'><element name='in' type='u:Small'/></schema>"
+            + start
+            + "'urn:t'><element name='out' type='u:Small'/></schema>"
+            + start
+            + "'urn:u'><simpleType name='Small'><restriction base='byte'/></simpleType></schema>";
+    Handler service =
+        SoapCalls.serving(Files.writeString(folder.resolve("t.wsdl"), SoapCalls.wsdl(schemas)));
+    assertThat(text(post(service, "/t", "<in xmlns='urn:t'>3</in>"), "out")).isEqualTo("1");
+    assertThat(post(service, "/t", "<in xmlns='urn:t'>300</in>").status()).isEqualTo(500);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "<html/>; its root is <html>",
+        "<description xmlns='http://www.w3.org/ns/wsdl'/>; only WSDL 1.1",
+        "<definitions xmlns='http://schemas.xmlsoap.org/wsdl/'/>; no SOAP operation",
+        "<definitions>; malformed (line 1"
+      })
+  void aFileThatIsNoContractGetsOneLine(String text, String cause) throws IOException {
+    Path file = Files.writeString(folder.resolve("t.wsdl"), text);
+    assertThatThrownBy(() -> SoapCalls.serving(file))
+        .hasMessageStartingWith(file + ": ")
+        .hasMessageContaining(cause)
+        .hasMessageNotContaining("\n");
+  }
+}
