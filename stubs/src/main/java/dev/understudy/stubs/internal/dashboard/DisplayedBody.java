@@ -32,7 +32,12 @@ import org.jspecify.annotations.Nullable;
  * A body from the journal as a person reads it: decompressed, masked and, if it is text, decoded.
  */
 final class DisplayedBody {
-  private static final int MOST_BYTES = 2 * 1024 * 1024;
+  /**
+   * Escaped for JSON and for curl, a byte may take thirty, and a small upload may expand to this.
+   */
+  static final int MOST_BYTES =
+      (int) Math.min(2 * 1024 * 1024, Runtime.getRuntime().maxMemory() / 512);
+
   private static final int SNIFFED_BYTES = 1024;
   private static final Pattern XML_ENCODING =
       Pattern.compile("<\\?xml[^>]*\\sencoding\\s*=\\s*[\"']([A-Za-z][\\w.-]*)");

@@ -25,6 +25,7 @@ import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import dev.understudy.stubs.internal.store.StubEditor;
 import dev.understudy.stubs.internal.template.Templates;
+import dev.understudy.stubs.internal.token.TokenSigner;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -55,7 +56,11 @@ public final class StubRuntime implements AutoCloseable {
     readOnce = settings.readOnce;
     onProblem = settings.onProblem;
     ConfinedFolder root = settings.root == null ? null : ConfinedFolder.root(settings.root);
-    Templates templates = new Templates(templateLimits(limits), settings.permittedSystemKeys);
+    Templates templates =
+        new Templates(
+            templateLimits(limits),
+            settings.permittedSystemKeys,
+            new TokenSigner(() -> catalog().settings().json()));
     MappingCompiler compiler =
         new MappingCompiler(
             limits,
