@@ -252,18 +252,40 @@ public final class ClientBuilder {
   }
 
   /**
-   * Trusts the certificates in a PEM, DER or JKS file. Once any is given, the JVM's own are not
-   * trusted.
+   * Trusts the certificates in a PEM, DER or JKS file, and no longer the JVM's own. Files from
+   * other calls of this and of {@link #alsoTrust(Path)} are trusted too.
    */
-  public ClientBuilder trust(Path file) {
+  public ClientBuilder trustOnly(Path file) {
     setup.tls.trust(KeyMaterial.file(file, null));
     return this;
   }
 
-  /** Like {@link #trust(Path)}, for a PKCS12 or JKS file with a password. */
-  public ClientBuilder trust(Path file, String password) {
+  /** Like {@link #trustOnly(Path)}, for a PKCS12 or JKS file with a password. */
+  public ClientBuilder trustOnly(Path file, String password) {
     setup.tls.trust(KeyMaterial.file(file, password));
     return this;
+  }
+
+  /** Adds the certificates in a PEM, DER or JKS file to those that are trusted so far. */
+  public ClientBuilder alsoTrust(Path file) {
+    setup.tls.alsoTrust(KeyMaterial.file(file, null));
+    return this;
+  }
+
+  /** Like {@link #alsoTrust(Path)}, for a PKCS12 or JKS file with a password. */
+  public ClientBuilder alsoTrust(Path file, String password) {
+    setup.tls.alsoTrust(KeyMaterial.file(file, password));
+    return this;
+  }
+
+  /** The same as {@link #trustOnly(Path)}. */
+  public ClientBuilder trust(Path file) {
+    return trustOnly(file);
+  }
+
+  /** The same as {@link #trustOnly(Path, String)}. */
+  public ClientBuilder trust(Path file, String password) {
+    return trustOnly(file, password);
   }
 
   /**

@@ -49,7 +49,7 @@ public final class Forwarder implements AutoCloseable {
       if (settings.tls != null) {
         throw new IllegalStateException("Give either a TLS context or certificate files, not both");
       }
-      settings.tls = TlsContexts.alsoTrusting(builder.identity, builder.trusted);
+      settings.tls = TlsContexts.trusting(builder.identity, builder.trusted, builder.trustJvm);
     }
     this.transport = new ClientTransport(settings);
     this.upstream = new UpstreamCaller(transport, builder.proxy);
@@ -117,6 +117,7 @@ public final class Forwarder implements AutoCloseable {
     private List<KeyStore.PrivateKeyEntry> identity = List.of();
     private @Nullable ProxyServer proxy;
     private boolean preserveHost;
+    private boolean trustJvm = true;
 
     private Builder() {
       settings.useServerLoops = true;
@@ -162,9 +163,21 @@ public final class Forwarder implements AutoCloseable {
      *
      * @throws IllegalArgumentException if it cannot be read, or holds none
      */
-    public Builder trust(Path certificates) {
+    public Builder alsoTrust(Path certificates) {
       trusted.addAll(KeyMaterial.file(certificates, null).certificates());
       return this;
+    }
+
+    /** Like {@link #alsoTrust}, but the JVM's own certificates are no longer trusted. */
+    public Builder trustOnly(Path certificates) {
+      alsoTrust(certificates);
+      trustJvm = false;
+      return this;
+    }
+
+    /** The same as {@link #alsoTrust}. */
+    public Builder trust(Path certificates) {
+      return alsoTrust(certificates);
     }
 
     /**

@@ -34,14 +34,14 @@ public final class TlsContexts {
   /** A context that presents these keys, and trusts these certificates as well as the JVM's. */
   public static SSLContext alsoTrusting(
       List<KeyStore.PrivateKeyEntry> keys, List<X509Certificate> trusted) {
+    return trusting(keys, trusted, true);
+  }
+
+  /** A context that presents these keys, and trusts these certificates and perhaps the JVM's. */
+  public static SSLContext trusting(
+      List<KeyStore.PrivateKeyEntry> keys, List<X509Certificate> trusted, boolean jvmToo) {
     try {
-      List<X509Certificate> all = new ArrayList<>(trusted);
-      for (TrustManager manager : trustManagers(null)) {
-        if (manager instanceof X509TrustManager jvm) {
-          all.addAll(List.of(jvm.getAcceptedIssuers()));
-        }
-      }
-      return create(keys, trustManagers(trustStore(all)));
+      return create(keys, trustManagers(trusted, jvmToo));
     } catch (GeneralSecurityException | IOException e) {
       throw new IllegalStateException("Cannot set up TLS: " + Futures.describe(e), e);
     }
@@ -67,6 +67,19 @@ public final class TlsContexts {
         TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
     factory.init(store);
     return factory.getTrustManagers();
+  }
+
+  public static TrustManager[] trustManagers(List<X509Certificate> trusted, boolean jvmToo)
+      throws GeneralSecurityException, IOException {
+    List<X509Certificate> all = new ArrayList<>(trusted);
+    if (jvmToo) {
+      for (TrustManager manager : trustManagers(null)) {
+        if (manager instanceof X509TrustManager jvm) {
+          all.addAll(List.of(jvm.getAcceptedIssuers()));
+        }
+      }
+    }
+    return trustManagers(trustStore(all));
   }
 
   public static TrustManager[] trustAll() {

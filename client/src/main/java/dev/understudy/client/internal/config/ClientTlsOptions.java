@@ -25,18 +25,26 @@ public final class ClientTlsOptions {
   private final List<KeyMaterial> trusted = new ArrayList<>();
   private final List<KeyMaterial> presented = new ArrayList<>();
   private @Nullable SSLContext given;
+  private boolean trustJvm = true;
   private boolean acceptAny;
 
   /** Uses this context, or with null the JVM's, in place of what was set before. */
   public void use(@Nullable SSLContext context) {
     given = context;
     trusted.clear();
+    trustJvm = true;
     presented.clear();
     acceptAny = false;
     contextProtocol = null;
   }
 
+  /** Trusts this store, and no longer the JVM's. */
   public void trust(KeyMaterial store) {
+    alsoTrust(store);
+    trustJvm = false;
+  }
+
+  public void alsoTrust(KeyMaterial store) {
     given = null;
     trusted.add(store);
   }
@@ -114,7 +122,6 @@ public final class ClientTlsOptions {
 
   private TrustManager[] trustManagers() throws GeneralSecurityException, IOException {
     return TlsContexts.trustManagers(
-        TlsContexts.trustStore(
-            trusted.stream().flatMap(store -> store.certificates().stream()).toList()));
+        trusted.stream().flatMap(store -> store.certificates().stream()).toList(), trustJvm);
   }
 }
