@@ -5,6 +5,7 @@ module dev.understudy.core {
   requires transitive java.xml;
   requires transitive org.jspecify;
   requires static com.github.luben.zstd_jni;
+  requires static com.fasterxml.jackson.databind;
   requires static dec;
   requires org.slf4j;
   requires tools.jackson.databind;

@@ -105,7 +105,7 @@ public final class Body implements AutoCloseable {
    * JSON already, use {@link #text(String, String)}.
    */
   public static Body json(@Nullable Object value) {
-    return json(value, JacksonCodec.of(Limits.defaults()));
+    return json(value, DefaultJsonCodec.LENIENT);
   }
 
   /** Writes an object as {@code application/json} with this codec. */
@@ -319,7 +319,7 @@ public final class Body implements AutoCloseable {
 
   /**
    * Reads JSON as a class. {@code Object.class} gives a tree of maps, lists and plain values; the
-   * default codec also reads Jackson's {@code JsonNode}.
+   * default codec also reads the {@code JsonNode} of Jackson 2 or 3.
    *
    * @throws BodyFormatException if it is not JSON, is {@code null}, or does not fit
    */

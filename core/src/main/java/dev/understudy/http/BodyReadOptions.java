@@ -67,7 +67,8 @@ final class BodyReadOptions {
   }
 
   private Object readJson(String text, Type type) {
-    Object value = (codec == null ? JacksonCodec.of(limits) : codec).read(text, type);
+    JsonCodec reader = codec == null ? DefaultJsonCodec.LENIENT : codec;
+    Object value = reader instanceof DefaultJsonCodec own ? own.read(text, type, limits) : reader.read(text, type);
     if (value == null) {
       throw new BodyFormatException("The body is JSON's null, not a " + type.getTypeName(), null);
     }
