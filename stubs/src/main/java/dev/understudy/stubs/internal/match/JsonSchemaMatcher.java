@@ -51,7 +51,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
                   registry ->
                       registry
                           .dialectRegistry(JsonSchemaMatcher::withNullable)
-                          .schemaRegistryConfig(config)
+                          .nodeReader(SchemaJsonReader.INSTANCE).schemaRegistryConfig(config)
                           .schemaLoader(
                               loader ->
                                   loader
@@ -86,7 +86,7 @@ final class JsonSchemaMatcher implements ValueMatcher {
 
   /** WireMock honours OpenAPI's {@code nullable} in every dialect. */
   private static Dialect withNullable(String dialectId, SchemaRegistry registry) {
-    return Dialect.builder(new DefaultDialectRegistry().getDialect(dialectId, registry))
+    return SchemaJsonReader.adapt(new DefaultDialectRegistry().getDialect(dialectId, registry))
         .keyword(new NonValidationKeyword("nullable"))
         .build();
   }
