@@ -29,6 +29,7 @@ final class RequestDecoder extends HttpRequestDecoder {
   private final Limits limits;
   private final long mostFields;
   private int fields;
+  private int lengths;
   private boolean holdAfterThis;
   private boolean holding;
   private boolean midMessage;
@@ -60,7 +61,12 @@ final class RequestDecoder extends HttpRequestDecoder {
     if (++fields > mostFields) {
       throw tooManyFields(limits);
     }
-    return super.splitHeaderName(line, start, length);
+    AsciiString name = super.splitHeaderName(line, start, length);
+    // In HTTP/1.0, an older Netty would keep the first length and hide the others.
+    if (HttpHeaderNames.CONTENT_LENGTH.contentEqualsIgnoreCase(name) && ++lengths > 1) {
+      throw new IllegalArgumentException("it has more than one Content-Length");
+    }
+    return name;
   }
 
   /** Netty may otherwise drop the length and go on. */
@@ -73,6 +79,9 @@ final class RequestDecoder extends HttpRequestDecoder {
   @Override
   protected boolean isContentAlwaysEmpty(HttpMessage message) {
     HttpHeaders headers = message.headers();
+    if (message.protocolVersion().minorVersion() == 0 && headers.contains(HttpHeaderNames.TRANSFER_ENCODING)) {
+      throw new IllegalArgumentException("HTTP/1.0 has no Transfer-Encoding"); // RFC 9112, 6.1.
+    }
     return headers.contains(HttpHeaderNames.SEC_WEBSOCKET_KEY1)
         && !headers.contains(HttpHeaderNames.CONTENT_LENGTH)
         && !headers.contains(HttpHeaderNames.TRANSFER_ENCODING);
@@ -126,6 +135,7 @@ final class RequestDecoder extends HttpRequestDecoder {
         holding = holdAfterThis;
         midMessage = false;
         fields = 0;
+        lengths = 0;
       }
     }
   }
