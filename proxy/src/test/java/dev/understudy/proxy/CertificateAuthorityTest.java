@@ -1,5 +1,10 @@
 package dev.understudy.proxy;
 
+import java.util.List;
+import javax.net.ssl.TrustManagerFactory;
+import dev.understudy.testing.Tools;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -60,6 +65,36 @@ class CertificateAuthorityTest {
                 CertificateAuthority.in(folder.resolve("other")).clientContext(),
                 CertificateAuthority.in(folder.resolve("new"))))
         .isFalse();
+  }
+
+  /** Its key was made for this test, and its certificate lasts until December 2036. */
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void anAuthorityWrittenByTheFirstReleaseStillSignsForThoseWhoTrustIt() throws Exception {
+    Path saved = Path.of("src/test/resources/authority-1.0.0");
+    for (String name : List.of("ca-key.pem", "ca.pem", "truststore.p12")) {
+      Files.copy(saved.resolve(name), folder.resolve(name));
+    }
+    Files.setPosixFilePermissions(folder.resolve("ca-key.pem"), PosixFilePermissions.fromString("rw-------"));
+    CertificateAuthority authority = CertificateAuthority.in(folder);
+
+    TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
+    trust.init(KeyStore.getInstance(saved.resolve("truststore.p12").toFile(), "changeit".toCharArray()));
+    SSLContext client = SSLContext.getInstance("TLS");
+    client.init(null, trust.getTrustManagers(), null);
+    assertThat(trusts(client, authority)).isTrue();
+    assertThat(authority.certificateFile()).hasSameBinaryContentAs(saved.resolve("ca.pem"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"pkcs8 -topk8 -v2 sm4", "pkey -traditional -sm4-cfb"})
+  void aKeyUnderSm4OpensWhereBouncyCastleIsPresent(String command) throws Exception {
+    Path plain = Path.of("src/test/resources/authority-1.0.0/ca-key.pem");
+    Path sealed = folder.resolve("sealed.pem");
+    String script = "\"$0\" " + command + " -passout pass:sesame -in \"$1\" -out \"$2\"";
+    Tools.run("sh", "-c", script, Tools.require("openssl").toString(), plain.toString(), sealed.toString());
+    String pem = Files.readString(sealed) + Files.readString(plain.resolveSibling("ca.pem"));
+    assertThat(KeyMaterial.text(pem, "sesame").keys()).hasSize(1);
   }
 
   private static boolean trusts(SSLContext client, CertificateAuthority authority) {

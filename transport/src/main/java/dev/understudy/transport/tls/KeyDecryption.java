@@ -1,8 +1,9 @@
 package dev.understudy.transport.tls;
 
+import java.security.Provider;
+import java.security.NoSuchProviderException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -10,10 +11,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Map;
 import javax.crypto.Cipher;
-import javax.crypto.EncryptedPrivateKeyInfo;
-import javax.crypto.SecretKeyFactory;
 import javax.crypto.spec.IvParameterSpec;
-import javax.crypto.spec.PBEKeySpec;
 import javax.crypto.spec.SecretKeySpec;
 
 /** Decrypts private keys. Object identifiers are written as the hex of their DER content. */
@@ -24,18 +22,24 @@ final class KeyDecryption {
 
   private static final String PBES2 = "2a864886f70d01050d";
   private static final String PBKDF2 = "2a864886f70d01050c";
+  private static final String SCRYPT = "2b06010401da47040b";
 
   /** By OpenSSL's names, without the mode. */
   private static final Map<String, CipherKind> CIPHERS =
-      Map.of(
-          "AES-128", new CipherKind("AES", 16),
-          "AES-192", new CipherKind("AES", 24),
-          "AES-256", new CipherKind("AES", 32),
-          "DES-EDE3", new CipherKind("DESede", 24),
-          "DES", new CipherKind("DES", 8),
-          "BF", new CipherKind("Blowfish", 16),
-          "RC2", new CipherKind("RC2", 16),
-          "RC2-64", new CipherKind("RC2", 8));
+      Map.ofEntries(
+Map.entry("AES-128", new CipherKind("AES", 16)),
+Map.entry("AES-192", new CipherKind("AES", 24)),
+Map.entry("AES-256", new CipherKind("AES", 32)),
+Map.entry("DES-EDE3", new CipherKind("DESede", 24)),
+Map.entry("DES-EDE", new CipherKind("DESede", 16)),
+Map.entry("DES", new CipherKind("DES", 8)),
+Map.entry("BF", new CipherKind("Blowfish", 16)),
+Map.entry("RC2", new CipherKind("RC2", 16)),
+Map.entry("RC2-64", new CipherKind("RC2", 8)),
+Map.entry("RC2-40", new CipherKind("RC2", 5)),
+Map.entry("RC4", new CipherKind("RC4", 16)),
+Map.entry("RC4-40", new CipherKind("RC4", 5)),
+Map.entry("SM4", new CipherKind("SM4", 16)));
 
   private static final Map<String, String> PBES2_CIPHERS =
       Map.of(
@@ -43,7 +47,17 @@ final class KeyDecryption {
           "608648016503040116", "AES-192",
           "60864801650304012a", "AES-256",
           "2a864886f70d0307", "DES-EDE3",
-          "2b0e030207", "DES");
+          "2b0e030207", "DES",
+          "2a811ccf55016802", "SM4");
+
+  private static final Map<String, String> PKCS12_CIPHERS =
+      Map.of(
+          "2a864886f70d010c0101", "RC4",
+          "2a864886f70d010c0102", "RC4-40",
+          "2a864886f70d010c0103", "DES-EDE3",
+          "2a864886f70d010c0104", "DES-EDE",
+          "2a864886f70d010c0105", "RC2",
+          "2a864886f70d010c0106", "RC2-40");
 
   private static final Map<String, String> PBKDF2_DIGESTS =
       Map.of(
@@ -63,7 +77,7 @@ final class KeyDecryption {
   private KeyDecryption() {}
 
   /** Decrypts a PKCS #8 {@code EncryptedPrivateKeyInfo}. */
-  static byte[] pkcs8(byte[] info, String password) throws GeneralSecurityException, IOException {
+  static byte[] pkcs8(byte[] info, String password) throws GeneralSecurityException {
     String scheme = identifier(Der.item(info, 0));
     byte[] parameters = Der.item(Der.item(info, 0), 1);
     byte[] data = Der.content(Der.item(info, 1));
@@ -72,14 +86,11 @@ final class KeyDecryption {
     } else if (PBES1_SCHEMES.containsKey(scheme)) {
       return pbes1(lookUp(PBES1_SCHEMES, scheme), parameters, data, password);
     }
-    // The schemes of PKCS #12 are left to the JDK.
-    EncryptedPrivateKeyInfo parsed = new EncryptedPrivateKeyInfo(info);
-    Cipher cipher = Cipher.getInstance(parsed.getAlgName());
-    cipher.init(
-        Cipher.DECRYPT_MODE,
-        SecretKeyFactory.getInstance("PBE").generateSecret(new PBEKeySpec(password.toCharArray())),
-        parsed.getAlgParameters());
-    return cipher.doFinal(data);
+    String cipher = lookUp(PKCS12_CIPHERS, scheme);
+    byte[] salt = Der.content(Der.item(parameters, 0));
+    int rounds = Der.intContent(Der.item(parameters, 1));
+    byte[] key = KeyDerivation.pkcs12(1, password, salt, rounds, lookUp(CIPHERS, cipher).keyBytes);
+    return decrypt(cipher, "CBC", key, KeyDerivation.pkcs12(2, password, salt, rounds, 8), data);
   }
 
   /**
@@ -88,11 +99,24 @@ final class KeyDecryption {
    */
   private static byte[] pbes2(byte[] derivation, byte[] encryption, byte[] data, String password)
       throws GeneralSecurityException {
-    if (!identifier(derivation).equals(PBKDF2)) {
+    String cipher = lookUp(PBES2_CIPHERS, identifier(encryption));
+    byte[] key = derive(derivation, password, lookUp(CIPHERS, cipher).keyBytes);
+    return decrypt(cipher, "CBC", key, Der.content(Der.item(encryption, 1)), data);
+  }
+
+  private static byte[] derive(byte[] derivation, String password, int length)
+      throws GeneralSecurityException {
+    byte[] parameters = Der.item(derivation, 1);
+    byte[] salt = Der.content(Der.item(parameters, 0));
+    int cost = Der.intContent(Der.item(parameters, 1));
+    if (identifier(derivation).equals(SCRYPT)) {
+      int blockSize = Der.intContent(Der.item(parameters, 2));
+      int lanes = Der.intContent(Der.item(parameters, 3));
+      return KeyDerivation.scrypt(password, salt, cost, blockSize, lanes, length);
+    } else if (!identifier(derivation).equals(PBKDF2)) {
       throw new NoSuchAlgorithmException();
     }
-    // The salt, the iteration count, an optional key length and an optional digest.
-    byte[] parameters = Der.item(derivation, 1);
+    // An optional key length and an optional digest follow.
     String digest = "SHA1";
     for (int i = 2; i <= 3; i++) {
       byte[] optional = Der.item(parameters, i);
@@ -100,16 +124,7 @@ final class KeyDecryption {
         digest = lookUp(PBKDF2_DIGESTS, identifier(optional));
       }
     }
-    String cipher = lookUp(PBES2_CIPHERS, identifier(encryption));
-    PBEKeySpec spec =
-        new PBEKeySpec(
-            password.toCharArray(),
-            Der.content(Der.item(parameters, 0)),
-            Der.intContent(Der.item(parameters, 1)),
-            8 * lookUp(CIPHERS, cipher).keyBytes);
-    byte[] key =
-        SecretKeyFactory.getInstance("PBKDF2WithHmac" + digest).generateSecret(spec).getEncoded();
-    return decrypt(cipher, "CBC", key, Der.content(Der.item(encryption, 1)), data);
+    return KeyDerivation.pbkdf2(digest, password, salt, cost, length);
   }
 
   /** RFC 8018, section 6.1. The JDK has only its MD5 and DES variant. */
@@ -143,13 +158,34 @@ final class KeyDecryption {
   private static byte[] decrypt(String name, String mode, byte[] key, byte[] iv, byte[] data)
       throws GeneralSecurityException {
     CipherKind kind = lookUp(CIPHERS, name);
-    String padding = mode.equals("CBC") ? "PKCS5Padding" : "NoPadding";
-    Cipher cipher = Cipher.getInstance(kind.algorithm + "/" + mode + "/" + padding);
-    cipher.init(
-        Cipher.DECRYPT_MODE,
-        new SecretKeySpec(key, 0, kind.keyBytes, kind.algorithm),
-        new IvParameterSpec(iv));
+    byte[] secret = Arrays.copyOf(key, kind.keyBytes);
+    if (name.equals("DES-EDE")) {
+      secret = Arrays.copyOf(secret, 24); // The third key is the first again.
+      System.arraycopy(secret, 0, secret, 16, 8);
+    }
+    SecretKeySpec spec = new SecretKeySpec(secret, kind.algorithm);
+    Cipher cipher;
+    if (kind.algorithm.equals("RC4")) {
+      cipher = Cipher.getInstance("RC4");
+      cipher.init(Cipher.DECRYPT_MODE, spec);
+    } else {
+      String full = kind.algorithm + "/" + mode + (mode.equals("CBC") ? "/PKCS5Padding" : "/NoPadding");
+      cipher = name.equals("SM4") ? Cipher.getInstance(full, bouncyCastle()) : Cipher.getInstance(full);
+      cipher.init(Cipher.DECRYPT_MODE, spec, new IvParameterSpec(iv));
+    }
     return cipher.doFinal(data);
+  }
+
+  private static Provider bouncyCastle() throws NoSuchProviderException {
+    try {
+      return Class.forName("org.bouncycastle.jce.provider.BouncyCastleProvider")
+          .asSubclass(Provider.class)
+          .getConstructor()
+          .newInstance();
+    } catch (ReflectiveOperationException absent) {
+      throw new NoSuchProviderException(
+          "its key is encrypted with SM4, which needs org.bouncycastle:bcprov-jdk18on on the class path");
+    }
   }
 
   private static String identifier(byte[] algorithm) {

@@ -1,7 +1,7 @@
 package dev.understudy.transport.tls;
 
 import dev.understudy.http.internal.text.TextDecoding;
-import java.io.IOException;
+import java.security.NoSuchProviderException;
 import java.security.GeneralSecurityException;
 import java.security.KeyException;
 import java.security.KeyFactory;
@@ -53,10 +53,12 @@ public record Pem(String label, String content) {
         data = KeyDecryption.pkcs8(data, password);
       }
       return parseKey(data, publicKey);
+    } catch (NoSuchProviderException e) {
+      throw new KeyException(e.getMessage() + "; or convert it with openssl pkcs8 -topk8", e);
     } catch (NoSuchAlgorithmException e) {
       throw new KeyException(
           "its key's encryption is not supported; convert it with openssl pkcs8 -topk8", e);
-    } catch (GeneralSecurityException | IOException | IllegalArgumentException e) {
+    } catch (GeneralSecurityException | IllegalArgumentException e) {
       throw new KeyException(
           encrypted
               ? "the password does not open its key"

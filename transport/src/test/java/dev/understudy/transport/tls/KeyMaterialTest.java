@@ -75,7 +75,15 @@ class KeyMaterialTest {
     "pkcs8 -topk8 -v2 aes192 -v2prf hmacWithSHA512, secret",
     "pkcs8 -topk8 -v2 aes128 -v2prf hmacWithSHA1, secret",
     "pkcs8 -topk8 -v2 des3, secret",
-    "pkcs8 -topk8 -v1 PBE-SHA1-3DES, secret",
+    "pkey -traditional -des-ede-cbc, secret",
+    "pkey -traditional -des-ede-ofb, secret",
+    "pkey LEGACY -traditional -rc2-40, secret",
+    "pkcs8 -topk8 -scrypt, pässword",
+    "pkcs8 -topk8 -scrypt -scrypt_N 16 -scrypt_r 3 -scrypt_p 2, secret",
+    "pkcs8 -topk8 -v1 PBE-SHA1-3DES, pässword",
+    "pkcs8 -topk8 -v1 PBE-SHA1-2DES, secret",
+    "pkcs8 LEGACY -topk8 -v1 PBE-SHA1-RC2-40, pässword",
+    "pkcs8 LEGACY -topk8 -v1 PBE-SHA1-RC4-128, pässword",
     "pkcs8 LEGACY -topk8 -v1 PBE-MD5-DES, secret",
     "pkcs8 LEGACY -topk8 -v1 PBE-SHA1-RC2-64, secret"
   })
@@ -87,10 +95,16 @@ class KeyMaterialTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"pkcs8 -topk8 -scrypt", "pkey -traditional -camellia128"})
+  @ValueSource(strings = {"pkcs8 -topk8 -v2 aria128", "pkey -traditional -camellia128"})
   void anUnsupportedEncryptionSaysHowToConvertTheKey(String command) throws Exception {
     assertThatThrownBy(KeyMaterial.file(convert(EC, command, "secret"), "secret")::keys)
         .hasMessageContaining("openssl pkcs8 -topk8");
+  }
+
+  @Test
+  void sm4NamesTheLibraryThatItNeeds() throws Exception {
+    assertThatThrownBy(KeyMaterial.file(convert(EC, "pkcs8 -topk8 -v2 sm4", "secret"), "secret")::keys)
+        .hasMessageContainingAll("org.bouncycastle:bcprov-jdk18on", "openssl pkcs8 -topk8");
   }
 
   @Test
