@@ -32,6 +32,7 @@
     <module>integrations/play</module>
     <module>integrations/redis</module>
     <module>integrations/spring</module>
+    <module>standalone</module>
     <module>cli</module>
     <module>examples</module>
     <module>project-tests</module>
@@ -41,6 +42,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.install.skip>false</maven.install.skip>
+    <netty.version>4.2.21.Final</netty.version>
     <junit.version>6.1.3</junit.version>
     <!-- Tests tagged "slow" run with -Dtests.skipped=none, as CI does. -->
     <tests.skipped>slow</tests.skipped>
@@ -132,7 +134,7 @@
       <dependency>
         <groupId>io.netty</groupId>
         <artifactId>netty-bom</artifactId>
-        <version>4.2.21.Final</version>
+        <version>${netty.version}</version>
         <scope>import</scope>
         <type>pom</type>
       </dependency>
@@ -418,7 +420,7 @@
               <java>
                 <includes>
                   <include>src/*/java/**/*.java</include>
-                  <include>.ci/consumer/src/**/*.java</include>
+                  <include>.ci/**/*.java</include>
                 </includes>
                 <googleJavaFormat>
                   <version>1.28.0</version>

@@ -84,6 +84,11 @@
         <artifactId>understudy-redis</artifactId>
         <version>${project.version}</version>
       </dependency>
+      <dependency>
+        <groupId>dev.understudy</groupId>
+        <artifactId>understudy-standalone</artifactId>
+        <version>${project.version}</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 </project>

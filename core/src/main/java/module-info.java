@@ -1,5 +1,5 @@
 /** The HTTP message model: requests, responses, bodies, handlers and filters. */
-// The Brotli decoder has no module descriptor, and the modules named below are built later.
+// The Brotli decoder (dec) goes inside this jar, and the modules named below are built later.
 @SuppressWarnings({"requires-automatic", "module"})
 module dev.understudy.core {
   requires transitive java.xml;

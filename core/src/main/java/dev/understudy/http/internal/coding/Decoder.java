@@ -1,6 +1,5 @@
 package dev.understudy.http.internal.coding;
 
-import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.internal.concurrent.Futures;
@@ -21,21 +20,10 @@ interface Decoder {
     return switch (coding) {
       case "gzip", "x-gzip" -> new Inflating(true);
       case "deflate" -> new Inflating(false);
-      case "br" -> isPresent("org.brotli.dec.BrotliInputStream") ? new Brotli() : null;
-      case "zstd" ->
-          isPresent("com.github.luben.zstd.ZstdInputStreamNoFinalizer") ? new Zstd() : null;
+      case "br" -> new Brotli();
+      case "zstd" -> ZstdLibrary.isPresent() ? ZstdLibrary::open : null;
       default -> null;
     };
-  }
-
-  private static boolean isPresent(String className) {
-    try {
-      return Decoder.class
-          .getModule()
-          .canRead(Class.forName(className, false, Decoder.class.getClassLoader()).getModule());
-    } catch (ClassNotFoundException e) {
-      return false;
-    }
   }
 
   /** Decodes a blocking stream. */
@@ -76,21 +64,6 @@ interface Decoder {
     @Override
     public Flow.Publisher<ByteBuffer> decode(Flow.Publisher<ByteBuffer> coded, String coding) {
       return StreamTransform.apply(coded, () -> new InflateTransform(gzip));
-    }
-  }
-
-  /** Zstandard, by the reference library. */
-  record Zstd() implements Decoder {
-    /** RFC 9659 limits the window to 8 MiB, and with it the decoder's memory. */
-    private static final int WINDOW_BITS = 23;
-
-    @Override
-    public InputStream open(InputStream coded) throws IOException {
-      try {
-        return new ZstdInputStreamNoFinalizer(coded).setLongMax(WINDOW_BITS);
-      } catch (LinkageError e) {
-        throw new IOException("zstd-jni cannot load its native library", e);
-      }
     }
   }
 
