@@ -68,7 +68,10 @@ final class BodyReadOptions {
 
   private Object readJson(String text, Type type) {
     JsonCodec reader = codec == null ? DefaultJsonCodec.LENIENT : codec;
-    Object value = reader instanceof DefaultJsonCodec own ? own.read(text, type, limits) : reader.read(text, type);
+    Object value =
+        reader instanceof DefaultJsonCodec own
+            ? own.read(text, type, limits)
+            : reader.read(text, type);
     if (value == null) {
       throw new BodyFormatException("The body is JSON's null, not a " + type.getTypeName(), null);
     }

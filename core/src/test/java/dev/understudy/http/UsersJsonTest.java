@@ -75,7 +75,8 @@ class UsersJsonTest {
   @Test
   void jackson2AnnotationsAreObeyedOnClassesAndMembers() {
     Owner owner = new Owner(List.of(new Repo("a/b", 2)));
-    assertThat(Body.json(owner).text()).isEqualTo("{\"repos\":[{\"full_name\":\"a/b\",\"stars\":2}]}");
+    assertThat(Body.json(owner).text())
+        .isEqualTo("{\"repos\":[{\"full_name\":\"a/b\",\"stars\":2}]}");
     assertThat(Body.json(owner).json(Owner.class)).isEqualTo(owner);
     assertThat(Body.json(new Account(7)).text()).isEqualTo("{\"id\":\"7\"}");
   }

@@ -1,16 +1,12 @@
 package dev.understudy.proxy;
 
-import java.util.List;
-import javax.net.ssl.TrustManagerFactory;
-import dev.understudy.testing.Tools;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.http.Request;
 import dev.understudy.server.Server;
+import dev.understudy.testing.Tools;
 import dev.understudy.transport.tls.KeyMaterial;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -18,15 +14,19 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.security.KeyStore;
 import java.util.Collections;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CertificateAuthorityTest {
   @TempDir Path folder;
@@ -75,11 +75,13 @@ class CertificateAuthorityTest {
     for (String name : List.of("ca-key.pem", "ca.pem", "truststore.p12")) {
       Files.copy(saved.resolve(name), folder.resolve(name));
     }
-    Files.setPosixFilePermissions(folder.resolve("ca-key.pem"), PosixFilePermissions.fromString("rw-------"));
+    Files.setPosixFilePermissions(
+        folder.resolve("ca-key.pem"), PosixFilePermissions.fromString("rw-------"));
     CertificateAuthority authority = CertificateAuthority.in(folder);
 
     TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-    trust.init(KeyStore.getInstance(saved.resolve("truststore.p12").toFile(), "changeit".toCharArray()));
+    trust.init(
+        KeyStore.getInstance(saved.resolve("truststore.p12").toFile(), "changeit".toCharArray()));
     SSLContext client = SSLContext.getInstance("TLS");
     client.init(null, trust.getTrustManagers(), null);
     assertThat(trusts(client, authority)).isTrue();
@@ -92,7 +94,13 @@ class CertificateAuthorityTest {
     Path plain = Path.of("src/test/resources/authority-1.0.0/ca-key.pem");
     Path sealed = folder.resolve("sealed.pem");
     String script = "\"$0\" " + command + " -passout pass:sesame -in \"$1\" -out \"$2\"";
-    Tools.run("sh", "-c", script, Tools.require("openssl").toString(), plain.toString(), sealed.toString());
+    Tools.run(
+        "sh",
+        "-c",
+        script,
+        Tools.require("openssl").toString(),
+        plain.toString(),
+        sealed.toString());
     String pem = Files.readString(sealed) + Files.readString(plain.resolveSibling("ca.pem"));
     assertThat(KeyMaterial.text(pem, "sesame").keys()).hasSize(1);
   }

@@ -79,7 +79,8 @@ final class RequestDecoder extends HttpRequestDecoder {
   @Override
   protected boolean isContentAlwaysEmpty(HttpMessage message) {
     HttpHeaders headers = message.headers();
-    if (message.protocolVersion().minorVersion() == 0 && headers.contains(HttpHeaderNames.TRANSFER_ENCODING)) {
+    if (message.protocolVersion().minorVersion() == 0
+        && headers.contains(HttpHeaderNames.TRANSFER_ENCODING)) {
       throw new IllegalArgumentException("HTTP/1.0 has no Transfer-Encoding"); // RFC 9112, 6.1.
     }
     return headers.contains(HttpHeaderNames.SEC_WEBSOCKET_KEY1)

@@ -1,12 +1,12 @@
 package dev.understudy.transport.tls;
 
-import java.security.Provider;
-import java.security.NoSuchProviderException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.security.NoSuchProviderException;
+import java.security.Provider;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Map;
@@ -27,19 +27,19 @@ final class KeyDecryption {
   /** By OpenSSL's names, without the mode. */
   private static final Map<String, CipherKind> CIPHERS =
       Map.ofEntries(
-Map.entry("AES-128", new CipherKind("AES", 16)),
-Map.entry("AES-192", new CipherKind("AES", 24)),
-Map.entry("AES-256", new CipherKind("AES", 32)),
-Map.entry("DES-EDE3", new CipherKind("DESede", 24)),
-Map.entry("DES-EDE", new CipherKind("DESede", 16)),
-Map.entry("DES", new CipherKind("DES", 8)),
-Map.entry("BF", new CipherKind("Blowfish", 16)),
-Map.entry("RC2", new CipherKind("RC2", 16)),
-Map.entry("RC2-64", new CipherKind("RC2", 8)),
-Map.entry("RC2-40", new CipherKind("RC2", 5)),
-Map.entry("RC4", new CipherKind("RC4", 16)),
-Map.entry("RC4-40", new CipherKind("RC4", 5)),
-Map.entry("SM4", new CipherKind("SM4", 16)));
+          Map.entry("AES-128", new CipherKind("AES", 16)),
+          Map.entry("AES-192", new CipherKind("AES", 24)),
+          Map.entry("AES-256", new CipherKind("AES", 32)),
+          Map.entry("DES-EDE3", new CipherKind("DESede", 24)),
+          Map.entry("DES-EDE", new CipherKind("DESede", 16)),
+          Map.entry("DES", new CipherKind("DES", 8)),
+          Map.entry("BF", new CipherKind("Blowfish", 16)),
+          Map.entry("RC2", new CipherKind("RC2", 16)),
+          Map.entry("RC2-64", new CipherKind("RC2", 8)),
+          Map.entry("RC2-40", new CipherKind("RC2", 5)),
+          Map.entry("RC4", new CipherKind("RC4", 16)),
+          Map.entry("RC4-40", new CipherKind("RC4", 5)),
+          Map.entry("SM4", new CipherKind("SM4", 16)));
 
   private static final Map<String, String> PBES2_CIPHERS =
       Map.of(
@@ -169,8 +169,10 @@ Map.entry("SM4", new CipherKind("SM4", 16)));
       cipher = Cipher.getInstance("RC4");
       cipher.init(Cipher.DECRYPT_MODE, spec);
     } else {
-      String full = kind.algorithm + "/" + mode + (mode.equals("CBC") ? "/PKCS5Padding" : "/NoPadding");
-      cipher = name.equals("SM4") ? Cipher.getInstance(full, bouncyCastle()) : Cipher.getInstance(full);
+      String full =
+          kind.algorithm + "/" + mode + (mode.equals("CBC") ? "/PKCS5Padding" : "/NoPadding");
+      cipher =
+          name.equals("SM4") ? Cipher.getInstance(full, bouncyCastle()) : Cipher.getInstance(full);
       cipher.init(Cipher.DECRYPT_MODE, spec, new IvParameterSpec(iv));
     }
     return cipher.doFinal(data);

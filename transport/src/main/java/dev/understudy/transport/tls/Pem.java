@@ -1,11 +1,11 @@
 package dev.understudy.transport.tls;
 
 import dev.understudy.http.internal.text.TextDecoding;
-import java.security.NoSuchProviderException;
 import java.security.GeneralSecurityException;
 import java.security.KeyException;
 import java.security.KeyFactory;
 import java.security.NoSuchAlgorithmException;
+import java.security.NoSuchProviderException;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.spec.PKCS8EncodedKeySpec;

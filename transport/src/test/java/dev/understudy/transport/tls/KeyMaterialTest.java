@@ -103,7 +103,8 @@ class KeyMaterialTest {
 
   @Test
   void sm4NamesTheLibraryThatItNeeds() throws Exception {
-    assertThatThrownBy(KeyMaterial.file(convert(EC, "pkcs8 -topk8 -v2 sm4", "secret"), "secret")::keys)
+    assertThatThrownBy(
+            KeyMaterial.file(convert(EC, "pkcs8 -topk8 -v2 sm4", "secret"), "secret")::keys)
         .hasMessageContainingAll("org.bouncycastle:bcprov-jdk18on", "openssl pkcs8 -topk8");
   }
 

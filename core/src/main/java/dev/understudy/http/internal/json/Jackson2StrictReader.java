@@ -1,5 +1,21 @@
 package dev.understudy.http.internal.json;
 
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.BeanDescription;
+import com.fasterxml.jackson.databind.DeserializationConfig;
+import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.JsonDeserializer;
+import com.fasterxml.jackson.databind.deser.BeanDeserializerBase;
+import com.fasterxml.jackson.databind.deser.BeanDeserializerModifier;
+import com.fasterxml.jackson.databind.deser.SettableBeanProperty;
+import com.fasterxml.jackson.databind.deser.std.DelegatingDeserializer;
+import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
+import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.util.NameTransformer;
+import com.fasterxml.jackson.databind.util.TokenBuffer;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -7,22 +23,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.databind.BeanDescription;
-import com.fasterxml.jackson.databind.DeserializationConfig;
-import com.fasterxml.jackson.databind.DeserializationContext;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonDeserializer;
-import com.fasterxml.jackson.databind.deser.SettableBeanProperty;
-import com.fasterxml.jackson.databind.deser.BeanDeserializerModifier;
-import com.fasterxml.jackson.databind.deser.BeanDeserializerBase;
-import com.fasterxml.jackson.databind.deser.std.DelegatingDeserializer;
-import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
-import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
-import com.fasterxml.jackson.databind.module.SimpleModule;
-import com.fasterxml.jackson.databind.util.NameTransformer;
-import com.fasterxml.jackson.databind.util.TokenBuffer;
 
 /** Checks that an object has its required fields before Jackson 2 reads it. */
 final class Jackson2StrictReader extends DelegatingDeserializer {
@@ -96,8 +96,7 @@ final class Jackson2StrictReader extends DelegatingDeserializer {
         if (member != null
             && !property.isIgnorable()
             && property.getInjectableValueId() == null
-            && config.getAnnotationIntrospector().findUnwrappingNameTransformer(member)
-                == null) {
+            && config.getAnnotationIntrospector().findUnwrappingNameTransformer(member) == null) {
           List<String> names = new ArrayList<>(List.of(property.getName()));
           property.findAliases(config).forEach(alias -> names.add(alias.getSimpleName()));
           fields.add(
@@ -114,8 +113,7 @@ final class Jackson2StrictReader extends DelegatingDeserializer {
   }
 
   @Override
-  public JsonDeserializer<Object> unwrappingDeserializer(
-      NameTransformer names) {
+  public JsonDeserializer<Object> unwrappingDeserializer(NameTransformer names) {
     return new Jackson2StrictReader(_delegatee.unwrappingDeserializer(names));
   }
 }

@@ -69,7 +69,8 @@ final class JacksonClasses {
                 Arrays.stream(type.getDeclaredMethods()),
                 Arrays.stream(type.getDeclaredConstructors()))
             .flatMap(each -> Stream.concat(Stream.of(each), Arrays.stream(each.getParameters())));
-    Stream.concat(Stream.concat(Stream.of(type), Arrays.stream(type.getDeclaredFields())), executables)
+    Stream.concat(
+            Stream.concat(Stream.of(type), Arrays.stream(type.getDeclaredFields())), executables)
         .forEach(element -> collectAnnotations(element, names));
     collectNames(type.getSuperclass(), names);
     Arrays.stream(type.getInterfaces()).forEach(each -> collectNames(each, names));

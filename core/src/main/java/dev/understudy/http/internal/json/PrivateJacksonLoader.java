@@ -27,7 +27,9 @@ final class PrivateJacksonLoader extends ClassLoader {
         annotations.put(entry.getName(), entries.readAllBytes());
       }
     }
-    JsonBinding.class.getModule().addExports(JsonBinding.class.getPackageName(), getUnnamedModule());
+    JsonBinding.class
+        .getModule()
+        .addExports(JsonBinding.class.getPackageName(), getUnnamedModule());
   }
 
   /** The private binding's class. In the standalone jar it is relocated, and needs no loader. */
@@ -45,7 +47,9 @@ final class PrivateJacksonLoader extends ClassLoader {
         return loaded;
       }
       byte[] code = privateCode(name);
-      return code == null ? super.loadClass(name, resolve) : defineClass(name, code, 0, code.length);
+      return code == null
+          ? super.loadClass(name, resolve)
+          : defineClass(name, code, 0, code.length);
     }
   }
 

@@ -51,7 +51,8 @@ public final class RequiredFields {
       String scalaDefault = "$lessinit$greater$default$" + (index + 1);
       return isNullable(parameter)
           || isNullable(parameter.getAnnotatedType())
-          || Arrays.stream(owner.getMethods()).anyMatch(each -> each.getName().equals(scalaDefault));
+          || Arrays.stream(owner.getMethods())
+              .anyMatch(each -> each.getName().equals(scalaDefault));
     }
     return true;
   }

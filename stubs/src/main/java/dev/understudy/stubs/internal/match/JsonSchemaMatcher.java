@@ -51,7 +51,8 @@ final class JsonSchemaMatcher implements ValueMatcher {
                   registry ->
                       registry
                           .dialectRegistry(JsonSchemaMatcher::withNullable)
-                          .nodeReader(SchemaJsonReader.INSTANCE).schemaRegistryConfig(config)
+                          .nodeReader(SchemaJsonReader.INSTANCE)
+                          .schemaRegistryConfig(config)
                           .schemaLoader(
                               loader ->
                                   loader
