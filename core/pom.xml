@@ -75,7 +75,20 @@
           </execution>
         </executions>
       </plugin>
-      <!-- The Brotli decoder has no module name, so it goes inside this jar. -->
+      <!-- The Brotli decoder has no module name: it is compiled against on the class path, and goes inside this jar. -->
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compilerArgs combine.children="append">
+                <arg>--add-reads=dev.understudy.core=ALL-UNNAMED</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>
@@ -95,6 +108,12 @@
                   <excludes>
                     <exclude>module-info.class</exclude>
                     <exclude>META-INF/maven/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.brotli:dec</artifact>
+                  <excludes>
+                    <exclude>META-INF/MANIFEST.MF</exclude>
                   </excludes>
                 </filter>
               </filters>

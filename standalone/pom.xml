@@ -45,16 +45,12 @@
           <execution>
             <phase>prepare-package</phase>
             <goals>
-              <goal>copy</goal>
+              <goal>copy-dependencies</goal>
             </goals>
             <configuration>
-              <artifactItems>
-                <artifactItem>
-                  <groupId>com.github.luben</groupId>
-                  <artifactId>zstd-jni</artifactId>
-                  <destFileName>zstd-jni.zip</destFileName>
-                </artifactItem>
-              </artifactItems>
+              <includeArtifactIds>zstd-jni</includeArtifactIds>
+              <stripVersion>true</stripVersion>
+              <overWriteReleases>true</overWriteReleases>
               <outputDirectory>${project.build.outputDirectory}/dev/understudy/http/internal/coding</outputDirectory>
             </configuration>
           </execution>
@@ -173,7 +169,7 @@
                   <pattern>tools.jackson</pattern>
                   <shadedPattern>dev.understudy.shaded.jackson</shadedPattern>
                 </relocation>
-                <!-- The schema validator's resources. -->
+                <!-- Resources at the root of the libraries' jars. -->
                 <relocation>
                   <pattern>jsv-messages</pattern>
                   <shadedPattern>dev.understudy.shaded.networknt.jsv-messages</shadedPattern>
@@ -181,6 +177,14 @@
                 <relocation>
                   <pattern>ucd.</pattern>
                   <shadedPattern>dev.understudy.shaded.networknt.ucd.</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>leap_second_dates</pattern>
+                  <shadedPattern>dev.understudy.shaded.itu.leap_second_dates</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>THIRD-PARTY</pattern>
+                  <shadedPattern>META-INF.THIRD-PARTY</shadedPattern>
                 </relocation>
                 <!-- The copy of these classes that uses the relocated Jackson. -->
                 <relocation>

@@ -1,12 +1,11 @@
 /** The HTTP message model: requests, responses, bodies, handlers and filters. */
-// The Brotli decoder (dec) goes inside this jar, and the modules named below are built later.
+// zstd-jni has no module descriptor, and the modules named below are built later.
 @SuppressWarnings({"requires-automatic", "module"})
 module dev.understudy.core {
   requires transitive java.xml;
   requires transitive org.jspecify;
   requires static com.github.luben.zstd_jni;
   requires static com.fasterxml.jackson.databind;
-  requires static dec;
   requires org.slf4j;
   requires tools.jackson.databind;
 

@@ -21,7 +21,7 @@ class StandaloneJarIT {
           "dev/understudy/.*",
           "META-INF/services/dev\\.understudy\\..*",
           "META-INF/MANIFEST\\.MF",
-          "(META-INF/)?[\\w-]*(LICENSE|NOTICE|DEPENDENCIES)[\\w.-]*(?<!\\.class)",
+          "(META-INF/)?[\\w-]*(LICENSE|NOTICE|THIRD-PARTY)[\\w.-]*(?<!\\.class)",
           // JSON Schema's meta-schemas, which are the same in every validator.
           "draft(-0[467]|/20[\\d-]+)/[\\w/-]+");
 

@@ -40,7 +40,7 @@ final class ZstdLibrary {
   }
 
   private static @Nullable Class<? extends InputStream> find() {
-    try (InputStream nested = ZstdLibrary.class.getResourceAsStream("zstd-jni.zip")) {
+    try (InputStream nested = ZstdLibrary.class.getResourceAsStream("zstd-jni.jar")) {
       ClassLoader loader = ZstdLibrary.class.getClassLoader();
       if (nested != null) {
         Path jar = Files.createTempFile("understudy-zstd", ".jar");
