@@ -38,7 +38,6 @@ final class ChangeFollower implements AutoCloseable {
   private volatile String epoch = "";
   private volatile long version;
   private volatile @Nullable String outage;
-  private long loggedCalls;
 
   ChangeFollower(
       RedisConnections connections, SharedStore.Member member, Consumer<String> onProblem) {
@@ -88,35 +87,89 @@ final class ChangeFollower implements AutoCloseable {
   }
 
   private void catchUp() {
-    String current = RedisConnections.text(renew().get(0));
-    if (current.isEmpty()) {
-      List<Object> seed = new ArrayList<>(List.of(UUID.randomUUID(), loggedCalls));
-      member.copy().forEach((key, value) -> seed.addAll(List.of(key, value)));
-      connections.run(LuaScript.SEED, seed);
-      current = RedisConnections.text(renew().get(0));
-    }
+    StorePosition current = restoreIfNeeded();
+    connections.follow(current);
+    renew();
     List<?> listing = connections.run(LuaScript.LIST, List.of());
     member.changed(
         ((List<?>) listing.get(1)).stream().map(RedisConnections::text).collect(Collectors.toSet()),
         true);
     member.flush();
     version = RedisConnections.number(listing.get(0));
-    epoch = current;
+    epoch = current.epoch();
   }
 
-  private List<?> renew() {
-    return connections.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS));
+  /** Puts back what Redis has lost, if this member knows more than Redis. Gives its position. */
+  private StorePosition restoreIfNeeded() {
+    List<?> found = connections.runUnchecked(LuaScript.INSPECT, List.of());
+    StorePosition now = StorePosition.of(found.get(0));
+    StorePosition restoredFrom = StorePosition.of(found.get(1));
+    StorePosition known = connections.latest();
+    boolean wentBack = now.isBehind(known);
+    // A member that had been cut off for longer than this one may have restored Redis first.
+    boolean knowsMore =
+        !epoch.isEmpty() && restoredFrom.epoch().equals(epoch) && restoredFrom.version() < version;
+    if (knowsMore && now.version() > 0) {
+      onProblem.accept(
+          "Redis at "
+              + connections.address()
+              + " was restored from an older copy than this replica's, and has changed since; some earlier changes are lost");
+    }
+    if (now.epoch().isEmpty()) {
+      restore(now, known.calls(), false, true);
+    } else if (wentBack) {
+      // The snapshot's log may hold calls that were removed since, so none of it can be trusted.
+      boolean logWentBack = now.revision() < known.revision();
+      restore(now, logWentBack ? known.calls() : 0, logWentBack, now.version() < version);
+      onProblem.accept(
+          "Redis at "
+              + connections.address()
+              + " came back with an older snapshot. Stubs, settings and files are put back"
+              + (logWentBack
+                  ? "; the journal is lost, and scenarios may be in earlier states"
+                  : ""));
+    } else if (knowsMore && now.version() == 0) {
+      restore(now, Math.max(0, known.calls() - restoredFrom.calls()), false, true);
+    } else {
+      long unadmitted = known.calls() - restoredFrom.calls();
+      if (unadmitted > 0 && restoredFrom.epoch().equals(known.epoch())) {
+        connections.runUnchecked(
+            LuaScript.LOG, List.of(Integer.MAX_VALUE, Long.MAX_VALUE, unadmitted));
+      }
+      return now;
+    }
+    // Another member may have been first, with an older copy.
+    return restoreIfNeeded();
+  }
+
+  private void restore(StorePosition ending, long lostCalls, boolean dropsLog, boolean putsValues) {
+    List<Object> arguments =
+        new ArrayList<>(
+            List.of(
+                ending.epoch(),
+                UUID.randomUUID(),
+                epoch,
+                version,
+                connections.latest().calls(),
+                lostCalls,
+                dropsLog,
+                putsValues));
+    if (putsValues) {
+      member.copy().forEach((key, value) -> arguments.addAll(List.of(key, value)));
+    }
+    connections.runUnchecked(LuaScript.RESTORE, arguments);
+  }
+
+  private void renew() {
+    connections.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS));
   }
 
   private void advance() {
     List<?> state = connections.run(LuaScript.RENEW, List.of(id, LEASE_MILLIS, epoch, version));
-    if (!RedisConnections.text(state.get(0)).equals(epoch)
-        || epoch.isEmpty()
-        || RedisConnections.number(state.get(1)) < version) {
+    if (!RedisConnections.text(state.get(0)).equals(epoch)) {
       catchUp();
       return;
     }
-    loggedCalls = RedisConnections.number(state.get(2));
     List<Map.Entry<String, List<StreamEntry>>> streams =
         connections.call(
             redis ->

@@ -4,33 +4,46 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.List;
 
-/** The steps that Redis takes atomically. Every script gets all the keys, and returns a list. */
+/**
+ * The steps that Redis takes atomically. Every script gets all the keys, and returns a list. It
+ * runs in a frame that takes the caller's {@link StorePosition} from the end of the arguments, and
+ * gives the new one with the list, or no list if Redis has gone back from the caller's.
+ */
 enum LuaScript {
   /**
    * Renews a member's lease (id, milliseconds) and, if given, notes what it has applied (epoch,
-   * version). Gives the epoch, which is empty if Redis has lost our data, the version, and how many
-   * calls the log knows of.
+   * version). Gives the epoch.
    */
   RENEW(
       """
-      local epoch = redis.call('HGET', meta, 'epoch')
-      if not epoch then return {'', 0, 0} end
+      evenIfFull()
       redis.call('ZADD', leases, now() + ARGV[2], ARGV[1])
-      if ARGV[3] == epoch then redis.call('HSET', applied, ARGV[1], ARGV[4]) end
-      return {epoch, count('version'), redis.call('HLEN', calls) + count('dropped')}
+      if ARGV[3] == position()[1] then redis.call('HSET', applied, ARGV[1], ARGV[4]) end
+      return {position()[1]}
+      """),
+
+  /** Gives the position, and that of the member whose copy began this epoch. */
+  INSPECT(
+      """
+      local from = redis.call('HMGET', meta, 'fromEpoch', 'fromVersion', 'fromCalls')
+      return {position(), {from[1] or '', from[2] or 0, 0, from[3] or 0}}
       """),
 
   /**
-   * Fills an empty Redis (epoch, calls that were lost, keys and values), unless another member was
-   * first.
+   * Begins an epoch, unless another member was first. Takes the epoch to end and the new one; the
+   * caller's epoch, version and calls; the number of calls lost; whether to drop the log; whether
+   * to replace the values; and keys with values.
    */
-  SEED(
+  RESTORE(
       """
-      if redis.call('HSETNX', meta, 'epoch', ARGV[1]) == 1 then
-        redis.call('DEL', changes, applied)
-        redis.call('HSET', meta, 'version', 0, 'dropped', ARGV[2])
-        for i = 3, #ARGV, 2 do redis.call('HSET', values, ARGV[i], ARGV[i + 1]) end
-      end
+      if position()[1] ~= ARGV[1] then return {} end
+      redis.call('DEL', changes, applied)
+      redis.call('HSET', meta, 'epoch', ARGV[2], 'version', 0,
+          'fromEpoch', ARGV[3], 'fromVersion', ARGV[4], 'fromCalls', ARGV[5])
+      if ARGV[7] == 'true' then clearLog() end
+      redis.call('HINCRBY', meta, 'dropped', ARGV[6])
+      if ARGV[8] == 'true' then redis.call('DEL', values) end
+      for i = 9, #ARGV, 2 do redis.call('HSET', values, ARGV[i], ARGV[i + 1]) end
       return {}
       """),
 
@@ -38,13 +51,19 @@ enum LuaScript {
   LIST("return {count('version'), redis.call('HKEYS', values)}"),
 
   /**
-   * Sets keys to values, and announces them. Gives the epoch and the new version, or nothing if
-   * Redis has lost our data. A long list of keys is not announced: members read everything instead.
+   * Sets keys to values, and announces them. Gives the epoch and the new version. A long list of
+   * keys is not announced: members read everything instead. A full Redis takes only removals, which
+   * are empty values and the {@code {}} that hides a stub.
    */
   WRITE(
       """
-      local epoch = redis.call('HGET', meta, 'epoch')
-      if not epoch then return {} end
+      for i = 2, #ARGV, 2 do
+        if #ARGV[i] > 2 then
+          redis.call('HINCRBY', meta, 'version', 0)
+          break
+        end
+      end
+      evenIfFull()
       local announced = {'all', #ARGV > 2000 and 'yes' or 'no'}
       for i = 1, #ARGV, 2 do
         if ARGV[i + 1] == '' then
@@ -59,7 +78,7 @@ enum LuaScript {
       end
       local version = redis.call('HINCRBY', meta, 'version', 1)
       redis.call('XADD', changes, 'MAXLEN', '~', 1000, version .. '-0', unpack(announced))
-      return {epoch, version}
+      return {position()[1], version}
       """),
 
   /** Gives the live members that have not applied a version yet. */
@@ -99,13 +118,22 @@ enum LuaScript {
         table.insert(actual, state)
       end
       if not same then return actual end
+      if #ARGV > lastSeen then revise() end
       for i = lastSeen + 1, #ARGV, 2 do redis.call('HSET', states, ARGV[i], ARGV[i + 1]) end
       return {}
       """),
 
-  /** Takes the bounds on calls and bytes, the number lost, and ids with calls. */
+  /**
+   * Takes the bounds on calls and bytes, the number lost, and ids with calls. In a full Redis the
+   * log does not grow: new calls push out old ones.
+   */
   LOG(
       """
+      local mostBytes = tonumber(ARGV[2])
+      if type(redis.pcall('HINCRBY', meta, 'bytes', 0)) == 'table' then
+        mostBytes = math.min(mostBytes, count('bytes'))
+      end
+      evenIfFull()
       for i = 4, #ARGV, 2 do
         forget(ARGV[i])
         redis.call('HSET', calls, ARGV[i], ARGV[i + 1])
@@ -114,7 +142,7 @@ enum LuaScript {
       end
       local dropped = tonumber(ARGV[3])
       while redis.call('ZCARD', order) > 0
-          and (redis.call('ZCARD', order) > tonumber(ARGV[1]) or count('bytes') > tonumber(ARGV[2])) do
+          and (redis.call('ZCARD', order) > tonumber(ARGV[1]) or count('bytes') > mostBytes) do
         forget(redis.call('ZRANGE', order, 0, 0)[1])
         dropped = dropped + 1
       end
@@ -135,13 +163,14 @@ enum LuaScript {
   UNLOG(
       """
       for _, id in ipairs(ARGV) do forget(id) end
+      revise()
       return {}
       """),
 
   CLEAR_LOG(
       """
-      redis.call('DEL', calls, order)
-      redis.call('HSET', meta, 'bytes', 0, 'dropped', 0)
+      clearLog()
+      revise()
       return {}
       """);
 
@@ -176,6 +205,35 @@ enum LuaScript {
         redis.call('HDEL', calls, id)
         redis.call('ZREM', order, id)
       end
+      local function clearLog()
+        redis.call('DEL', calls, order)
+        redis.call('HSET', meta, 'bytes', 0, 'dropped', 0)
+      end
+      -- Past maxmemory, Redis refuses a script's first write unless it deletes, and none after it.
+      local function evenIfFull() redis.call('HDEL', meta, '') end
+      local function revise()
+        evenIfFull()
+        redis.call('HINCRBY', meta, 'revision', 1)
+      end
+      local function position()
+        return {redis.call('HGET', meta, 'epoch') or '', count('version'), count('revision'),
+            redis.call('HLEN', calls) + count('dropped')}
+      end
+      local function body()
+      """;
+
+  private static final String FRAME =
+      """
+
+      end
+      local revision, version, epoch = table.remove(ARGV), table.remove(ARGV), table.remove(ARGV)
+      local at = position()
+      if epoch ~= '' and (at[1] == '' or at[1] == epoch
+          and (at[2] < tonumber(version) or at[3] < tonumber(revision))) then
+        return {at}
+      end
+      local result = body()
+      return {position(), result}
       """;
 
   private final String body;
@@ -185,6 +243,6 @@ enum LuaScript {
   }
 
   byte[] source() {
-    return (PRELUDE + body).getBytes(UTF_8);
+    return (PRELUDE + body + FRAME).getBytes(UTF_8);
   }
 }

@@ -1,6 +1,7 @@
 package dev.understudy.redis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
@@ -8,7 +9,11 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import redis.clients.jedis.ConnectionPoolConfig;
 import redis.clients.jedis.DefaultJedisClientConfig;
@@ -22,13 +27,26 @@ final class RedisConnections implements AutoCloseable {
   private static final int CONNECTIONS = 16;
   private static final int TIMEOUT_MILLIS = 5000;
 
+  /** Under a second, which is the shortest time after which Redis can close idle connections. */
+  private static final Duration PING_INTERVAL = Duration.ofMillis(500);
+
+  /** {@link URI} finds no host in an authority with an underscore, which Compose allows. */
+  private static final Pattern AUTHORITY =
+      Pattern.compile("(?:(.*)@)?([\\w.-]+|\\[[^\\]]+])(?::(\\d{1,5})?)?");
+
+  private final AtomicReference<StorePosition> latest = new AtomicReference<>(StorePosition.NONE);
   private final String address;
   private final RedisClient client;
 
   RedisConnections(String url) {
     URI uri = parse(url);
-    int port = uri.getPort() < 0 ? DEFAULT_PORT : uri.getPort();
-    address = uri.getHost() + ":" + port;
+    Matcher authority = AUTHORITY.matcher(uri.getAuthority());
+    if (!authority.matches()) {
+      throw malformedUrl();
+    }
+    String host = authority.group(2);
+    int port = authority.group(3) == null ? DEFAULT_PORT : Integer.parseInt(authority.group(3));
+    address = host + ":" + port;
     DefaultJedisClientConfig.Builder config =
         DefaultJedisClientConfig.builder()
             .resp2()
@@ -36,7 +54,7 @@ final class RedisConnections implements AutoCloseable {
             .blockingSocketTimeoutMillis(TIMEOUT_MILLIS)
             .database(
                 uri.getPath().length() > 1 ? Integer.parseInt(uri.getPath().substring(1)) : 0);
-    String login = uri.getUserInfo();
+    String login = authority.group(1);
     if (login != null) {
       int colon = login.indexOf(':');
       config
@@ -51,9 +69,11 @@ final class RedisConnections implements AutoCloseable {
     pool.setMaxIdle(CONNECTIONS);
     pool.setMaxWait(Duration.ofMillis(TIMEOUT_MILLIS));
     pool.setJmxEnabled(false);
+    pool.setTestWhileIdle(true);
+    pool.setTimeBetweenEvictionRuns(PING_INTERVAL);
     client =
         RedisClient.builder()
-            .hostAndPort(uri.getHost(), port)
+            .hostAndPort(host, port)
             .clientConfig(config.build())
             .poolConfig(pool)
             .build();
@@ -62,7 +82,7 @@ final class RedisConnections implements AutoCloseable {
   private static URI parse(String url) {
     try {
       URI uri = new URI(url);
-      if (uri.getHost() != null
+      if (uri.getAuthority() != null
           && String.valueOf(uri.getScheme()).matches("rediss?")
           && uri.getPath().matches("(/\\d{0,5})?")
           && uri.getQuery() == null) {
@@ -71,7 +91,11 @@ final class RedisConnections implements AutoCloseable {
     } catch (URISyntaxException quotesThePassword) {
       // Refused below.
     }
-    throw new IllegalArgumentException(
+    throw malformedUrl();
+  }
+
+  private static IllegalArgumentException malformedUrl() {
+    return new IllegalArgumentException(
         "A Redis URL looks like redis://[user:password@]host[:port][/database], or rediss:// for TLS; percent-encode odd characters in the password");
   }
 
@@ -87,6 +111,8 @@ final class RedisConnections implements AutoCloseable {
     String said = Futures.describe(failure);
     if (said.startsWith("NOAUTH")) {
       return "it wants a password; give one as in redis://:PASSWORD@host";
+    } else if (said.contains("OOM command not allowed")) {
+      return "it is full; clear the journal with DELETE /__admin/requests, or raise its maxmemory";
     }
     // Jedis keeps the cause of a failed connect, such as a refusal, as a suppressed exception.
     Throwable[] attempts = failure.getSuppressed();
@@ -95,16 +121,40 @@ final class RedisConnections implements AutoCloseable {
 
   /**
    * Runs a script whose arguments are text, numbers or bytes, and gives the list that it returns.
+   * It fails if Redis has lost something that this process has seen in it.
    */
   List<?> run(LuaScript script, List<?> arguments) {
+    List<?> reply = eval(script, arguments, latest());
+    if (reply.size() == 1) {
+      throw unavailable("it has lost data, which the replicas are putting back; try again", null);
+    }
+    StorePosition reached = StorePosition.of(reply.get(0));
+    latest.updateAndGet(known -> known.isBehind(reached) ? reached : known);
+    return (List<?>) reply.get(1);
+  }
+
+  /** Runs a script whatever Redis has lost. */
+  List<?> runUnchecked(LuaScript script, List<?> arguments) {
+    return (List<?>) eval(script, arguments, StorePosition.NONE).get(1);
+  }
+
+  private List<?> eval(LuaScript script, List<?> arguments, StorePosition known) {
     List<byte[]> keys = LuaScript.KEYS.stream().map(RedisConnections::bytes).toList();
-    return (List<?>)
-        call(
-            redis ->
-                redis.eval(
-                    script.source(),
-                    keys,
-                    arguments.stream().map(RedisConnections::bytes).toList()));
+    List<byte[]> values =
+        Stream.concat(
+                arguments.stream(), Stream.of(known.epoch(), known.version(), known.revision()))
+            .map(RedisConnections::bytes)
+            .toList();
+    return (List<?>) call(redis -> redis.eval(script.source(), keys, values));
+  }
+
+  /** The furthest position that Redis has shown in the epoch that this process follows. */
+  StorePosition latest() {
+    return requireNonNull(latest.get());
+  }
+
+  void follow(StorePosition position) {
+    latest.updateAndGet(known -> position.isBehind(known) ? known : position);
   }
 
   static byte[] bytes(Object value) {

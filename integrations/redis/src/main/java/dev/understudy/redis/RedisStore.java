@@ -87,10 +87,6 @@ final class RedisStore implements SharedStore {
   @Override
   public void write(Map<String, byte[]> values) {
     List<?> written = connected().run(LuaScript.WRITE, pairs(List.of(), values));
-    if (written.isEmpty()) {
-      throw connections.unavailable(
-          "it has lost its data, which the replicas are putting back; try again", null);
-    }
     String epoch = RedisConnections.text(written.get(0));
     long version = RedisConnections.number(written.get(1));
     long start = System.nanoTime();

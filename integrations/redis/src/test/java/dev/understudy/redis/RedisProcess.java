@@ -86,9 +86,26 @@ final class RedisProcess implements AutoCloseable {
 
   /** Writes a snapshot, which the next start loads. */
   void save() throws IOException {
+    assertThat(run("SAVE")).isEqualTo("+OK\r\n");
+  }
+
+  /** Runs inline commands, one a line, in the replicas' database, and gives the replies. */
+  String run(String commands) throws IOException {
     try (RawSocket socket = RawSocket.connect(port)) {
-      assertThat(socket.send("AUTH " + PASSWORD + "\r\nSAVE\r\nQUIT\r\n").readToEnd())
-          .isEqualTo("+OK\r\n".repeat(3));
+      String replies =
+          socket
+              .send("AUTH " + PASSWORD + "\r\nSELECT 3\r\n" + commands + "\r\nQUIT\r\n")
+              .readToEnd();
+      assertThat(replies).doesNotContain("-ERR");
+      int ok = "+OK\r\n".length();
+      return replies.substring(2 * ok, replies.length() - ok);
+    }
+  }
+
+  /** Returns once Redis has closed a connection for being idle. */
+  void awaitIdleTimeout() throws IOException {
+    try (RawSocket socket = RawSocket.connect(port)) {
+      socket.readToEnd();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.understudy.redis;
 
 import static dev.understudy.stubs.Match.get;
 import static dev.understudy.stubs.Match.post;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +15,7 @@ import dev.understudy.stubs.Is;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -240,5 +242,100 @@ class ReplicasTest {
     assertThatThrownBy(() -> Stubs.builder().redis(redis.url()).build())
         .isInstanceOf(HttpException.class)
         .hasMessageContaining("is unavailable: Connection refused");
+  }
+
+  private void restartRedis(int replicas) throws Exception {
+    redis.close();
+    awaitReports(replicas, "is unavailable");
+    redis.start();
+    awaitReports(replicas, "has caught up");
+  }
+
+  @Test
+  void anOlderSnapshotUndoesNoChangeAndItsLostCallsAreAdmitted() throws Exception {
+    StubServer first = replica();
+    StubServer second = replica();
+    first.stubs().add("{'request': {'url': '/old'}}");
+    redis.save();
+    call("DELETE", first.url() + "/__admin/mappings", "");
+    second.stubs().add("{'request': {'url': '/new'}}");
+    text(first.url() + "/new");
+    first.stubs().verify(1, get("/new"));
+    restartRedis(2);
+
+    assertThatThrownBy(() -> second.stubs().verify(0, get("/new")))
+        .hasMessageContainingAll("Cannot tell", "dropped 1");
+    for (StubServer server : List.of(first, second, replica())) {
+      assertThat(call("GET", server.url() + "/new", "").status()).isEqualTo(200);
+      assertThat(call("GET", server.url() + "/old", "").status()).isEqualTo(404);
+    }
+  }
+
+  @Test
+  void aSnapshotThatLacksOnlyAScenarioStepIsReported() throws Exception {
+    StubServer server = replica();
+    server.stubs().on(get("/a")).reply(Response.of(201), Response.of(202));
+    redis.save();
+    text(server.url() + "/a");
+    redis.close();
+    redis.start();
+    awaitReports(1, "scenarios may be in earlier states");
+  }
+
+  @Test
+  void aFullRedisRefusesNewStubsButCanBeCleared() throws Exception {
+    StubServer server = replica();
+    server.stubs().on(get("/a")).reply(Response.of(201), Response.of(202));
+    text(server.url() + "/b");
+    server.stubs().verify(1, get("/b"));
+    redis.run("CONFIG SET maxmemory 1");
+
+    assertThat(call("POST", server.url() + "/__admin/mappings", "{}").body().text())
+        .contains("it is full");
+    assertThat(call("GET", server.url() + "/a", "").status()).isEqualTo(201);
+    assertThatThrownBy(() -> server.stubs().verify(1, get("/b")))
+        .hasMessageContaining("Cannot tell");
+    assertThat(call("DELETE", server.url() + "/__admin/requests", "").status()).isEqualTo(200);
+    assertThat(call("POST", server.url() + "/__admin/reset", "").status()).isEqualTo(200);
+    assertThat(server.stubs().size()).isZero();
+    assertThat(problems).isEmpty();
+  }
+
+  @Test
+  void connectionsOutliveRedissIdleTimeout() throws Exception {
+    redis.run("CONFIG SET timeout 1");
+    StubServer server = replica();
+    server.stubs().add("{'scenarioName': 's', 'requiredScenarioState': 'Started'}");
+    for (int burst = 0; burst < 2; burst++) {
+      if (burst > 0) {
+        redis.awaitIdleTimeout();
+      }
+      assertThat(
+              Stream.generate(() -> client.url(server.url().toString()).get()).limit(50).toList())
+          .allMatch(answer -> answer.join().status() == 200);
+    }
+  }
+
+  @Test
+  void aHostMayHaveAnUnderscore() {
+    try (RedisConnections connections = new RedisConnections("redis://u:p%40ss@my_redis:7000/2")) {
+      assertThat(connections.address()).isEqualTo("my_redis:7000");
+    }
+  }
+
+  @Test
+  void whatTheFirstReleaseLeftInRedisOpensWhole() throws Exception {
+    try (InputStream commands = ReplicasTest.class.getResourceAsStream("/layout-1.redis")) {
+      redis.run(new String(commands.readAllBytes(), UTF_8));
+    }
+    StubServer server = replica();
+    server.stubs().verify(1, post("/step").body(Is.equalTo("first")));
+    assertThat(text(server.url() + "/file")).isEqualTo("uploaded");
+    assertThat(text(server.url() + "/folder")).isEqualTo("from the folder");
+    assertThat(call("POST", server.url() + "/step", "").status()).isEqualTo(202);
+    assertThat(text(server.url() + "/__admin/settings")).contains("\"fixedDelay\": 1");
+    server.stubs().add("{}");
+    assertThat(replica().stubs().size()).isEqualTo(5);
+    assertThat(problems).isEmpty();
   }
 }
