@@ -15,8 +15,11 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Form;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limits;
+import dev.understudy.http.Multipart;
+import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.stubs.internal.har.HarExport;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -26,6 +29,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -255,5 +261,174 @@ class HarTest {
     assertThat(importing(har.getBytes(UTF_8)).imported()).isEqualTo(2);
     assertThat(replay(login).body().text()).isEqualTo("{\"token\":\"REDACTED\"}");
     assertThat(replay(Request.get("/logo")).body().bytes()).isEqualTo(noise(99, 1));
+  }
+
+  private static String posted(String path, String data) {
+    return entry(
+        "'method': 'POST', 'url': 'https://shop.test" + path + "', " + data, "'status': 201");
+  }
+
+  @Test
+  void aSanitisedExportAnswersCallersWithCredentials() throws IOException {
+    String me = get("/me", "'status': 200, 'headers': [{'name': 'Vary', 'value': 'Cookie'}]");
+    Request signedIn =
+        Request.get("/me").withHeader("Authorization", "Bearer abc").withHeader("Cookie", "a=b");
+    importing(
+        archive(
+                me,
+                entry(
+                    "'method': 'GET', 'url': 'https://shop.test/other', 'headers': [{'name': 'cookie', 'value': 'a=b'}]",
+                    "'status': 200"))
+            .getBytes(UTF_8));
+    assertThat(replay(signedIn).status()).isEqualTo(404);
+
+    folder = downloads.resolve("second");
+    importing(archive(get("/me", "'status': 401"), me).getBytes(UTF_8));
+    assertThat(replay(signedIn).status()).isEqualTo(200);
+    assertThat(replay(Request.get("/me")).status()).isEqualTo(401);
+  }
+
+  @Test
+  void bodiesBesideTheArchiveAreReadAndNoOthers() throws IOException {
+    Files.writeString(downloads.resolve("1f.json"), "[1]");
+    Path outside = Files.writeString(folder.resolve("private.txt"), "private");
+    Har.Report report =
+        importing(
+            archive(
+                    get("/a", "'status': 200, 'content': {'size': 3, '_file': '1f.json'}"),
+                    posted(
+                        "/b",
+                        "'postData': {'mimeType': 'application/json', 'text': '', '_file': '1f.json'}"),
+                    get(
+                        "/c",
+                        "'status': 200, 'content': {'_file': '../"
+                            + folder.getFileName()
+                            + "/"
+                            + outside.getFileName()
+                            + "'}"),
+                    get("/d", "'status': 200, 'content': {'_file': 'gone.json'}"))
+                .getBytes(UTF_8));
+    assertThat(replay(Request.get("/a")).body().text()).isEqualTo("[1]");
+    assertThat(replay(Request.post("/b", Body.text("[1]", "application/json"))).status())
+        .isEqualTo(201);
+    assertThat(report.skipped())
+        .satisfiesExactly(
+            line -> assertThat(line).contains("outside the archive's folder"),
+            line -> assertThat(line).contains("gone.json cannot be read"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"gzip,true", "deflate,true", "gzip,false"})
+  void pollysPiecesAreJoinedAndDecompressed(String coding, boolean base64) throws IOException {
+    byte[] sent = ContentCodings.encode(Body.text("leek"), List.of(coding)).bytes();
+    List<String> pieces =
+        Stream.of(Arrays.copyOf(sent, 4), Arrays.copyOfRange(sent, 4, sent.length))
+            .map(
+                piece ->
+                    "\\'"
+                        + (base64
+                            ? Base64.getEncoder().encodeToString(piece)
+                            : HexFormat.of().formatHex(piece))
+                        + "\\'")
+            .toList();
+    importing(
+        archive(
+                get(
+                    "/a",
+                    "'status': 200, 'headers': [{'name': 'content-encoding', 'value': '%s'}], 'content': {%s, 'text': '%s'}"
+                        .formatted(
+                            coding, base64 ? "'encoding': 'base64'" : "'_isBinary': true", pieces)))
+            .getBytes(UTF_8));
+    assertThat(replay(Request.get("/a")).body().text()).isEqualTo("leek");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "a%40b,-1,a%40b",
+    "a@b,-1,a%40b",
+    "100%,-1,100%25",
+    "a+b,6,a+b",
+    "a+b,8,a%2Bb",
+    "a%40b,10,a%2540b"
+  })
+  void formParametersAreEncodedOnce(String listed, int size, String sent) throws IOException {
+    String type = "application/x-www-form-urlencoded";
+    importing(
+        archive(
+                posted(
+                    "/a",
+                    "'bodySize': %d, 'postData': {'mimeType': '%s', 'params': [{'name': 'to', 'value': '%s'}]}"
+                        .formatted(size, type, listed)))
+            .getBytes(UTF_8));
+    assertThat(replay(Request.post("/a", Body.text("to=" + sent, type))).status()).isEqualTo(201);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      'text': '--cut\\r\\nContent-Disposition: form-data; name=\\'photo\\'; filename=\\'a.png\\'\\r\\nContent-Type: image/png\\r\\n\\r\\n\\r\\n--cut--\\r\\n'
+      'params': [{'name': 'photo', 'fileName': 'a.png', 'contentType': 'image/png'}]
+      'params': [{'name': 'photo', 'value': '(binary)'}]
+      """)
+  void anUploadWithoutItsContentTakesAnyAndSaysSo(String data) throws IOException {
+    Har.Report report =
+        importing(
+            archive(
+                    posted(
+                        "/a",
+                        "'postData': {'mimeType': 'multipart/form-data; boundary=cut', "
+                            + data
+                            + "}"))
+                .getBytes(UTF_8));
+    assertThat(report.warnings()).singleElement().asString().contains("entry 1", "any content");
+    Body photo = Body.bytes(new byte[] {-119, 'P', '\r', '\n', 0}).withContentType("image/png");
+    assertThat(
+            replay(
+                    Request.post(
+                        "/a", Body.multipart(Multipart.of(Part.file("photo", "a.png", photo)))))
+                .status())
+        .isEqualTo(201);
+    assertThat(
+            replay(
+                    Request.post(
+                        "/a", Body.multipart(Multipart.of(Part.file("other", "a.png", photo)))))
+                .status())
+        .isEqualTo(404);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      application/xml | <?xml version='1.0' encoding='NAME'?><a>\u00e5</a> | ISO-8859-1
+      application/xml | <?xml version='1.0' encoding='NAME'?><a>\u20ac</a> | UTF-8
+      text/html | <html><meta charset='NAME'>\u00e5 | ISO-8859-1
+      """)
+  void textIsServedInTheCharsetThatItDeclares(String type, String text, String charset)
+      throws IOException {
+    String escaped = text.replace("NAME", "ISO-8859-1").replace("'", "\\'");
+    importing(
+        archive(
+                get(
+                    "/a",
+                    "'status': 200, 'content': {'mimeType': '"
+                        + type
+                        + "', 'text': '"
+                        + escaped
+                        + "'}"))
+            .getBytes(UTF_8));
+    assertThat(replay(Request.get("/a")).body().bytes())
+        .isEqualTo(text.replace("NAME", charset).replace('\'', '"').getBytes(charset));
+  }
+
+  @Test
+  void aZippedArchiveIsRefusedWithAdvice() {
+    assertThatThrownBy(() -> importing(new byte[] {'P', 'K', 3, 4, 20}))
+        .hasMessageContaining("unpack it");
   }
 }

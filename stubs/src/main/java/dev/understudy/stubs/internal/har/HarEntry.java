@@ -14,29 +14,54 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.stubs.internal.json.DefinitionNode;
-import java.util.Base64;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /**
  * Turns one entry into messages. Whatever cannot be done fails with an {@link
  * IllegalArgumentException} whose message is the reason.
  */
 final class HarEntry {
+  /** The place of a file's content in a multipart body, where Chrome leaves it out. */
+  private static final Pattern EMPTY_FILE =
+      Pattern.compile(
+          "(?i)filename=\"[^\"\\r\\n]++\"[^\\r\\n]*+\\r\\n(?:[^\\r\\n]++\\r\\n){0,8}+\\r\\n(?=\\r\\n--)");
+
+  private static final Pattern NOT_FORM_ENCODED =
+      Pattern.compile("[^\\w.~*!'()+%-]|%(?!\\p{XDigit}{2})");
+
   private HarEntry() {}
 
-  static Request request(DefinitionNode request) {
+  /** The request. An uploaded file that the export lacks becomes {@link Redactor#ANY}. */
+  static Request request(DefinitionNode request, HarBodies bodies) {
     Url url =
         Url.of(request.get("url").text().strip()).withFragment(null).withoutUserInfo().escaped();
     Headers headers = headers(request);
     DefinitionNode data = request.get("postData");
     String type = headers.first("Content-Type").orElseGet(() -> data.get("mimeType").text(""));
-    Body body = Body.wrap(bytes(data, type));
+    Body body = Body.wrap(bodies.read(data, type, headers));
     if (body.length() == 0 && !data.get("params").items().isEmpty()) {
-      body = fromParameters(data.get("params").items(), MediaType.parse(type));
+      body =
+          fromParameters(
+              data.get("params").items(),
+              MediaType.parse(type),
+              request.get("bodySize").decimal(0));
       type = body.contentType().filter(own -> own.startsWith("multipart/")).orElse(type);
     } else if (body.length() == 0 && request.get("bodySize").decimal(0) > 0) {
       throw new IllegalArgumentException("the export lacks the request's body");
+    } else if (MediaType.parse(type).isMultipart()
+        && request.get("bodySize").decimal(0) != body.length()) {
+      String text = new String(body.bytes(), ISO_8859_1);
+      body =
+          Body.wrap(
+              EMPTY_FILE
+                  .matcher(text)
+                  .replaceAll(found -> Matcher.quoteReplacement(found.group() + Redactor.ANY))
+                  .getBytes(ISO_8859_1));
     }
     if (body.length() > 0 && !type.isEmpty()) {
       headers = headers.with("Content-Type", type);
@@ -46,13 +71,26 @@ final class HarEntry {
         .withHeaders(labelled(headers, body));
   }
 
-  private static Body fromParameters(List<DefinitionNode> parameters, MediaType type) {
-    if (parameters.stream()
-        .anyMatch(parameter -> parameter.has("fileName") && !parameter.has("value"))) {
-      throw new IllegalArgumentException("the export lacks the uploaded file");
-    } else if (type.isMultipart()) {
+  private static Body fromParameters(List<DefinitionNode> parameters, MediaType type, double size) {
+    if (type.isMultipart()) {
       return Body.multipart(
           Multipart.of(parameters.stream().map(HarEntry::part).toArray(Part[]::new)));
+    } else if (parameters.stream()
+        .anyMatch(parameter -> parameter.has("fileName") && !parameter.has("value"))) {
+      throw new IllegalArgumentException("the export lacks the uploaded file");
+    }
+    // Some tools list the parameters as they were sent, and others decode them.
+    List<String> pairs = new ArrayList<>();
+    boolean encoded = true;
+    for (DefinitionNode parameter : parameters) {
+      String name = parameter.get("name").text();
+      String value = parameter.get("value").text("");
+      encoded &= !NOT_FORM_ENCODED.matcher(name + value).find();
+      pairs.add(name + "=" + value);
+    }
+    String asListed = String.join("&", pairs);
+    if (encoded && (size > 0 ? size == asListed.length() : asListed.contains("%"))) {
+      return Body.text(asListed);
     }
     Form form = Form.empty();
     for (DefinitionNode parameter : parameters) {
@@ -64,6 +102,10 @@ final class HarEntry {
   private static Part part(DefinitionNode parameter) {
     String name = parameter.get("name").text();
     String value = parameter.get("value").text("");
+    if (value.equals("(binary)")
+        || (value.isEmpty() && !parameter.get("fileName").text("").isEmpty())) {
+      value = Redactor.ANY;
+    }
     return parameter.has("fileName")
         ? Part.file(
             name,
@@ -73,7 +115,7 @@ final class HarEntry {
   }
 
   /** The answer. For a 304 its body is what the browser had cached, if the export has that. */
-  static Response response(DefinitionNode response, String method) {
+  static Response response(DefinitionNode response, String method, HarBodies bodies) {
     int status = response.get("status").integer(0);
     if (status <= 0) {
       throw new IllegalArgumentException(
@@ -89,7 +131,7 @@ final class HarEntry {
     Headers headers = headers(response);
     String type = headers.first("Content-Type").orElseGet(() -> content.get("mimeType").text(""));
     boolean bodiless = method.equals("HEAD") || status == 204;
-    Body body = bodiless ? Body.empty() : Body.wrap(bytes(content, type));
+    Body body = bodiless ? Body.empty() : Body.wrap(bodies.read(content, type, headers));
     if (body.length() == 0 && !bodiless && status / 100 != 3 && isBodyMissing(content, headers)) {
       throw new IllegalArgumentException("the export lacks the answer's body; export with content");
     }
@@ -132,30 +174,6 @@ final class HarEntry {
     return plain.contains("Content-Length")
         ? plain.with("Content-Length", Long.toString(body.length()))
         : plain;
-  }
-
-  private static byte[] bytes(DefinitionNode content, String type) {
-    String text = content.get("text").text("");
-    if (content
-        .get("encoding")
-        .text(content.get("_encoding").text(""))
-        .strip()
-        .equalsIgnoreCase("base64")) {
-      try {
-        return Base64.getDecoder().decode(text.replaceAll("\\s+", ""));
-      } catch (IllegalArgumentException e) {
-        throw new IllegalArgumentException("a body that it calls base64 is not", e);
-      }
-    }
-    return text.getBytes(
-        MediaType.parse(type)
-            .charset()
-            .filter(
-                charset ->
-                    !charset.equals(UTF_8)
-                        && charset.canEncode()
-                        && charset.newEncoder().canEncode(text))
-            .orElse(UTF_8));
   }
 
   /** Pseudo-headers are dropped. Firefox joins repeated fields with line ends. */

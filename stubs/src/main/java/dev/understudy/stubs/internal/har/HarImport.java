@@ -1,10 +1,14 @@
 package dev.understudy.stubs.internal.har;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import dev.understudy.http.Body;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.record.RecordingSession;
 import dev.understudy.stubs.internal.record.SaveResult;
@@ -26,6 +30,7 @@ public final class HarImport {
 
   private final RecordingSession session;
   private final Predicate<String> hosts;
+  private final HarBodies bodies;
   private final Set<Path> files = new LinkedHashSet<>();
   private final List<String> skipped = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
@@ -34,17 +39,20 @@ public final class HarImport {
   private final Set<Url> fetched = new HashSet<>();
 
   private int imported;
+  private boolean showsCredentials;
 
-  private HarImport(RecordingSession session, Predicate<String> hosts) {
+  private HarImport(Path file, RecordingSession session, Predicate<String> hosts) {
+    this.bodies = new HarBodies(file.toAbsolutePath().resolveSibling(""));
     this.session = session;
     this.hosts = hosts;
   }
 
   public static HarImport run(Path file, RecordingSession session, Predicate<String> hosts) {
-    HarImport run = new HarImport(session, hosts);
+    HarImport run = new HarImport(file, session, hosts);
     try {
       HarReader reader = new HarReader(file);
       run.warnings.addAll(reader.warnings());
+      run.showsCredentials = reader.showsCredentials();
       reader.forEach(run::add);
     } catch (IOException e) {
       throw new UncheckedIOException(
@@ -93,12 +101,21 @@ public final class HarImport {
       if (!hosts.test(Url.of(url).host().toLowerCase(Locale.ROOT))) {
         throw new IllegalArgumentException("its host was not chosen");
       }
-      Request request = HarEntry.request(entry.get("request"));
+      Request request = HarEntry.request(entry.get("request"), bodies);
       if (request.method().equals("CONNECT")) {
         throw new IllegalArgumentException("it opens a tunnel");
       }
-      add(request, HarEntry.response(entry.get("response"), request.method()));
+      add(request, HarEntry.response(entry.get("response"), request.method(), bodies));
       imported++;
+      if (MediaType.of(request.body()).isMultipart()
+          && new String(request.body().bytes(), ISO_8859_1).contains(Redactor.ANY)) {
+        warnings.add(
+            HttpSyntax.printable(
+                "entry "
+                    + (imported + skipped.size())
+                    + call
+                    + ": the export lacks an uploaded file, so its stub takes any content"));
+      }
     } catch (IllegalArgumentException e) {
       skipped.add(
           HttpSyntax.printable(
@@ -131,7 +148,7 @@ public final class HarImport {
   }
 
   private void save(Request request, Response response) {
-    SaveResult result = session.saveImported(request, response);
+    SaveResult result = session.saveImported(request, response, showsCredentials);
     Path file = result.file();
     if (file == null) {
       throw new IllegalArgumentException(result.problem());

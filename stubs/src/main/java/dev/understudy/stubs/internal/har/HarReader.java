@@ -11,6 +11,7 @@ import java.io.InputStreamReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,11 @@ final class HarReader {
           "bodySize",
           "comment",
           "redirectURL",
-          "_error");
+          "_error",
+          "_file",
+          "_isBinary");
+
+  private static final byte[] ZIP = {'P', 'K', 3, 4};
 
   private final JsonFactory factory =
       JsonFactory.builder()
@@ -72,14 +77,39 @@ final class HarReader {
           .build();
   private final Path file;
   private final FileEncoding encoding;
+  private boolean showsCredentials;
 
   /** Parses the whole file once, so that a malformed one is refused before any import. */
   HarReader(Path file) throws IOException {
     this.file = file;
     try (InputStream in = Files.newInputStream(file)) {
+      if (Arrays.equals(in.readNBytes(ZIP.length), ZIP)) {
+        throw new IllegalArgumentException(
+            file + " is a ZIP file; unpack it, and import the HAR file in it");
+      }
+    }
+    try (InputStream in = Files.newInputStream(file)) {
       this.encoding = FileEncoding.of(in);
     }
-    read(JsonParser::skipChildren);
+    read(this::scan);
+  }
+
+  /** Passes over an entry without keeping its bodies. */
+  private void scan(JsonParser parser) {
+    for (int depth = parser.currentToken().isStructStart() ? 1 : 0; depth > 0; ) {
+      JsonToken token = parser.nextToken();
+      depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+      if (token == JsonToken.VALUE_STRING && "name".equals(parser.currentName())) {
+        String name = parser.getString().strip();
+        showsCredentials |=
+            name.equalsIgnoreCase("Authorization") || name.equalsIgnoreCase("Cookie");
+      }
+    }
+  }
+
+  /** Whether any entry has one of the request headers that a sanitised export leaves out. */
+  boolean showsCredentials() {
+    return showsCredentials;
   }
 
   List<String> warnings() {

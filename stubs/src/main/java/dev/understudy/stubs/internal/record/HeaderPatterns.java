@@ -100,6 +100,10 @@ final class HeaderPatterns {
     if (status == 401 || status == 403) {
       // A recorded 401 or 403 must not match the retry that has credentials.
       USUAL_CREDENTIALS.stream().filter(name -> !sent.contains(name)).forEach(this::exactly);
+      narrowing += rules.sanitized() ? 1 : 0;
+    } else if (rules.sanitized()) {
+      headers.remove("Authorization");
+      headers.remove("Cookie");
     }
   }
 

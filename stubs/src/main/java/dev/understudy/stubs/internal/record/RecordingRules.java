@@ -11,15 +11,25 @@ import java.util.List;
  * @param headers more request headers to match on
  * @param fromBrowser whether the exchanges are a browser's, whose incidental headers other callers
  *     need not send
+ * @param sanitized whether credentials may have been removed, so that their absence means nothing
  */
 public record RecordingRules(
-    SecretNames secrets, boolean perHost, List<String> headers, boolean fromBrowser) {
+    SecretNames secrets,
+    boolean perHost,
+    List<String> headers,
+    boolean fromBrowser,
+    boolean sanitized) {
+  public RecordingRules(
+      SecretNames secrets, boolean perHost, List<String> headers, boolean fromBrowser) {
+    this(secrets, perHost, headers, fromBrowser, false);
+  }
+
   /** Whether the stub also matches on the host, as it always does behind a forward proxy. */
   boolean isPerHost(Request request) {
     return (perHost || ProxyAttributes.isNamed(request)) && request.url().isAbsolute();
   }
 
-  public RecordingRules forBrowser() {
-    return new RecordingRules(secrets, perHost, headers, true);
+  public RecordingRules forBrowser(boolean sanitized) {
+    return new RecordingRules(secrets, perHost, headers, true, sanitized);
   }
 }

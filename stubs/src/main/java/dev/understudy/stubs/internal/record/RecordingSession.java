@@ -137,14 +137,14 @@ public final class RecordingSession {
   }
 
   /** Saves an exchange from a browser's export, whose bodies are in memory. It blocks. */
-  public SaveResult saveImported(Request request, Response response) {
+  public SaveResult saveImported(Request request, Response response, boolean showsCredentials) {
     if (closed) {
       throw new IllegalStateException("The recorder is closed");
     }
     return attempt(
         request,
         response,
-        rules.forBrowser(),
+        rules.forBrowser(!showsCredentials),
         () -> RecordedExchange.of(request, response, folder, rules.secrets()));
   }
 
