@@ -72,6 +72,7 @@ class AddressAdviceTest {
         request = request.withHeader(header.split(": ", 2)[0], header.split(": ", 2)[1]);
       }
       call(proxy, request);
+      assertThat(advice).hasSize(flag == null ? 0 : 1);
       call(proxy, request);
     }
     assertThat(advice)

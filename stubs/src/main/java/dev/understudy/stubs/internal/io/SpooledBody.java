@@ -48,6 +48,7 @@ public final class SpooledBody extends OutputStream {
   private final MessageDigest digest = Sha256.start();
   private ByteArrayOutputStream memory = new ByteArrayOutputStream();
   private @Nullable Path file;
+  private @Nullable Path movedTo;
   private @Nullable FileChannel channel;
   private @Nullable Cipher cipher;
   private byte @Nullable [] key;
@@ -167,7 +168,9 @@ public final class SpooledBody extends OutputStream {
   }
 
   public InputStream open() throws IOException {
-    if (file == null) {
+    if (movedTo != null) {
+      return Files.newInputStream(movedTo);
+    } else if (file == null) {
       return new ByteArrayInputStream(memory.toByteArray());
     }
     InputStream in = new BufferedInputStream(Files.newInputStream(file), Sources.PIECE);
@@ -208,10 +211,13 @@ public final class SpooledBody extends OutputStream {
     requireNonNull(channel).force(false);
   }
 
-  /** Moves the file atomically. Call {@link #settle} first. */
+  /**
+   * Moves the file atomically; it stays readable, and closing keeps it. Call {@link #settle} first.
+   */
   public void moveTo(Path target) throws IOException {
     requireNonNull(channel).close();
     Files.move(requireNonNull(file), target, StandardCopyOption.ATOMIC_MOVE);
+    movedTo = target;
     file = null;
   }
 
