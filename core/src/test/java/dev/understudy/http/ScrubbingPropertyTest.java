@@ -122,7 +122,7 @@ class ScrubbingPropertyTest {
         "application/json|{\"html\":\"<input type=\\\"password\\\" name=\\\"password\\\"><b>Sign in</b>\"}",
         "application/json|{\"sdl\":\"input Login {\\n  password: String!\\n}\",\"a\":\"http://auth:8080/a@b\"}",
         "application/json|{\"error\":\"Invalid token: expired\",\"a\":\"https://user:${PASSWORD}@host\"}",
-        "application/yaml|password:\n  type: string\nauth: true\ntoken: ${TOKEN}\npin: {type: integer}",
+        "application/yaml|password:\n  type: string\nauth: true\nid-token: write\ntoken: ${TOKEN}\npin: {type: integer}",
         "text/plain|Password: at least 8 characters\npassword = read(2)\ntoken: str\nBearer authentication"
       })
   void ordinaryMarkupProseAndCodeAreNoSecrets(String sample) throws IOException {

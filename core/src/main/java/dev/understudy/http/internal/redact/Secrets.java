@@ -77,7 +77,7 @@ public final class Secrets {
 
   private static final Pattern NOT_LITERAL =
       Pattern.compile(
-          "(?is)true|false|yes|no|on|off|null|nil|none|~|undefined|required|optional|pass(word)?"
+          "(?is)true|false|yes|no|on|off|null|nil|none|~|undefined|required|optional|read|write|pass(word)?"
               + "|str(ing)?!?|int(eger)?|bool(ean)?|\\*+|\\$\\w+|\\$?[{(<].*[})>]|%\\w*%?");
 
   private Secrets() {}
