@@ -3,6 +3,7 @@ package dev.understudy.cli;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.internal.ReleaseVersion;
 import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.transport.UnusableAddressException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
@@ -148,7 +149,7 @@ public final class Main {
   }
 
   private static String advice(BindException failure) {
-    return Futures.describe(failure).contains("assign requested address")
+    return failure instanceof UnusableAddressException
         ? "--bind-address takes an address of this machine, or 0.0.0.0 for all"
         : "choose another with --port or --https-port; --port 0 takes any free one";
   }

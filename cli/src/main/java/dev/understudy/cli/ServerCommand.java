@@ -3,6 +3,7 @@ package dev.understudy.cli;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
+import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import dev.understudy.transport.NettyPreloader;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -116,6 +118,8 @@ abstract class ServerCommand implements Callable<Integer> {
     try {
       start().stopped().join();
       return 0;
+    } catch (CompletionException e) {
+      throw Futures.unwrap(e) instanceof IllegalStateException reason ? reason : e;
     } finally {
       stop();
     }

@@ -16,6 +16,16 @@ public final class Limit {
    */
   public static final Limit HEADERS = new Limit("headers", 128 * KIB, "bytes");
 
+  /**
+   * Bytes of memory that the unfinished or large request heads of all servers in this JVM may take
+   * together. The default is an eighth of the heap.
+   */
+  public static final Limit HEADS_TOTAL =
+      new Limit(
+          "heads-total",
+          Math.min(Runtime.getRuntime().maxMemory() / 8, Integer.MAX_VALUE),
+          "bytes");
+
   /** Bytes of a body that is read into memory. Streamed bodies have no limit. */
   public static final Limit BUFFERED_BODY = new Limit("buffered-body", 16 * MIB, "bytes");
 
@@ -77,6 +87,7 @@ public final class Limit {
     return List.of(
         START_LINE,
         HEADERS,
+        HEADS_TOTAL,
         BUFFERED_BODY,
         BUFFERED_TOTAL,
         DECOMPRESSED_BODY,

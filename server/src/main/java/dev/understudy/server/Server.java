@@ -11,6 +11,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,14 @@ public final class Server implements AutoCloseable {
         + (host.indexOf(':') >= 0 ? "[" + host + "]" : host)
         + ":"
         + port();
+  }
+
+  /**
+   * Completes when it has stopped. If one of its I/O threads dies, as of a full heap, the server
+   * stops by itself, and this fails with an {@link IllegalStateException} that says why.
+   */
+  public CompletableFuture<@Nullable Void> stopped() {
+    return transport.stopped();
   }
 
   /**

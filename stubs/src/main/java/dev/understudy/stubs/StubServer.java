@@ -83,19 +83,30 @@ public final class StubServer implements AutoCloseable {
     return adminOn;
   }
 
-  /** Completes when it has stopped, by {@link #close()} or through the admin API. */
+  /**
+   * Completes when it has stopped, by {@link #close()} or through the admin API. It fails if the
+   * server had to stop by itself; see {@link Server#stopped()}.
+   */
   public CompletableFuture<@Nullable Void> stopped() {
     return stopped.copy();
   }
 
   /** Lets calls in flight finish, within the server's stop timeout, and frees everything. */
   @Override
-  public synchronized void close() {
+  public void close() {
+    stop(null);
+  }
+
+  private synchronized void stop(@Nullable Throwable failure) {
     if (!stopped.isDone()) {
       try (stubs) {
         servers.forEach(Server::close);
       } finally {
-        stopped.complete(null);
+        if (failure == null) {
+          stopped.complete(null);
+        } else {
+          stopped.completeExceptionally(failure);
+        }
       }
     }
   }
@@ -245,6 +256,14 @@ public final class StubServer implements AutoCloseable {
           Server secure = listener(stubs, httpsPort).tls(tls).start(handler);
           server.servers.add(secure);
           server.httpsUrl = secure.url();
+        }
+        for (Server each : server.servers) {
+          each.stopped()
+              .exceptionally(
+                  failure -> {
+                    server.stop(failure);
+                    return null;
+                  });
         }
         return server;
       } catch (RuntimeException e) {

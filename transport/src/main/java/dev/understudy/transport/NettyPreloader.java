@@ -37,7 +37,7 @@ public final class NettyPreloader {
   private static void run() {
     new NioServerSocketChannel().unsafe().closeForcibly();
     new NioSocketChannel().unsafe().closeForcibly();
-    EventLoops loops = new EventLoops("preload", true);
+    EventLoops loops = new EventLoops("preload", true, (loop, why) -> {});
     try {
       loops.next().submit(NettyPreloader::codec).awaitUninterruptibly();
     } finally {

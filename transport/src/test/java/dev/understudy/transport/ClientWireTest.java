@@ -60,6 +60,23 @@ class ClientWireTest {
     return call(Request.get(origin.url()));
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3, 1000})
+  void blanksAfterAChunksSizeAreSkippedButNotInItsData(int pieceSize) throws IOException {
+    String answer =
+        "HTTP/1.1 200 OK|Transfer-Encoding: chunked||4 |1 ||A\t ;a=b|\n2 |56789|1|!|0  |A: 1 ||"
+            .replace("|", "\r\n");
+    RawSocket peer = pooled();
+    for (int round = 0; round < 2; round++) {
+      CompletableFuture<Response> call = get();
+      peer.readMessage();
+      for (int at = 0; at < answer.length(); at += pieceSize) {
+        peer.send(answer.substring(at, Math.min(answer.length(), at + pieceSize)));
+      }
+      assertThat(await(call).body().text()).isEqualTo("1 \r\n\n2 \r\n56789!");
+    }
+  }
+
   /** A connection that has carried one call, and is back in the pool. */
   private RawSocket pooled() throws IOException {
     CompletableFuture<Response> first = get();

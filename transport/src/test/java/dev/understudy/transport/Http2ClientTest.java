@@ -216,6 +216,19 @@ class Http2ClientTest {
         .hasMessageContaining("cut short");
   }
 
+  @Test
+  void emptyDataFramesAreSkipped() throws IOException {
+    CompletableFuture<Response> call = post();
+    RawHttp2 peer = accept(100);
+    int stream = peer.request();
+    peer.send(HEADERS, END_HEADERS, stream, fields(":status", "200"));
+    for (int i = 0; i < 50; i++) {
+      peer.send(DATA, 0, stream, "");
+    }
+    peer.send(DATA, END_STREAM, stream, "ok");
+    assertThat(await(call).body().text()).isEqualTo("ok");
+  }
+
   private CompletableFuture<Response> connectWithin(Duration timeout) {
     return call(
         Request.get("https://127.0.0.1:" + origin.port())

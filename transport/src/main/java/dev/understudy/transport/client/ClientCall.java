@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 import dev.understudy.http.Attribute;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.call.CallerConnection;
 import dev.understudy.http.internal.call.UnsentRequests;
 import dev.understudy.http.internal.concurrent.CancellableFuture;
 import dev.understudy.transport.wire.EventLoops;
@@ -58,6 +59,7 @@ final class ClientCall {
       return failedFuture(e);
     }
     request.cancellation().onCancel(call::cancel);
+    request.attribute(CallerConnection.KEY).ifPresent(CallerConnection::cancelOnHalfClose);
     if (call.hold != null) {
       call.hold.whenComplete((result, failure) -> pool.serveAgain());
     }

@@ -15,6 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.LoggerFactory;
 
 /**
  * Sends each request to its URL, as it is, over pooled connections: no redirects, no decoding, and
@@ -44,11 +45,17 @@ public final class ClientTransport implements Handler {
    */
   public static final Attribute<CompletableFuture<?>> HOLD = Attribute.named("connection hold");
 
-  private final EventLoops loops = new EventLoops("client", true);
+  private final EventLoops loops = new EventLoops("client", true, this::loopDied);
   private final ConnectionPool pool;
 
   public ClientTransport(ClientSettings settings) {
     pool = new ConnectionPool(settings.copy(), loops);
+  }
+
+  private void loopDied(EventLoop loop, Throwable why) {
+    pool.dropConnectionsOn(loop);
+    LoggerFactory.getLogger(ClientTransport.class)
+        .error("A client has lost the connections of one thread", why);
   }
 
   @Override

@@ -282,6 +282,19 @@ final class ConnectionPool {
         connection);
   }
 
+  /** Forgets the connections of a loop that has died, which cannot close them any more. */
+  void dropConnectionsOn(EventLoop dead) {
+    change(
+        () -> {
+          for (PooledConnection connection : List.copyOf(connections)) {
+            if (connection.channel.eventLoop().equals(dead)) {
+              connection.channel.unsafe().closeForcibly();
+              remove(connection);
+            }
+          }
+        });
+  }
+
   /** Serves the calls that waited for a hold to end. */
   void serveAgain() {
     change(() -> {});

@@ -27,6 +27,7 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -190,6 +191,8 @@ final class Http1ClientConnection extends PooledConnection {
   }
 
   private final class Decoder extends HttpResponseDecoder {
+    private final ChunkSizePadding padding = new ChunkSizePadding();
+
     /** For a Netty that accepts a bare LF anyway. */
     @SuppressWarnings("deprecation")
     Decoder(int maxStartLine, int maxHeaders) {
@@ -211,6 +214,15 @@ final class Http1ClientConnection extends PooledConnection {
     @Override
     protected void handleTransferEncodingChunkedWithContentLength(HttpMessage message) {
       throw Http1Messages.ambiguousFraming();
+    }
+
+    @Override
+    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out)
+        throws Exception {
+      int start = in.readerIndex();
+      padding.beforeStep(in);
+      super.decode(context, in, out);
+      padding.afterStep(in, in.readerIndex() - start, out);
     }
 
     boolean hasUnreadBytes() {

@@ -6,6 +6,7 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.transport.Interception;
 import dev.understudy.transport.Tunnel;
+import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.Http1Messages;
 import dev.understudy.transport.wire.RawStream;
@@ -23,6 +24,7 @@ final class Http1ServerCall extends ServerCall {
   private boolean keepAlive;
   private boolean chunked;
   private boolean endsByClose;
+  private boolean cancelsOnHalfClose;
 
   Http1ServerCall(
       Http1ServerConnection connection,
@@ -45,6 +47,20 @@ final class Http1ServerCall extends ServerCall {
   @Override
   public String version() {
     return http10 ? "HTTP/1.0" : "HTTP/1.1";
+  }
+
+  boolean cancelsOnHalfClose() {
+    return cancelsOnHalfClose;
+  }
+
+  @Override
+  public void cancelOnHalfClose() {
+    EventLoops.run(
+        channel.eventLoop(),
+        () -> {
+          cancelsOnHalfClose = true;
+          connection.checkHalfClosed();
+        });
   }
 
   static String statusLine(Response response) {
@@ -87,6 +103,7 @@ final class Http1ServerCall extends ServerCall {
   @Override
   public void writeData(ByteBuf bytes) {
     Http1Messages.writeData(channel, bytes, chunked);
+    connection.checkHalfClosed();
   }
 
   @Override

@@ -14,14 +14,14 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
-import io.netty.channel.socket.DuplexChannel;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderResultProvider;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.handler.ssl.SslHandler;
 import io.netty.util.ReferenceCountUtil;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
@@ -33,10 +33,18 @@ import org.slf4j.LoggerFactory;
 /**
  * The server's end of an HTTP/1 connection: one call at a time, in order. It keeps reading while a
  * call is answered, since that is the only way to learn that the caller has hung up.
+ *
+ * <p>A caller that has hung up looks just like one that has closed only its sending side and still
+ * reads. So after the end of input, answers go on for as long as they make progress.
  */
 final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
-  /** How long input is still read after a last answer, so that a reset does not overtake it. */
+  /** How long more input is waited for after a last answer, lest a reset overtake that. */
   private static final long LINGER_MILLIS = 5000;
+
+  private static final long DRAINING_LINGER_MILLIS = 1000;
+
+  /** How long an answer may stand still after the end of input. */
+  private static final long HALF_CLOSED_MILLIS = 2000;
 
   private final Channel channel;
   private final ConnectionContext endpoint;
@@ -53,6 +61,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   private boolean advancing;
   private boolean draining;
   private boolean closing;
+  private boolean inputEnded;
 
   private Http1ServerConnection(Channel channel, ConnectionContext endpoint) {
     this.channel = channel;
@@ -64,6 +73,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
 
   static void install(ChannelPipeline pipeline, ConnectionContext endpoint) {
     Http1ServerConnection connection = new Http1ServerConnection(pipeline.channel(), endpoint);
+    pipeline.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     pipeline.addLast(connection.decoder, connection);
   }
 
@@ -82,11 +92,15 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
     watchdog.stop();
     channel.pipeline().replace(this, null, next);
     channel.pipeline().remove(decoder);
+    if (inputEnded) {
+      EventLoops.later(
+          channel.eventLoop(),
+          () -> channel.pipeline().fireUserEventTriggered(ChannelInputShutdownEvent.INSTANCE));
+    }
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object message) {
-
     if (pipelined.isEmpty() && isReadyForInput()) {
       process(message);
     } else {
@@ -102,6 +116,17 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
+    try {
+      if (!closing) {
+        decoder.reserveUnfinished();
+      }
+    } catch (LimitExceededException e) {
+      if (call != null && call.hasRequestEnded()) {
+        context.close(); // The head is pipelined, so a refusal would answer the wrong request.
+      } else {
+        refuse(ErrorResponses.forFailure(e));
+      }
+    }
     if (call != null) {
       call.dispatch();
     } else if (decoder.isMidMessage() && pipelined.isEmpty() && !headStarted && !closing) {
@@ -128,7 +153,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
           current.onEnd(Http1Messages.headers(last.trailingHeaders()));
         }
       }
-    } catch (IllegalArgumentException e) {
+    } catch (IllegalArgumentException | LimitExceededException e) {
       refuse(ErrorResponses.malformed(e));
     } finally {
       ReferenceCountUtil.release(message);
@@ -138,6 +163,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   private void begin(HttpRequest request) {
     headStarted = false;
     watchdog.disarm();
+    decoder.reserveWhole();
     HttpVersion version = request.protocolVersion();
     if (version.majorVersion() != 1 || !version.protocolName().equals("HTTP")) {
       refuse(ErrorResponses.text(505, "This connection speaks HTTP/1.1"));
@@ -200,6 +226,27 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
       if (processed && call != null) {
         call.dispatch();
       }
+      checkHalfClosed();
+    }
+  }
+
+  /** After the end of input: closes if no answer is due, and else gives it time to move on. */
+  void checkHalfClosed() {
+    if (!inputEnded || closing) {
+      return;
+    } else if (call == null) {
+      if (pipelined.isEmpty()) {
+        close(false);
+      }
+    } else if (call.hasResponseEnded()) {
+      if (!call.hasRequestEnded() && pipelined.isEmpty()) {
+        close(false);
+      }
+    } else if (call.cancelsOnHalfClose() || (!call.hasRequestEnded() && pipelined.isEmpty())) {
+      closing = true;
+      EventLoops.later(channel.eventLoop(), call::cut);
+    } else {
+      watchdog.arm(HALF_CLOSED_MILLIS);
     }
   }
 
@@ -226,22 +273,19 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   private void close(boolean moreInputLikely) {
     closing = true;
     discardPipelined();
+    if (channel.pipeline().context(decoder) != null) {
+      channel.pipeline().remove(decoder);
+    }
     channel.config().setAutoRead(true);
     watchdog.arm(endpoint.limits().get(Limit.SLOW_PEER));
     channel
         .writeAndFlush(Unpooled.EMPTY_BUFFER)
         .addListener(
             flushed -> {
-              if (!moreInputLikely || draining || !flushed.isSuccess()) {
+              if (!moreInputLikely || !flushed.isSuccess()) {
                 channel.close();
               } else {
-                watchdog.arm(LINGER_MILLIS);
-                SslHandler tls = channel.pipeline().get(SslHandler.class);
-                if (tls == null) {
-                  ((DuplexChannel) channel).shutdownOutput();
-                } else {
-                  tls.closeOutbound();
-                }
+                LingeringClose.start(channel, draining ? DRAINING_LINGER_MILLIS : LINGER_MILLIS);
               }
             });
   }
@@ -252,8 +296,12 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
           ErrorResponses.forFailure(
               new LimitExceededException(
                   Limit.SLOW_PEER, endpoint.limits(), "The time taken over the request's head")));
-    } else {
+    } else if (closing || call == null) {
       channel.close();
+    } else if (channel.isWritable()) {
+      call.cut();
+    } else {
+      checkHalfClosed(); // The answer waits for its reader, which the slow-peer timeout bounds.
     }
   }
 
@@ -271,9 +319,17 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   public void userEventTriggered(ChannelHandlerContext context, Object event) {
     if (event == ServerPipeline.DRAIN) {
       draining = true;
-      if (call == null || call.hasResponseEnded()) {
+      if (LingeringClose.hasStarted(channel)) {
+        channel.close();
+      } else if (!closing && (call == null || call.hasResponseEnded())) {
         close(false);
       }
+    } else if (event instanceof ChannelInputShutdownEvent) {
+      inputEnded = true;
+      if (call != null) {
+        call.dispatch();
+      }
+      checkHalfClosed();
     }
   }
 

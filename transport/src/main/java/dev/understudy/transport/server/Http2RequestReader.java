@@ -27,12 +27,14 @@ import org.slf4j.LoggerFactory;
 final class Http2RequestReader extends ChannelInboundHandlerAdapter {
   private final ConnectionContext endpoint;
   private final RequestUrlResolver urls;
+  private final HeadReservation reservation;
   private @Nullable Http2ServerCall call;
   private boolean refused;
 
   Http2RequestReader(ConnectionContext endpoint, RequestUrlResolver urls) {
     this.endpoint = endpoint;
     this.urls = urls;
+    this.reservation = new HeadReservation(endpoint.limits());
   }
 
   @Override
@@ -88,6 +90,7 @@ final class Http2RequestReader extends ChannelInboundHandlerAdapter {
       size += (long) headers.name(i).length() + headers.value(i).length();
     }
     endpoint.limits().check(Limit.HEADERS, size, "The header block");
+    reservation.whole(size + target.length(), headers.size());
     Request head = Request.of(method, urls.of(method, target, host)).withHeaders(headers);
     return new Http2ServerCall(
         stream, endpoint, head, frame.isEndStream() ? 0 : FramedMessage.declaredLength(headers));
@@ -143,6 +146,7 @@ final class Http2RequestReader extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
+    reservation.release();
     if (call != null) {
       call.callerLeft();
     }

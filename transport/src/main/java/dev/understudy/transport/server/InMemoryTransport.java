@@ -51,6 +51,11 @@ public final class InMemoryTransport implements Handler {
     public void sendInterim(Response interim) {
       outer.ifPresent(caller -> caller.sendInterim(interim));
     }
+
+    @Override
+    public void cancelOnHalfClose() {
+      outer.ifPresent(CallerConnection::cancelOnHalfClose);
+    }
   }
 
   private final Handler handler;

@@ -17,6 +17,7 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpRequestDecoder;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AsciiString;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Netty's decoder, which holds back what follows a request that may switch protocols. */
@@ -28,8 +29,15 @@ final class RequestDecoder extends HttpRequestDecoder {
 
   private final Limits limits;
   private final long mostFields;
+  private final HeadReservation reservation;
   private int fields;
   private int lengths;
+
+  /** Bytes taken in since the last message was decoded: those of a head or of trailers. */
+  private long undecoded;
+
+  private long headBytes;
+  private int headFields;
   private boolean holdAfterThis;
   private boolean holding;
   private boolean midMessage;
@@ -44,6 +52,7 @@ final class RequestDecoder extends HttpRequestDecoder {
         false);
     this.limits = limits;
     this.mostFields = mostFields(limits);
+    this.reservation = new HeadReservation(limits);
   }
 
   static long mostFields(Limits limits) {
@@ -93,6 +102,27 @@ final class RequestDecoder extends HttpRequestDecoder {
     return midMessage;
   }
 
+  /** Counts the head just decoded against the total for heads, or fails. */
+  void reserveWhole() {
+    reservation.whole(headBytes, headFields);
+  }
+
+  /** Counts what is held of an unfinished head or unfinished trailers, or fails. */
+  void reserveUnfinished() {
+    reservation.unfinished(undecoded + actualReadableBytes(), undecoded == 0 ? 0 : fields);
+  }
+
+  /** Lets go of an unfinished head at once, since its connection may linger. */
+  @Override
+  protected void handlerRemoved0(ChannelHandlerContext context) throws Exception {
+    reservation.release();
+    if (midMessage) {
+      reset();
+      super.decode(context, Unpooled.EMPTY_BUFFER, new ArrayList<>());
+    }
+    super.handlerRemoved0(context);
+  }
+
   boolean isHolding() {
     return holding;
   }
@@ -125,9 +155,14 @@ final class RequestDecoder extends HttpRequestDecoder {
       return;
     }
     midMessage = true;
+    int start = in.readerIndex();
     super.decode(context, in, out);
+    long taken = undecoded + in.readerIndex() - start;
+    undecoded = out.isEmpty() ? taken : 0;
     for (int i = 0; i < out.size(); i++) {
       if (out.get(i) instanceof HttpRequest request) {
+        headBytes = taken;
+        headFields = fields;
         holdAfterThis =
             request.method().equals(HttpMethod.CONNECT)
                 || request.headers().contains(HttpHeaderNames.UPGRADE);

@@ -4,6 +4,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Limit;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.transport.ServerSettings;
+import dev.understudy.transport.UnusableAddressException;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.SocketOptions;
 import io.netty.channel.Channel;
@@ -11,20 +12,25 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.StandardProtocolFamily;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** A listening socket in front of a handler. */
@@ -33,12 +39,13 @@ public final class ServerTransport {
 
   private final ServerSettings settings;
   private final Handler handler;
-  private final EventLoops loops = new EventLoops("server", false);
+  private final EventLoops loops = new EventLoops("server", false, this::loopDied);
   private final Set<Channel> connections = ConcurrentHashMap.newKeySet();
   private final Channel listener;
   private final InetSocketAddress address;
   private final AtomicBoolean stopping = new AtomicBoolean();
-  private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
+  private final CompletableFuture<@Nullable Void> stopped = new CompletableFuture<>();
+  private volatile @Nullable Throwable death;
 
   /**
    * Starts listening.
@@ -56,7 +63,10 @@ public final class ServerTransport {
     ChannelFuture bound = listener.bind(settings.address()).awaitUninterruptibly();
     if (!bound.isSuccess()) {
       loops.close();
-      Throwable cause = bound.cause();
+      Throwable cause =
+          bound.cause() instanceof BindException && !canBindAnyPort(host)
+              ? new UnusableAddressException(bound.cause())
+              : bound.cause();
       throw new UncheckedIOException(
           "Cannot listen on "
               + settings.address().getHostString()
@@ -79,6 +89,41 @@ public final class ServerTransport {
     }
   }
 
+  private static boolean canBindAnyPort(InetAddress host) {
+    try (Socket probe = new Socket()) {
+      probe.bind(new InetSocketAddress(host, 0));
+      return true;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Completes when it has stopped; with a failure if it had to, because an I/O thread died. */
+  public CompletableFuture<@Nullable Void> stopped() {
+    return stopped.copy();
+  }
+
+  /** A server that listens without answering is worse than one that is gone. */
+  private void loopDied(EventLoop loop, Throwable why) {
+    for (Iterator<Channel> open = connections.iterator(); open.hasNext(); ) {
+      Channel connection = open.next();
+      if (!connection.isRegistered() || connection.eventLoop().equals(loop)) {
+        open.remove();
+        connection.unsafe().closeForcibly();
+      }
+    }
+    if (listener.eventLoop().equals(loop)) {
+      listener.unsafe().closeForcibly();
+    }
+    if (death == null) {
+      String message =
+          "The server on port " + address.getPort() + " has stopped, because " + why.getMessage();
+      death = new IllegalStateException(message, why.getCause());
+      LoggerFactory.getLogger(ServerTransport.class).error(message, why.getCause());
+    }
+    stop(Duration.ZERO);
+  }
+
   public InetSocketAddress address() {
     return address;
   }
@@ -91,26 +136,39 @@ public final class ServerTransport {
     if (Threads.onIoThread()) {
       Threads.daemons("understudy-stop").newThread(() -> stop(grace)).start();
     } else if (!stopping.compareAndSet(false, true)) {
-      stopped.join();
+      stopped.exceptionally(failure -> null).join();
     } else {
       try {
         drain(System.nanoTime() + grace.toNanos());
       } finally {
         loops.close();
-        stopped.complete(true);
+        Throwable failure = death;
+        if (failure == null) {
+          stopped.complete(null);
+        } else {
+          stopped.completeExceptionally(failure);
+        }
       }
     }
   }
 
   private void drain(long deadline) {
-    listener.close().awaitUninterruptibly();
+    listener.close().awaitUninterruptibly(5, TimeUnit.SECONDS);
     connections.forEach(ServerPipeline::drain);
     awaitClosed(deadline);
-    connections.forEach(
-        late -> EventLoops.later(late.eventLoop(), () -> SocketOptions.reset(late)));
+    connections.forEach(late -> EventLoops.later(late.eventLoop(), () -> cut(late)));
     // A loop that ends closes its sockets in an orderly way, which can make a cut answer look
     // whole.
     awaitClosed(System.nanoTime() + TimeUnit.SECONDS.toNanos(1));
+  }
+
+  /** A lingering connection has written all, and the kernel can still send that. */
+  private static void cut(Channel connection) {
+    if (LingeringClose.hasStarted(connection)) {
+      SocketOptions.closeNow(connection);
+    } else {
+      SocketOptions.reset(connection);
+    }
   }
 
   private void awaitClosed(long deadline) {

@@ -6,8 +6,8 @@ import static dev.understudy.transport.tls.Der.sequence;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.http.internal.text.InternationalHosts;
 import java.math.BigInteger;
-import java.net.IDN;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.security.GeneralSecurityException;
@@ -83,7 +83,7 @@ public final class CertificateIssuer {
     byte[] name = new X500Principal("CN=Understudy self-signed").getEncoded();
     byte[][] names = new byte[hosts.size()][];
     for (int i = 0; i < names.length; i++) {
-      names[i] = alternativeName(IDN.toASCII(hosts.get(i)));
+      names[i] = alternativeName(InternationalHosts.toAscii(hosts.get(i)));
     }
     return new CertificateIssuer(name, keys.getPrivate())
         .sign(

@@ -12,6 +12,8 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,12 +21,18 @@ import org.jspecify.annotations.Nullable;
  * avoided: they open every selector at once, and end by starting a global thread.
  */
 public final class EventLoops {
+  /** A loop mostly dies of a full heap, which may take a while to leave room for saying so. */
+  private static final int REPORT_ATTEMPTS = 600;
+
+  private static final long REPORT_PAUSE_NANOS = 100_000_000;
+
   private final String name;
   private final boolean daemon;
   private final int size = Runtime.getRuntime().availableProcessors();
   private final List<EventLoop> loops = new ArrayList<>();
   private final List<Thread> threads = new CopyOnWriteArrayList<>();
   private final ExecutorService workers;
+  private final BiConsumer<EventLoop, Throwable> onDeath;
   private int turn;
   private boolean closed;
 
@@ -52,11 +60,17 @@ public final class EventLoops {
     }
   }
 
-  /** Creates threads named after {@code role}. A server's are not daemon threads. */
-  public EventLoops(String role, boolean daemon) {
+  /**
+   * Creates threads named after {@code role}. A server's are not daemon threads.
+   *
+   * @param onDeath is told, on the dying thread, of a loop that has ended without {@link #close()}.
+   *     A new loop takes its place.
+   */
+  public EventLoops(String role, boolean daemon, BiConsumer<EventLoop, Throwable> onDeath) {
     NettyVersionCheck.require();
     this.name = "understudy-" + role;
     this.daemon = daemon;
+    this.onDeath = onDeath;
     this.workers = Threads.newWorkers(name + "-worker");
   }
 
@@ -73,14 +87,46 @@ public final class EventLoops {
     turn = (turn + 1) % size;
     if (index == loops.size()) {
       loops.add(NettyRuntime.newLoop(task -> newThread(task, index)));
+    } else if (loops.get(index).isShuttingDown()) {
+      loops.set(index, NettyRuntime.newLoop(task -> newThread(task, index)));
     }
     return loops.get(index);
   }
 
   private synchronized Thread newThread(Runnable task, int index) {
-    Thread thread = new LoopThread(task, name + "-io-" + index, loops.get(index));
+    EventLoop loop = loops.get(index);
+    Thread thread = new LoopThread(() -> watch(task, loop), name + "-io-" + index, loop);
     threads.add(thread);
     return thread;
+  }
+
+  private void watch(Runnable task, EventLoop loop) {
+    Throwable thrown = null;
+    try {
+      task.run();
+    } catch (RuntimeException | Error e) {
+      thrown = e;
+    }
+    for (int attempt = 0; attempt < REPORT_ATTEMPTS && !isClosed(); attempt++) {
+      try {
+        Throwable cause = thrown == null ? loop.terminationFuture().cause() : thrown;
+        onDeath.accept(
+            loop,
+            new IllegalStateException(
+                "the I/O thread "
+                    + Thread.currentThread().getName()
+                    + " died"
+                    + (cause == null ? "" : " of " + cause),
+                cause));
+        return;
+      } catch (OutOfMemoryError stillFull) {
+        LockSupport.parkNanos(REPORT_PAUSE_NANOS);
+      }
+    }
+  }
+
+  private synchronized boolean isClosed() {
+    return closed;
   }
 
   /** The loop that runs this code, if it is one of these or, with {@code orServers}, a server's. */

@@ -31,6 +31,9 @@ public final class Http2Messages {
 
   public static final int MAX_STREAMS = 256;
 
+  /** Netty's own bound of 2 fails servers that flush an empty buffer a few times. */
+  private static final int MOST_EMPTY_FRAMES = 10_000;
+
   private Http2Messages() {}
 
   public static Http2FrameCodec codec(boolean server, Limits limits) {
@@ -50,6 +53,7 @@ public final class Http2Messages {
     return builder
         .gracefulShutdownTimeoutMillis(0)
         .decoupleCloseAndGoAway(true)
+        .decoderEnforceMaxConsecutiveEmptyDataFrames(MOST_EMPTY_FRAMES)
         .decoderEnforceMaxRstFramesPerWindow(100_000, 1)
         .build();
   }

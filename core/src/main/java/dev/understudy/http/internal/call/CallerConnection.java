@@ -19,4 +19,10 @@ public interface CallerConnection {
 
   /** Sends a 1xx response ahead of the final one, if the caller can take it. */
   void sendInterim(Response interim);
+
+  /**
+   * Says that the answer waits for an upstream or a delay. A caller that closes its sending side is
+   * then taken to have hung up, at once.
+   */
+  default void cancelOnHalfClose() {}
 }

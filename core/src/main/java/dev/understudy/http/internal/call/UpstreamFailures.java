@@ -38,7 +38,8 @@ public final class UpstreamFailures {
       return 500;
     } else if (!(cause instanceof LimitExceededException exceeded)) {
       return cause instanceof BodyFormatException ? 400 : 500;
-    } else if (List.of(Limit.CONNECTIONS, Limit.PENDING_CALLS, Limit.BUFFERED_TOTAL)
+    } else if (List.of(
+            Limit.CONNECTIONS, Limit.PENDING_CALLS, Limit.BUFFERED_TOTAL, Limit.HEADS_TOTAL)
         .contains(exceeded.limit())) {
       return 503;
     } else {

@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.journal;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.ConnectionLostException;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -152,10 +153,12 @@ public record JournalWriter(
     return failure instanceof CancellationException && MediaType.of(body).isEventStream();
   }
 
-  /** Adds "cut short" to the cause, unless it says so already. */
+  /** A lost connection says by itself how far the answer had come. */
   private static String cutShort(Throwable failure) {
     String cause = Futures.describe(failure);
-    return cause.contains("cut short") ? cause : "the answer was cut short: " + cause;
+    return Futures.unwrap(failure) instanceof ConnectionLostException
+        ? cause
+        : "the answer was cut short: " + cause;
   }
 
   /** Notes that a call ended without an answer. */

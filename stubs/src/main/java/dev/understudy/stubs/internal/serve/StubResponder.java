@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.http.Response;
+import dev.understudy.http.internal.call.CallerConnection;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.text.PercentEncoding;
@@ -60,6 +61,9 @@ public record StubResponder(
       answer = answer.thenApply(response -> ResponseDelays.dribble(response, dribble, scheduler));
     }
     long delay = stub.options().delayMillis(catalog.settings());
+    if (delay > 0 || dribble != null) {
+      call.request().attribute(CallerConnection.KEY).ifPresent(CallerConnection::cancelOnHalfClose);
+    }
     if (delay > 0) {
       call.entry.delayMillis(delay);
       answer =
