@@ -11,6 +11,7 @@ import dev.understudy.http.internal.stream.PublisherInputStream;
 import dev.understudy.http.internal.stream.Sinks;
 import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.http.internal.text.TextDecoding;
+import dev.understudy.http.internal.text.XmlDeclaration;
 import dev.understudy.http.internal.text.XmlParser;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
@@ -116,6 +117,16 @@ public final class Body implements AutoCloseable {
   /** Writes a document as {@code application/xml} in UTF-8. */
   public static Body xml(Document document) {
     return of(new BodySource.Bytes(XmlParser.write(document)), "application/xml; charset=utf-8");
+  }
+
+  /**
+   * Creates an {@code application/xml} body from markup, which is not checked. It is encoded as its
+   * XML declaration says, or else in UTF-8.
+   *
+   * @throws IllegalArgumentException if the declared encoding is unknown, or cannot hold the text
+   */
+  public static Body xml(String xml) {
+    return text(xml, "application/xml; charset=" + XmlDeclaration.encodingFor(xml));
   }
 
   /** Creates an {@code application/x-www-form-urlencoded} body. */
