@@ -9,12 +9,14 @@ import dev.understudy.http.internal.call.CallerConnection;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ProxyServer;
+import dev.understudy.transport.client.ClientTransport;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Sends prepared requests on, and turns whatever goes wrong, a loop included, into an answer. */
@@ -24,6 +26,8 @@ final class UpstreamCaller {
    * a {@code Via} header that identifies them if they come back.
    */
   private static final int LOOP_CHECK_THRESHOLD = 500;
+
+  private static final Pattern GRPC = Pattern.compile("(?i)application/grpc([+; ].*)?");
 
   private final Handler transport;
   private final @Nullable ProxyServer proxy;
@@ -80,7 +84,11 @@ final class UpstreamCaller {
         waiting.incrementAndGet() > LOOP_CHECK_THRESHOLD
             ? request.withAddedHeader("Via", "1.1 " + pseudonym)
             : request;
-    CompletionStage<Response> answer = transport.handle(outgoing);
+    CompletionStage<Response> answer =
+        transport.handle(
+            isGrpc(request)
+                ? outgoing.withAttribute(ClientTransport.PRIOR_KNOWLEDGE, true)
+                : outgoing);
     // A separate stage, since cancelling the returned one would skip the decrement.
     answer.whenComplete((response, failure) -> waiting.decrementAndGet());
     return answer.handle(
@@ -88,6 +96,14 @@ final class UpstreamCaller {
             failure == null
                 ? adjust.apply(incoming(response))
                 : ProxyErrorResponses.unanswered(request, failure));
+  }
+
+  /**
+   * gRPC exists only on HTTP/2, so a cleartext target must speak that. gRPC-Web is another type.
+   */
+  private static boolean isGrpc(Request request) {
+    return request.version().equals("HTTP/2")
+        && GRPC.matcher(request.header("Content-Type").orElse("")).matches();
   }
 
   private static Response incoming(Response response) {

@@ -45,6 +45,10 @@ public final class ClientTransport implements Handler {
    */
   public static final Attribute<CompletableFuture<?>> HOLD = Attribute.named("connection hold");
 
+  /** Sends a request for an {@code http} URL over HTTP/2, through a tunnel if there is a proxy. */
+  public static final Attribute<Boolean> PRIOR_KNOWLEDGE =
+      Attribute.named("HTTP/2 prior knowledge");
+
   private final EventLoops loops = new EventLoops("client", true, this::loopDied);
   private final ConnectionPool pool;
 

@@ -14,7 +14,8 @@ record Route(
     int port,
     @Nullable ProxyServer proxy,
     @Nullable Object partition,
-    boolean http1Only) {
+    boolean http1Only,
+    boolean priorKnowledge) {
   static Route of(Request request, ClientSettings settings) {
     Url url = request.url();
     String scheme = url.scheme();
@@ -33,21 +34,24 @@ record Route(
         url.port(),
         settings.proxy.apply(url).orElse(null),
         partition,
-        partition != null || request.headers().contains("Upgrade"));
+        partition != null || request.headers().contains("Upgrade"),
+        scheme.equals("http") && request.attribute(ClientTransport.PRIOR_KNOWLEDGE).orElse(false));
   }
 
   /** Whether requests go to an HTTP proxy as whole URLs, rather than through a tunnel. */
   boolean usesAbsoluteForm() {
-    return proxy != null && !proxy.socks() && !tls;
+    return proxy != null && !proxy.socks() && !tls && !priorKnowledge;
   }
 
   boolean mayUseHttp2(ClientSettings settings) {
     return !http1Only
-        && (tls ? settings.http2 : settings.http2PriorKnowledge && !usesAbsoluteForm());
+        && (tls
+            ? settings.http2
+            : priorKnowledge || (settings.http2PriorKnowledge && !usesAbsoluteForm()));
   }
 
   Route withHttp1Only() {
-    return new Route(tls, host, port, proxy, partition, true);
+    return new Route(tls, host, port, proxy, partition, true, false);
   }
 
   String address() {
