@@ -98,11 +98,9 @@
                     <exclude>META-INF/proguard/**</exclude>
                     <exclude>META-INF/services/reactor.*</exclude>
                     <exclude>META-INF/versions/**</exclude>
-                    <!-- Already inside core and stubs; a build of all modules lists them too. -->
-                    <exclude>com/jayway/**</exclude>
-                    <exclude>net/minidev/**</exclude>
+                    <!-- Already inside the modules; a build of all modules lists them too. -->
+                    <exclude>com/github/curiousoddman/**</exclude>
                     <exclude>org/brotli/**</exclude>
-                    <exclude>org/objectweb/**</exclude>
                   </excludes>
                 </filter>
                 <filter>
@@ -114,16 +112,24 @@
               </filters>
               <relocations>
                 <relocation>
+                  <pattern>com.jayway.jsonpath</pattern>
+                  <shadedPattern>dev.understudy.shaded.jsonpath</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>net.minidev</pattern>
+                  <shadedPattern>dev.understudy.shaded.minidev</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.objectweb.asm</pattern>
+                  <shadedPattern>dev.understudy.shaded.asm</shadedPattern>
+                </relocation>
+                <relocation>
                   <pattern>com.ethlo.time</pattern>
                   <shadedPattern>dev.understudy.shaded.itu</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>com.fasterxml.jackson.annotation</pattern>
                   <shadedPattern>dev.understudy.shaded.jackson.annotation</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>com.github.curiousoddman.rgxgen</pattern>
-                  <shadedPattern>dev.understudy.shaded.rgxgen</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>com.github.jknack.handlebars</pattern>
@@ -152,10 +158,6 @@
                 <relocation>
                   <pattern>org.apache.commons.text</pattern>
                   <shadedPattern>dev.understudy.shaded.commons.text</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.ws.commons.schema</pattern>
-                  <shadedPattern>dev.understudy.shaded.xmlschema</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>org.snakeyaml</pattern>

@@ -18,9 +18,9 @@
       <version>2.2.21</version>
     </dependency>
     <dependency>
-      <groupId>${jackson.group}</groupId>
+      <groupId>${kotlin-module.group}</groupId>
       <artifactId>jackson-module-kotlin</artifactId>
-      <version>${jackson.version}</version>
+      <version>${kotlin-module.version}</version>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>

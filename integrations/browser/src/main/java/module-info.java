@@ -1,10 +1,8 @@
 /** A Selenium browser as a JUnit fixture. */
-@SuppressWarnings("requires-automatic") // HtmlUnit's driver has no module descriptor.
 module dev.understudy.browser {
   requires transitive dev.understudy.junit;
   requires transitive org.seleniumhq.selenium.api;
   requires static transitive org.junit.jupiter.api;
-  requires htmlunit3.driver;
   requires org.htmlunit;
   requires org.seleniumhq.selenium.chrome_driver;
   requires org.seleniumhq.selenium.edge_driver;

@@ -97,6 +97,13 @@ final class DriverLauncher {
   }
 
   private static WebDriver htmlUnit() {
+    // The driver has no module name, and a name derived from its file must not be required.
+    try {
+      Class<?> library = Class.forName("org.openqa.selenium.htmlunit.HtmlUnitDriver");
+      DriverLauncher.class.getModule().addReads(library.getModule());
+    } catch (ClassNotFoundException e) {
+      throw new IllegalStateException("HtmlUnit needs htmlunit3-driver on the class path", e);
+    }
     HtmlUnitDriver driver = new HtmlUnitDriver(BrowserVersion.BEST_SUPPORTED, true);
     driver.setAcceptInsecureCerts(true);
     return driver;

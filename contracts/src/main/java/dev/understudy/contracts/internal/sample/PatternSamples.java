@@ -12,16 +12,6 @@ import java.util.function.Predicate;
 public final class PatternSamples {
   private static final int ATTEMPTS = 60;
 
-  static {
-    // RgxGen has no module name, and a name derived from its file must not be required.
-    try {
-      Class<?> library = Class.forName("com.github.curiousoddman.rgxgen.RgxGen");
-      PatternSamples.class.getModule().addReads(library.getModule());
-    } catch (ClassNotFoundException e) {
-      throw new IllegalStateException("RgxGen is on neither the class path nor the module path", e);
-    }
-  }
-
   private PatternSamples() {}
 
   /**
