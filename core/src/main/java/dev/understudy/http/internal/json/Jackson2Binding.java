@@ -97,7 +97,8 @@ final class Jackson2Binding implements JsonBinding {
   public @Nullable Object read(String json, Type type, boolean strict) {
     ObjectMapper reader = strict ? strictMapper : mapper;
     if (reader == null) {
-      reader = newMapper().registerModule(Jackson2StrictReader.module());
+      // The Kotlin module calls a primitive required only with this feature.
+      reader = newMapper().registerModule(Jackson2StrictReader.module()).configure(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES, hasModule("Kotlin"));
       strictMapper = reader;
     }
     try (JsonParser parser = new WholeNumberParser(reader.createParser(json))) {

@@ -90,7 +90,8 @@ public final class Jackson3Binding implements JsonBinding {
   public @Nullable Object read(String json, Type type, boolean strict) {
     JsonMapper reader = strict ? strictMapper : mapper;
     if (reader == null) {
-      reader = builder().addModule(Jackson3StrictReader.module()).build();
+      // The Kotlin module calls a primitive required only with this feature.
+      reader = builder().addModule(Jackson3StrictReader.module()).configure(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES, hasModule("Kotlin")).build();
       strictMapper = reader;
     }
     try (JsonParser parser = new WholeNumberParser(reader.createParser(json))) {
