@@ -47,7 +47,9 @@ class FeaturesTest {
   void objectsGoThereAndBack(Stubs stubs, Client client) {
     Parcel parcel = new Parcel("p1", LocalDate.of(2031, 2, 3), Optional.of("fragile"));
     stubs.on(Match.get("/parcel")).reply(200, Body.json(parcel));
-    assertThat(client.url("/parcel").get().join()).containsText("\"2031-02-03\"").hasJson(Body.json(parcel).text());
+    assertThat(client.url("/parcel").get().join())
+        .containsText("\"2031-02-03\"")
+        .hasJson(Body.json(parcel).text());
     assertThat(client.url("/parcel").fetch(Parcel.class).join()).isEqualTo(parcel);
     Body partial = Body.json(Map.of("label", "p1")).withJsonCodec(JsonCodec.strict());
     assertThatThrownBy(() -> partial.json(Parcel.class)).hasMessageContaining("for \"due\" of");

@@ -98,7 +98,10 @@ final class Jackson2Binding implements JsonBinding {
     ObjectMapper reader = strict ? strictMapper : mapper;
     if (reader == null) {
       // The Kotlin module calls a primitive required only with this feature.
-      reader = newMapper().registerModule(Jackson2StrictReader.module()).configure(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES, hasModule("Kotlin"));
+      reader =
+          newMapper()
+              .registerModule(Jackson2StrictReader.module())
+              .configure(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES, hasModule("Kotlin"));
       strictMapper = reader;
     }
     try (JsonParser parser = new WholeNumberParser(reader.createParser(json))) {

@@ -91,7 +91,11 @@ public final class Jackson3Binding implements JsonBinding {
     JsonMapper reader = strict ? strictMapper : mapper;
     if (reader == null) {
       // The Kotlin module calls a primitive required only with this feature.
-      reader = builder().addModule(Jackson3StrictReader.module()).configure(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES, hasModule("Kotlin")).build();
+      reader =
+          builder()
+              .addModule(Jackson3StrictReader.module())
+              .configure(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES, hasModule("Kotlin"))
+              .build();
       strictMapper = reader;
     }
     try (JsonParser parser = new WholeNumberParser(reader.createParser(json))) {
