@@ -4,6 +4,7 @@
 module dev.understudy.core {
   requires transitive java.xml;
   requires transitive org.jspecify;
+  requires static com.aayushatharva.brotli4j;
   requires static com.github.luben.zstd_jni;
   requires static com.fasterxml.jackson.databind;
   requires org.slf4j;

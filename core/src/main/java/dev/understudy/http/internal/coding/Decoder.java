@@ -1,5 +1,6 @@
 package dev.understudy.http.internal.coding;
 
+import com.aayushatharva.brotli4j.Brotli4jLoader;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.internal.concurrent.Futures;
@@ -20,7 +21,7 @@ interface Decoder {
     return switch (coding) {
       case "gzip", "x-gzip" -> new Inflating(true);
       case "deflate" -> new Inflating(false);
-      case "br" -> new Brotli();
+      case "br" -> Brotli4jLibrary.IS_USABLE ? NativeBrotliStream::new : new Brotli();
       case "zstd" -> ZstdLibrary.isPresent() ? ZstdLibrary::open : null;
       default -> null;
     };
@@ -67,11 +68,26 @@ interface Decoder {
     }
   }
 
-  /** A class of its own, so that the library loads on first use. */
+  /** Brotli in pure Java. A class of its own, so that the library loads on first use. */
   record Brotli() implements Decoder {
     @Override
     public InputStream open(InputStream coded) throws IOException {
       return new BrotliInputStream(coded);
+    }
+  }
+
+  /** Looks, once, for the optional Brotli4j and its native code for this system. */
+  final class Brotli4jLibrary {
+    static final boolean IS_USABLE = isUsable();
+
+    private Brotli4jLibrary() {}
+
+    private static boolean isUsable() {
+      try {
+        return Brotli4jLoader.isAvailable();
+      } catch (LinkageError missing) {
+        return false;
+      }
     }
   }
 }
