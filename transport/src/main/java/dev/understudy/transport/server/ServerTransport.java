@@ -139,9 +139,12 @@ public final class ServerTransport {
       stopped.exceptionally(failure -> null).join();
     } else {
       try {
-        drain(System.nanoTime() + grace.toNanos());
+        try {
+          drain(System.nanoTime() + grace.toNanos());
+        } finally {
+          loops.close();
+        }
       } finally {
-        loops.close();
         Throwable failure = death;
         if (failure == null) {
           stopped.complete(null);

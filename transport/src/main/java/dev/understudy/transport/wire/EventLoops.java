@@ -24,7 +24,7 @@ public final class EventLoops {
   /** A loop mostly dies of a full heap, which may take a while to leave room for saying so. */
   private static final int REPORT_ATTEMPTS = 600;
 
-  private static final long REPORT_PAUSE_NANOS = 100_000_000;
+  private static final long REPORT_PAUSE_MILLIS = 100;
 
   private final String name;
   private final boolean daemon;
@@ -120,8 +120,17 @@ public final class EventLoops {
                 cause));
         return;
       } catch (OutOfMemoryError stillFull) {
-        LockSupport.parkNanos(REPORT_PAUSE_NANOS);
+        pause();
       }
+    }
+  }
+
+  /** Uses only classes that are already linked, since linking one needs memory. */
+  private static void pause() {
+    try {
+      Thread.sleep(REPORT_PAUSE_MILLIS);
+    } catch (InterruptedException e) {
+      // The thread is ending anyway, and has yet to say why.
     }
   }
 
