@@ -99,6 +99,8 @@ class DocsTest {
   @Test
   void everyLimitIsStatedWithItsDefault() throws IOException {
     String page = Files.readString(Listing.root().resolve("docs/limits.md"));
+    Map<Limit, String> sharesOfHeap =
+        Map.of(Limit.BUFFERED_TOTAL, "a third", Limit.HEADS_TOTAL, "an eighth");
     for (Limit limit : Limit.all()) {
       long value = Limits.defaults().get(limit);
       String shown =
@@ -107,8 +109,7 @@ class DocsTest {
               : value % 1024 == 0
                   ? (value >> 10) + " KiB"
                   : String.format(Locale.ROOT, "%,d", value);
-      assertThat(page)
-          .contains("| `" + limit + "` | " + (limit == Limit.BUFFERED_TOTAL ? "a third" : shown));
+      assertThat(page).contains("| `" + limit + "` | " + sharesOfHeap.getOrDefault(limit, shown));
     }
   }
 }

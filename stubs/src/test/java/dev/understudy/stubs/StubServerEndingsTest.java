@@ -25,8 +25,11 @@ class StubServerEndingsTest {
 
   @ParameterizedTest
   @CsvSource({"/file, the last line", "/missing, 404", "/__admin/mappings, big.txt"})
-  void aCallerThatClosesItsSendingSideIsAnswered(String path, String expected, @TempDir Path root) throws IOException {
-    Files.writeString(Files.createDirectory(root.resolve("__files")).resolve("big.txt"), "x".repeat(1_000_000) + "the last line");
+  void aCallerThatClosesItsSendingSideIsAnswered(String path, String expected, @TempDir Path root)
+      throws IOException {
+    Files.writeString(
+        Files.createDirectory(root.resolve("__files")).resolve("big.txt"),
+        "x".repeat(1_000_000) + "the last line");
     Files.writeString(
         Files.createDirectory(root.resolve("mappings")).resolve("file.json"),
         "{\"request\": {\"url\": \"/file\"}, \"response\": {\"bodyFileName\": \"big.txt\"}}");
