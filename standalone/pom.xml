@@ -100,7 +100,10 @@
                     <exclude>META-INF/versions/**</exclude>
                     <!-- Already inside the modules; a build of all modules lists them too. -->
                     <exclude>com/github/curiousoddman/**</exclude>
+                    <exclude>com/jayway/**</exclude>
+                    <exclude>net/minidev/**</exclude>
                     <exclude>org/brotli/**</exclude>
+                    <exclude>org/objectweb/**</exclude>
                   </excludes>
                 </filter>
                 <filter>
@@ -111,18 +114,6 @@
                 </filter>
               </filters>
               <relocations>
-                <relocation>
-                  <pattern>com.jayway.jsonpath</pattern>
-                  <shadedPattern>dev.understudy.shaded.jsonpath</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>net.minidev</pattern>
-                  <shadedPattern>dev.understudy.shaded.minidev</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.objectweb.asm</pattern>
-                  <shadedPattern>dev.understudy.shaded.asm</shadedPattern>
-                </relocation>
                 <relocation>
                   <pattern>com.ethlo.time</pattern>
                   <shadedPattern>dev.understudy.shaded.itu</shadedPattern>

@@ -10,8 +10,6 @@ module dev.understudy.stubs {
   requires com.github.luben.zstd_jni;
   requires com.networknt.schema;
   requires com.nimbusds.jose.jwt;
-  requires dec;
-  requires json.path;
   requires org.slf4j;
   requires org.snakeyaml.engine;
   requires org.xmlunit;
