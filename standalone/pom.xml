@@ -90,7 +90,6 @@
                   <excludes>
                     <exclude>**/module-info.class</exclude>
                     <exclude>**/jackson-annotations.zip</exclude>
-                    <exclude>*.js</exclude>
                     <exclude>META-INF/INDEX.LIST</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
                     <exclude>META-INF/maven/**</exclude>
@@ -178,6 +177,11 @@
                 <relocation>
                   <pattern>THIRD-PARTY</pattern>
                   <shadedPattern>META-INF.THIRD-PARTY</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>^(/?)(helpers\.nashorn\.js|handlebars-v[\d.]+\.js)$</pattern>
+                  <shadedPattern>$1dev/understudy/shaded/handlebars/$2</shadedPattern>
+                  <rawString>true</rawString>
                 </relocation>
                 <!-- The copy of these classes that uses the relocated Jackson. -->
                 <relocation>
