@@ -43,6 +43,7 @@ final class ImportCommand implements Callable<Integer> {
 
   @Mixin private final RecordingOptions recording = new RecordingOptions();
 
+  @Mixin private final ValueOptions values = new ValueOptions();
   @Mixin final HelpOption help = new HelpOption();
 
   private final Terminal terminal;
@@ -57,7 +58,8 @@ final class ImportCommand implements Callable<Integer> {
       throw new IllegalArgumentException("There is no file " + file);
     }
     // Refreshing, so that importing a file twice changes nothing.
-    try (Recorder recorder = recording.recorder(folder).refresh(true).perHost(perHost).build()) {
+    try (Recorder recorder =
+        values.configure(recording.recorder(folder)).refresh(true).perHost(perHost).build()) {
       Har.Report report =
           Har.importInto(
               file,

@@ -27,6 +27,7 @@ final class RecordCommand extends ServerCommand {
   private boolean refresh;
 
   @Mixin private final RecordingOptions recording = new RecordingOptions();
+  @Mixin private final ValueOptions values = new ValueOptions();
   @Mixin private final StubOptions options = new StubOptions();
 
   private List<String> replayFlags = List.of();
@@ -45,8 +46,8 @@ final class RecordCommand extends ServerCommand {
     Handler target = upstream(chain);
     replayFlags = chain.replayFlags();
     Recorder recorder =
-        recording
-            .recorder(folder)
+        values
+            .configure(recording.recorder(folder))
             .refresh(refresh)
             .listener(
                 saved -> {
@@ -55,7 +56,7 @@ final class RecordCommand extends ServerCommand {
                 })
             .build();
     closeAtStop(recorder::close);
-    stubs.root(folder).fallback(target.with(recorder));
+    values.configure(stubs).root(folder).fallback(target.with(recorder));
     options.configure(refresh ? stubs.ignoreStubFiles() : stubs.onlyInitialStubs(), server);
   }
 

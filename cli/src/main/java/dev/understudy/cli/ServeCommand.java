@@ -19,6 +19,7 @@ final class ServeCommand extends ServerCommand {
       description = "The folder that holds mappings/ and __files/. Default: this one.")
   private Path folder = Path.of(".");
 
+  @Mixin private final ValueOptions values = new ValueOptions();
   @Mixin private final StubOptions options = new StubOptions();
 
   ServeCommand(Terminal terminal) {
@@ -32,7 +33,7 @@ final class ServeCommand extends ServerCommand {
 
   @Override
   void configure(Stubs.Builder stubs, StubServer.Builder server, ProxyChain chain) {
-    options.configure(stubs.root(folder), server);
+    options.configure(values.configure(stubs.root(folder)), server);
     chain.upstream().ifPresent(stubs::fallback);
   }
 

@@ -19,6 +19,7 @@ class ArchitectureTest {
       List.of(
           List.of("json", "spi", "outcome", "io"),
           List.of("redact", "match", "token"),
+          List.of("values"),
           List.of("template", "replay"),
           List.of("model"),
           List.of("files", "index", "journal"),

@@ -11,6 +11,7 @@ import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.stubs.internal.record.RecordingRules;
 import dev.understudy.stubs.internal.record.RecordingSession;
+import dev.understudy.stubs.internal.values.VaryingNames;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -84,6 +85,8 @@ public final class Recorder implements Filter, AutoCloseable {
     private final List<String> headers = new ArrayList<>();
     private Redaction redaction = Redaction.defaults();
     private boolean refresh;
+    private VaryingNames varying = VaryingNames.NONE;
+    private boolean exact;
     private boolean perHost;
     private Consumer<Recording> listener = Builder::logProblem;
 
@@ -126,6 +129,26 @@ public final class Recorder implements Filter, AutoCloseable {
     }
 
     /**
+     * Notes in the recordings that these values may be any others on replay, named as for {@link
+     * Stubs.Builder#varies}.
+     *
+     * @throws IllegalArgumentException if a name is empty, or a path with a filter or function
+     */
+    public Builder varies(String... names) {
+      varying = varying.with(List.of(names));
+      return this;
+    }
+
+    /**
+     * Whether every value of a request must be the same on replay. By default the recorder notes
+     * the IDs, nonces and times that will change.
+     */
+    public Builder exact(boolean exact) {
+      this.exact = exact;
+      return this;
+    }
+
+    /**
      * Hears how each recording ends, on a worker thread while the end of the answer waits. Without
      * one, problems are logged as warnings.
      */
@@ -145,7 +168,8 @@ public final class Recorder implements Filter, AutoCloseable {
         return new Recorder(
             new RecordingSession(
                 folder,
-                new RecordingRules(redaction.names(), perHost, List.copyOf(headers), false),
+                new RecordingRules(
+                    redaction.names(), perHost, List.copyOf(headers), false, false, varying, exact),
                 refresh,
                 result -> told.accept(new Recording(result)),
                 Scheduler.system()));

@@ -18,6 +18,7 @@ import dev.understudy.stubs.internal.model.GlobalSettings;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
@@ -241,6 +242,36 @@ public final class Stubs implements Handler, AutoCloseable {
       return this;
     }
 
+    /**
+     * Lets values in recorded requests be any others, which answers then repeat. Each name is that
+     * of a field, parameter or header, a JSONPath such as {@code $.items[*].id}, an XPath such as
+     * {@code //Order/@ref}, or a path template such as <code>/jobs/{id}</code>.
+     *
+     * @throws IllegalArgumentException if a name is empty, or a path with a filter or function
+     */
+    public Builder varies(String... names) {
+      settings.varying = settings.varying.with(List.of(names));
+      return this;
+    }
+
+    /**
+     * Whether recordings answer only the very requests that were recorded, whatever {@link #varies}
+     * says. By default they adapt to new IDs, nonces and times.
+     */
+    public Builder exact(boolean exact) {
+      settings.exact = exact;
+      return this;
+    }
+
+    /**
+     * Takes a new random value in a call that writes for the caller's own, although there is a
+     * {@link #fallback} to ask. By default that guess is made only without one.
+     */
+    public Builder adaptBeforeFallback() {
+      settings.adaptBeforeFallback = true;
+      return this;
+    }
+
     /** Whether calls are kept for verification; on by default. */
     public Builder journal(boolean on) {
       settings.journal = on;
@@ -323,6 +354,11 @@ public final class Stubs implements Handler, AutoCloseable {
     /** Is told, in a line for people, whenever watched files have changed the stubs. */
     public Builder onReload(Consumer<String> listener) {
       settings.onReload = requireNonNull(listener, "listener");
+      return this;
+    }
+
+    Builder clock(Clock clock) {
+      settings.clock = clock;
       return this;
     }
 

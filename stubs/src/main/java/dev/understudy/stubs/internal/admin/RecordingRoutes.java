@@ -16,6 +16,7 @@ import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.record.InlineStubRecorder;
+import dev.understudy.stubs.internal.record.RecordingSession;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -158,7 +159,9 @@ final class RecordingRoutes {
             .filter(JournalEntry::isWhole)
             .map(
                 entry ->
-                    new InlineStubRecorder.Call(entry.request(), entry.response().orElseThrow()))
+                    new InlineStubRecorder.Call(
+                        entry.request().withAttribute(RecordingSession.SENT_AT, entry.startedAt()),
+                        entry.response().orElseThrow()))
             .toList();
     List<Mapping> stubs = new ArrayList<>();
     // A persistent stub is in memory twice: as it was added, and as it is read from its file.

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 record ScenarioRoutes(StubRuntime engine) {
   void addTo(AdminRouteTable routes) {
     routes.add("GET", "/scenarios", call -> list());
-    routes.act("POST", "/scenarios/reset", call -> engine.scenarios().resetAll());
+    routes.act("POST", "/scenarios/reset", call -> engine.resetProgress());
     routes.act("PUT", "/scenarios/*/state", this::setState);
   }
 

@@ -15,6 +15,7 @@ import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.replica.Replica;
 import dev.understudy.stubs.internal.serve.MatchWorkers;
+import dev.understudy.stubs.internal.serve.MissAdvice;
 import dev.understudy.stubs.internal.serve.MissResponder;
 import dev.understudy.stubs.internal.serve.OutboundCalls;
 import dev.understudy.stubs.internal.serve.StubDispatcher;
@@ -24,8 +25,11 @@ import dev.understudy.stubs.internal.store.LocalScenarios;
 import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import dev.understudy.stubs.internal.store.StubEditor;
+import dev.understudy.stubs.internal.store.ValueReplay;
 import dev.understudy.stubs.internal.template.Templates;
 import dev.understudy.stubs.internal.token.TokenSigner;
+import dev.understudy.stubs.internal.values.ValueTable;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +47,7 @@ public final class StubRuntime implements AutoCloseable {
   private final @Nullable Replica replica;
   private final ChangeSink sink;
   private final Scenarios scenarios;
+  private final ValueReplay values;
   private final CallHistory history;
   private final StubEditor editor;
   private final OutboundCalls outbound;
@@ -77,13 +82,23 @@ public final class StubRuntime implements AutoCloseable {
                 settings.journalBytes,
                 settings.journalBodyBytes));
     catalog = new StubCatalog(journal::chargeForRemovedStubs);
+    catalog.vary(settings.exact ? List.of() : settings.varying.names());
+    ValueTable table = new ValueTable();
     files = new BodyFiles(root, limits);
     replica =
         settings.redisUrl == null
             ? null
-            : new Replica(settings.redisUrl, catalog, files, journal, compiler, limits, onProblem);
+            : new Replica(
+                settings.redisUrl, catalog, files, journal, table, compiler, limits, onProblem);
     sink = replica == null ? ChangeSink.local(catalog, files) : replica;
     scenarios = replica == null ? new LocalScenarios() : replica.scenarios();
+    values =
+        new ValueReplay(
+            table,
+            replica == null ? null : replica.values(),
+            settings.clock,
+            settings.exact,
+            settings.fallback == null || settings.adaptBeforeFallback);
     history = replica == null ? journal : replica.history();
     MappingFiles stubFiles =
         root == null || settings.ignoreStubFiles
@@ -91,11 +106,14 @@ public final class StubRuntime implements AutoCloseable {
             : new MappingFiles(root, compiler, limits, onProblem);
     editor = new StubEditor(catalog, sink, scenarios, compiler, stubFiles, onProblem);
     outbound = new OutboundCalls(settings.forwarder, limits, settings.scheduler, onProblem);
-    misses = new MissResponder(catalog, scenarios, files, limits);
+    misses =
+        new MissResponder(
+            catalog, scenarios, files, new MissAdvice(catalog, values, onProblem), limits);
     dispatcher =
         new StubDispatcher(
             catalog,
             scenarios,
+            values,
             new JournalWriter(journal, metrics, settings.onExchange),
             new StubResponder(
                 catalog, files, templates, outbound, settings.scheduler, settings.timedEvents),
@@ -148,9 +166,15 @@ public final class StubRuntime implements AutoCloseable {
     outbound.cancelWebhooks();
     editor.discardEdits();
     reload();
-    scenarios.resetAll();
+    resetProgress();
     clearHistory();
     catalog.stubs().forEach(stub -> stub.hits().reset());
+  }
+
+  /** Starts scenarios anew, and forgets the new values that recordings were given. */
+  public void resetProgress() {
+    scenarios.resetAll();
+    values.forget();
   }
 
   public void clearHistory() {

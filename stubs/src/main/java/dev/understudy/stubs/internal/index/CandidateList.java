@@ -6,11 +6,13 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Stubs that the index cannot tell apart, in the order that they are tried. */
-final class CandidateList {
+public final class CandidateList {
   private final TreeSet<Mapping> sorted = new TreeSet<>();
 
   /** Made on the first look-up after a change, so that a run of additions stays linear. */
   private volatile Mapping @Nullable [] listed;
+
+  CandidateList() {}
 
   synchronized void add(Mapping mapping) {
     sorted.add(mapping);
@@ -29,7 +31,11 @@ final class CandidateList {
   /** Returns these stubs and those found so far, sorted. The arrays must not be changed. */
   Mapping[] mergeInto(Mapping[] found) {
     Mapping[] known = listed;
-    Mapping[] own = known == null ? list() : known;
+    return merge(found, known == null ? list() : known);
+  }
+
+  /** Merges two sorted arrays, and may return one of them. */
+  public static Mapping[] merge(Mapping[] found, Mapping[] own) {
     if (found.length == 0 || own.length == 0) {
       return own.length == 0 ? found : own;
     }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks stub definitions and turns them into {@link Mapping}s. */
 public final class MappingCompiler {
   public static final int DEFAULT_PRIORITY = 5;
-  private static final int FORMAT_VERSION = 1;
+  private static final int FORMAT_VERSION = 2;
   private static final String TEMPLATE_TRANSFORMER = "response-template";
 
   /** Which responses are templates. */

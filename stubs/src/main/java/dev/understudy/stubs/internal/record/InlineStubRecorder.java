@@ -8,6 +8,7 @@ import dev.understudy.stubs.internal.io.TempFiles;
 import dev.understudy.stubs.internal.json.MemoryEstimate;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -64,6 +65,7 @@ public final class InlineStubRecorder {
       long room) {
     StubDrafter drafter = new StubDrafter(TempFiles.system());
     Map<String, List<RepeatedAnswer>> runsByCall = new LinkedHashMap<>();
+    Map<String, RepeatedAnswer> families = new HashMap<>();
     long used = 0;
     int taken = 0;
     for (; taken < calls.size(); taken++) {
@@ -72,11 +74,22 @@ public final class InlineStubRecorder {
               RecordedExchange.of(
                   call.request(), call.response(), TempFiles.system(), rules.secrets());
           StubDraft draft = drafter.draft(exchange, rules, inlining)) {
+        RepeatedAnswer first =
+            runsByCall.containsKey(draft.call()) ? null : families.get(draft.family());
+        if (first != null
+            && first.answer.equals(draft.answer())
+            && ValueLessons.mayShare(first.stub)) {
+          ValueLessons.sameAnswer(first.stub, draft, true);
+          continue;
+        } else if (first != null) {
+          ValueLessons.otherAnswer(first.stub, draft);
+        }
         List<RepeatedAnswer> runs =
             runsByCall.computeIfAbsent(draft.call(), key -> new ArrayList<>());
         if (!runs.isEmpty()
             && (!repeatsAsScenarios || runs.get(runs.size() - 1).answer.equals(draft.answer()))) {
           runs.get(runs.size() - 1).times++;
+          ValueLessons.sameAnswer(runs.get(runs.size() - 1).stub, draft, true);
         } else {
           RepeatedAnswer run = new RepeatedAnswer(draft, runs.size() + 1);
           used +=
@@ -86,6 +99,9 @@ public final class InlineStubRecorder {
             break;
           }
           runs.add(run);
+          if (!draft.family().isEmpty()) {
+            families.putIfAbsent(draft.family(), run);
+          }
         }
       } catch (IOException e) {
         LoggerFactory.getLogger(InlineStubRecorder.class)

@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.record;
 import dev.understudy.http.Request;
 import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.proxy.internal.ProxyAttributes;
+import dev.understudy.stubs.internal.values.VaryingNames;
 import java.util.List;
 
 /**
@@ -12,16 +13,19 @@ import java.util.List;
  * @param fromBrowser whether the exchanges are a browser's, whose incidental headers other callers
  *     need not send
  * @param sanitized whether credentials may have been removed, so that their absence means nothing
+ * @param exact whether no value of a request is taken to change
  */
 public record RecordingRules(
     SecretNames secrets,
     boolean perHost,
     List<String> headers,
     boolean fromBrowser,
-    boolean sanitized) {
+    boolean sanitized, VaryingNames varying,
+    boolean exact) {
+  /** Rules that find changing values by themselves. */
   public RecordingRules(
       SecretNames secrets, boolean perHost, List<String> headers, boolean fromBrowser) {
-    this(secrets, perHost, headers, fromBrowser, false);
+    this(secrets, perHost, headers, fromBrowser, false, VaryingNames.NONE, false);
   }
 
   /** Whether the stub also matches on the host, as it always does behind a forward proxy. */
@@ -30,6 +34,6 @@ public record RecordingRules(
   }
 
   public RecordingRules forBrowser(boolean sanitized) {
-    return new RecordingRules(secrets, perHost, headers, true, sanitized);
+    return new RecordingRules(secrets, perHost, headers, true, sanitized, varying, exact);
   }
 }

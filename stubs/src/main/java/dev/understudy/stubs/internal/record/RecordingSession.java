@@ -2,6 +2,7 @@ package dev.understudy.stubs.internal.record;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.understudy.http.Attribute;
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
@@ -26,6 +27,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -39,6 +41,9 @@ import org.slf4j.LoggerFactory;
 
 /** A recorder at work: taps the exchanges that pass, and saves them into one folder. */
 public final class RecordingSession {
+  /** On a request: when it was sent, if that was not just now. */
+  public static final Attribute<Instant> SENT_AT = Attribute.named("time of sending");
+
   /** Gives a finished exchange, or the reason why there is none. */
   interface Source {
     RecordedExchange get() throws IOException;
@@ -109,7 +114,12 @@ public final class RecordingSession {
       Handler next,
       BiFunction<Response, CompletionStage<SaveResult>, Response> attachResult,
       CompletableFuture<Response> answer) {
-    ExchangeRecorder recorder = new ExchangeRecorder(this, request);
+    ExchangeRecorder recorder =
+        new ExchangeRecorder(
+            this,
+            request.attribute(SENT_AT).isPresent()
+                ? request
+                : request.withAttribute(SENT_AT, Instant.now()));
     inFlight.add(recorder);
     CompletionStage<Response> call = Futures.call(next, recorder.tapped());
     answer.whenComplete(

@@ -49,6 +49,9 @@ final class RecordingStore {
   /** The calls that were there at the start, by their stubs' name. */
   private final Map<String, Set<CallFiles>> earlier = new HashMap<>();
 
+  /** The calls that differ only in random values, oldest first. Each list is its own lock. */
+  private final Map<String, List<CallFiles>> families = new ConcurrentHashMap<>();
+
   private final Set<String> bodiesOfOthers = new HashSet<>();
 
   RecordingStore(StubFolderWriter folder, boolean refresh) throws IOException {
@@ -83,6 +86,9 @@ final class RecordingStore {
     int length = call.chain.size();
     if (step.number() == length + 1 && (length == 0 || call.chain.get(length - 1).linked())) {
       call.chain.add(step);
+      if (length == 0 && !step.family().isEmpty()) {
+        families.computeIfAbsent(step.family(), key -> new ArrayList<>()).add(call);
+      }
     } else if (!step.edited()) {
       call.stale.add(step);
     }
@@ -112,6 +118,75 @@ final class RecordingStore {
 
   /** Saves an answer. {@code matches} tests a stub's pattern against the recorded request. */
   SavedFile put(StubDraft draft, Predicate<DefinitionNode> matches) throws IOException {
+    if (draft.family().isEmpty()) {
+      return save(draft, matches);
+    }
+    List<CallFiles> family = families.computeIfAbsent(draft.family(), key -> new ArrayList<>());
+    synchronized (family) {
+      if (!calls.containsKey(draft.call())) {
+        SavedFile shared = learn(family, draft);
+        if (shared != null) {
+          return shared;
+        }
+        // A refresh replaces a recording whose random values will never come again.
+        CallFiles own =
+            family.stream()
+                .filter(call -> refresh && !call.seen)
+                .findFirst()
+                .orElseGet(CallFiles::new);
+        calls.put(draft.call(), own);
+        if (own.chain.isEmpty()) {
+          family.add(own);
+        }
+      }
+      return save(draft, matches);
+    }
+  }
+
+  /**
+   * Compares a call with the first of its family, and gives that one's file if both can share it.
+   */
+  private @Nullable SavedFile learn(List<CallFiles> family, StubDraft draft) throws IOException {
+    CallFiles first =
+        family.stream().filter(call -> call.seen || !refresh).findFirst().orElse(null);
+    if (first == null) {
+      return null;
+    }
+    synchronized (first) {
+      SavedAnswer known =
+          first.chain.isEmpty() ? null : read(first.chain.get(0).file()).orElse(null);
+      if (known == null) {
+        return null;
+      }
+      boolean shares =
+          known.answer().equals(draft.answer())
+              && ValueLessons.mayShare(RawStubFiles.read(known.file()).get(0).map());
+      for (SavedAnswer step : first.chain) {
+        if (read(step.file()).isPresent()) {
+          List<Map<String, Object>> stubs =
+              RawStubFiles.read(step.file()).stream().map(DefinitionNode::map).toList();
+          String before = Json.write(stubs);
+          for (Map<String, Object> stub : stubs) {
+            if (shares) {
+              ValueLessons.sameAnswer(stub, draft, first.seen);
+            } else {
+              ValueLessons.otherAnswer(stub, draft);
+            }
+          }
+          if (!Json.write(stubs).equals(before)) {
+            write(step.file(), stubs);
+          }
+        }
+      }
+      return shares ? new SavedFile(known.file(), true) : null;
+    }
+  }
+
+  private void write(Path file, List<Map<String, Object>> stubs) throws IOException {
+    folder.write(file, stubs.size() == 1 ? stubs.get(0) : Json.object("mappings", stubs));
+  }
+
+  private SavedFile save(StubDraft draft, Predicate<DefinitionNode> matches) throws IOException {
     CallFiles call = calls.computeIfAbsent(draft.call(), key -> new CallFiles());
     SavedFile saved;
     boolean replace;
@@ -181,6 +256,7 @@ final class RecordingStore {
     if (last.times() < ScenarioChains.MOST_REPEATS) {
       Map<String, Object> stub = RawStubFiles.read(last.file()).get(0).map();
       ScenarioChains.notes(stub).put("times", last.times() + 1);
+      ValueLessons.sameAnswer(stub, draft, call.seen);
       folder.write(last.file(), stub);
     }
     return new SavedFile(last.file(), true);
@@ -200,6 +276,7 @@ final class RecordingStore {
             file,
             draft.name(),
             draft.call(),
+            draft.family(),
             kept + 1,
             draft.answer(),
             1,
@@ -225,7 +302,7 @@ final class RecordingStore {
     List<Map<String, Object>> run =
         ScenarioChains.followed(
             RawStubFiles.read(step.file()).get(0).map(), scenario, step.number(), step.times());
-    folder.write(step.file(), run.size() == 1 ? run.get(0) : Json.object("mappings", run));
+    write(step.file(), run);
   }
 
   private void remove(List<SavedAnswer> steps, List<SavedAnswer> kept) throws IOException {

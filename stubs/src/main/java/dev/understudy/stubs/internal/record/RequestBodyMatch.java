@@ -40,12 +40,14 @@ import org.jspecify.annotations.Nullable;
  * @param digest what stands in for them when the body is too big or cannot be read
  * @param sample the body, if the patterns leave parts of it open although it has no secret
  * @param operation the SOAP or RPC operation that it names, or nothing
+ * @param content the decoded body without secrets, or an empty one if only its digest is kept
  */
 record RequestBodyMatch(
     Map<String, Object> patterns,
     @Nullable Map<String, Object> digest,
     @Nullable String sample,
-    String operation) {
+    String operation,
+    Body content) {
   /** The biggest decoded body that is written into a stub. */
   static final int INLINE = 1024 * 1024;
 
@@ -57,7 +59,11 @@ record RequestBodyMatch(
       throws IOException {
     if (body.size() == 0) {
       return new RequestBodyMatch(
-          Json.object("bodyPatterns", List.of(Json.object("absent", true))), null, null, "");
+          Json.object("bodyPatterns", List.of(Json.object("absent", true))),
+          null,
+          null,
+          "",
+          Body.empty());
     }
     MediaType type = MediaType.of(request.body());
     List<String> codings = ContentDecoding.codings(request.headers(), body.head());
@@ -88,10 +94,11 @@ record RequestBodyMatch(
             "ignoredFields",
             ignored.isEmpty() ? null : ignored),
         null,
-        "");
+        "",
+        Body.empty());
   }
 
-  private static RequestBodyMatch inline(byte[] bytes, MediaType type, Url url) {
+  static RequestBodyMatch inline(byte[] bytes, MediaType type, Url url) {
     String text = TextDecoding.decode(bytes, type.charset().orElse(UTF_8));
     Matcher found = OPERATION.matcher(text);
     String operation =
@@ -114,7 +121,8 @@ record RequestBodyMatch(
                   List.of(Json.object("matches", exactCount(parts.size())))),
               null,
               null,
-              operation);
+              operation,
+              Body.wrap(bytes));
         }
       } catch (BodyFormatException | LimitExceededException e) {
         // Malformed parts are matched as plain bytes.
@@ -129,7 +137,8 @@ record RequestBodyMatch(
         Json.object("bodyPatterns", List.of(pattern)),
         null,
         open && !WildcardMatchers.in(text) ? text : null,
-        operation);
+        operation,
+        Body.wrap(bytes));
   }
 
   /** Part patterns alone would also admit a request with more parts. */

@@ -128,6 +128,10 @@ final class ResponseDraft {
     return identity;
   }
 
+  Headers headers() {
+    return headers;
+  }
+
   SpooledBody body() {
     return body.bytes();
   }

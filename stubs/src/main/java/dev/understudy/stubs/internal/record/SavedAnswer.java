@@ -21,6 +21,7 @@ record SavedAnswer(
     Path file,
     String name,
     String call,
+    String family,
     int number,
     String answer,
     int times,
@@ -38,7 +39,8 @@ record SavedAnswer(
     int number = notes.get("step").integer(0);
     if (call.isEmpty()
         || number < 1
-        || notes.get("version").integer(0) != StubDraft.VERSION
+        || notes.get("version").integer(0) < 1
+        || notes.get("version").integer(0) > StubDraft.VERSION
         || !stubs.stream()
             .allMatch(
                 stub ->
@@ -54,6 +56,7 @@ record SavedAnswer(
             file,
             last.get("name").text(""),
             call,
+            notes.get("family").text(""),
             number,
             notes.get("answer").text(""),
             notes.get("times").integer(1),

@@ -28,7 +28,12 @@ record StubDraft(
     Map<String, Object> notes,
     SpooledBody body)
     implements AutoCloseable {
-  static final int VERSION = 1;
+  static final int VERSION = 2;
+
+  /** The same for calls that differ only in random values; empty if it has none. */
+  String family() {
+    return (String) notes.getOrDefault("family", "");
+  }
 
   @Nullable String bodyFile() {
     return (String) response.get("bodyFileName");

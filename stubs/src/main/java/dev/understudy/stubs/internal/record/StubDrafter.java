@@ -13,15 +13,20 @@ import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.TempFiles;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import dev.understudy.stubs.internal.replay.AcceptedCodings;
+import dev.understudy.stubs.internal.values.MessageFields;
+import dev.understudy.stubs.internal.values.ValueClassifier;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +41,7 @@ final class StubDrafter {
   private static final int NARROWEST_PRIORITY = 6;
 
   private final TempFiles scratch;
+  private final ValueClassifier classifier = new ValueClassifier();
   private final KnownSecrets issued = KnownSecrets.latest();
 
   StubDrafter(TempFiles scratch) {
@@ -58,7 +64,10 @@ final class StubDrafter {
     redactor.url(request.url().target());
     RequestBodyMatch body = RequestBodyMatch.of(request, exchange.requestBody(), redactor);
     Headers sent = redactor.headers(request.headers());
-    String target = withAnyOrigin(redactor.url(request.url().target()), request.url());
+    // Matching takes a URL that ends in its question mark for one without.
+    String target =
+        withAnyOrigin(redactor.url(request.url().target()), request.url())
+            .replaceFirst("^([^?]*+)\\?$", "$1");
     HeaderPatterns headers = new HeaderPatterns(exchange, sent, rules);
 
     ResponseDraft answer = new ResponseDraft(exchange, redactor.forAnswer(), scratch);
@@ -75,7 +84,16 @@ final class StubDrafter {
         headers.requireLength(exchange.requestBody().size());
       }
       Map<String, Object> pattern = pattern(request, target, headers, body, rules);
-      String call = Sha256.ofTree(Arrays.asList(sorted(pattern), digest));
+      MessageFields fields = new MessageFields(target, sent, body.content()::bytes);
+      RequestValues values =
+          new RequestValues(
+              exchange, fields, headers.headers().keySet(), answer, rules, classifier);
+      Function<MessageFields, String> identity =
+          other ->
+              Sha256.ofTree(
+                  Arrays.asList(sorted(patternWith(pattern, request, fields, other)), digest));
+      String call = identity.apply(rules.exact() ? fields : values.normalized());
+      String answerIdentity = values.answerIdentity(answer, scratch);
       String path = WildcardMatchers.shown(target.split("\\?", 2)[0]);
       String operation = body.operation().isEmpty() ? "" : " " + body.operation();
       String stem =
@@ -95,11 +113,12 @@ final class StubDrafter {
               "call",
               call,
               "answer",
-              answer.identity(),
+              answerIdentity,
               "requestDigest",
               digest,
               "sample",
               sample(target, sent, body));
+      notes.putAll(values.notes(identity));
       Map<String, Object> response =
           answer.describe(stem, inlining, notes, !rules.fromBrowser() && !rules.isPerHost(request));
       int priority =
@@ -109,7 +128,7 @@ final class StubDrafter {
       return new StubDraft(
           request.method() + " " + path + operation,
           call,
-          answer.identity(),
+          answerIdentity,
           stem,
           priority,
           pattern,
@@ -153,6 +172,30 @@ final class StubDrafter {
             headers.cookies().isEmpty() ? null : headers.cookies()));
     pattern.putAll(body.patterns());
     return pattern;
+  }
+
+  /** The pattern that the request would have with other values. */
+  private static Map<String, Object> patternWith(
+      Map<String, Object> pattern, Request request, MessageFields sent, MessageFields other) {
+    Map<String, Object> changed = new LinkedHashMap<>(pattern);
+    if (!other.url().equals(sent.url())) {
+      changed.remove("urlPattern");
+      changed.put("url", other.url());
+    }
+    Map<String, Object> headers =
+        new LinkedHashMap<>(DefinitionNode.of(pattern).get("headers").map());
+    headers.replaceAll(
+        (name, matcher) ->
+            other.headers().all(name).equals(sent.headers().all(name))
+                ? matcher
+                : Json.object("equalTo", other.headers().all(name)));
+    changed.put("headers", headers);
+    if (!Arrays.equals(other.bytes(), sent.bytes())) {
+      changed.putAll(
+          RequestBodyMatch.inline(other.bytes(), MediaType.of(request.body()), request.url())
+              .patterns());
+    }
+    return changed;
   }
 
   /** A callback or return address in the query is usually encoded. */

@@ -14,7 +14,10 @@ import org.w3c.dom.NamedNodeMap;
 import org.w3c.dom.Node;
 import org.w3c.dom.Text;
 
-/** Hashes what {@code equalToXml} compares, so that equivalent requests count as one call. */
+/**
+ * Hashes the names, attributes, text and order of elements, so that equivalent requests count as
+ * one call.
+ */
 final class XmlIdentity {
   private XmlIdentity() {}
 
@@ -37,7 +40,7 @@ final class XmlIdentity {
     }
     for (Node child = element.getFirstChild(); child != null; child = child.getNextSibling()) {
       if (child instanceof Element inner) {
-        content.computeIfAbsent(name(inner), name -> new ArrayList<>()).add(of(inner));
+        content.computeIfAbsent("<", name -> new ArrayList<>()).add(of(inner));
       } else if (child instanceof Text text && !text.getData().isBlank()) {
         content.computeIfAbsent("", name -> new ArrayList<>()).add(text.getData().strip());
       }

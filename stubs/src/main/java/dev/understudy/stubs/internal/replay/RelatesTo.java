@@ -1,25 +1,16 @@
 package dev.understudy.stubs.internal.replay;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
-import dev.understudy.http.Response;
 import dev.understudy.http.internal.coding.BlockingDecoder;
 import dev.understudy.http.internal.coding.ContentCodings;
-import dev.understudy.http.internal.stream.ByteAccumulator;
-import dev.understudy.http.internal.stream.StreamTransform;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.util.Optional;
-import java.util.concurrent.CompletionStage;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * WS-Addressing clients drop a reply unless its {@code RelatesTo} repeats their {@code MessageID},
@@ -78,46 +69,5 @@ public final class RelatesTo {
 
   private static String head(InputStream in) throws IOException {
     return new String(in.readNBytes(HEAD), ISO_8859_1);
-  }
-
-  /** The reply, related to the message with this ID. */
-  static CompletionStage<Response> echo(Response reply, String id) {
-    Body body = reply.body();
-    Body related =
-        body.withStream(StreamTransform.apply(body.publisher(), () -> new IdReplacer(id)), -1);
-    return body.length() > SpooledBody.IN_MEMORY
-        ? completedFuture(reply.withBody(related))
-        : related.buffer().thenApply(reply::withBody);
-  }
-
-  private static final class IdReplacer extends StreamTransform.Queued<ByteBuffer> {
-    private final String id;
-    private @Nullable ByteAccumulator head = new ByteAccumulator();
-
-    IdReplacer(String id) {
-      this.id = id;
-    }
-
-    @Override
-    public void feed(ByteBuffer piece) {
-      if (head == null) {
-        emit(piece);
-      } else if (head.add(piece).size() >= HEAD) {
-        end();
-      }
-    }
-
-    @Override
-    public void end() {
-      if (head != null) {
-        emit(
-            ByteBuffer.wrap(
-                RELATES_TO
-                    .matcher(new String(head.toArray(), ISO_8859_1))
-                    .replaceFirst("$1" + Matcher.quoteReplacement(id))
-                    .getBytes(ISO_8859_1)));
-        head = null;
-      }
-    }
   }
 }

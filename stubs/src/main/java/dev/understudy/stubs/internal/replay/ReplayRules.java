@@ -23,6 +23,11 @@ import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.token.Renewal;
 import dev.understudy.stubs.internal.token.TokenSigner;
+import dev.understudy.stubs.internal.values.AnswerRewriter;
+import dev.understudy.stubs.internal.values.NewValues;
+import dev.understudy.stubs.internal.values.RecordedRequest;
+import dev.understudy.stubs.internal.values.RecordedValues;
+import dev.understudy.stubs.internal.values.VaryingNames;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
@@ -57,6 +62,9 @@ public final class ReplayRules {
       String decodedSha256,
       Body body) {}
 
+  private final int version;
+  private final RecordedValues values;
+  private final String recordedAt;
   private final boolean literal;
   private final boolean relates;
   private final @Nullable String digest;
@@ -69,6 +77,9 @@ public final class ReplayRules {
   private final List<PacedEvents.Timing> timing;
 
   private ReplayRules(DefinitionNode notes) {
+    version = notes.get("version").integer(1);
+    values = RecordedValues.read(notes.get("values"));
+    recordedAt = notes.get("recordedAt").text("");
     literal = notes.get("literal").bool(false);
     relates = notes.get("relatesTo").bool(false);
     digest = notes.get("requestDigest").get("sha256").textOrNull();
@@ -126,6 +137,21 @@ public final class ReplayRules {
     return node.isText()
         ? List.of(node.text())
         : node.items().stream().map(DefinitionNode::text).toList();
+  }
+
+  /** The values of the request that may be others on replay. */
+  public RecordedValues values() {
+    return values;
+  }
+
+  /** When it was recorded, as text that sorts by time; empty if it has no changing values. */
+  public String recordedAt() {
+    return recordedAt;
+  }
+
+  /** The stub's {@code request} by its fields, or null if it matches in one spelling only. */
+  public @Nullable RecordedRequest request(DefinitionNode pattern, VaryingNames named) {
+    return RecordedRequest.of(pattern, values, named, version >= 2);
   }
 
   /** Whether global templating must leave the stub alone. */
@@ -193,12 +219,30 @@ public final class ReplayRules {
     }
     Response ordered =
         headerOrder.isEmpty() ? response : response.withHeaders(inOrder(response.headers()));
+    NewValues changed = newValues(request);
+    if (changed == null || !timing.isEmpty()) {
+      return restore(request, ordered, changed, timedEvents ? scheduler : null);
+    }
+    return AnswerRewriter.apply(ordered, changed)
+        .thenCompose(rewritten -> restore(request, rewritten, null, null));
+  }
+
+  private @Nullable NewValues newValues(Request request) {
+    Optional<NewValues> values = request.attribute(NewValues.KEY);
+    return (relates ? messageId(request) : Optional.<String>empty())
+        .map(id -> values.orElseGet(NewValues::none).withElement("RelatesTo", id))
+        .or(() -> values)
+        .filter(any -> !any.isEmpty())
+        .orElse(null);
+  }
+
+  /** Events are timed by their recorded lengths, so their values change only after that. */
+  private CompletionStage<Response> restore(
+      Request request, Response ordered, @Nullable NewValues inEvents, @Nullable Scheduler pace) {
     Optional<AddressRewriter> move = move(request);
-    Optional<String> id = relates ? messageId(request) : Optional.empty();
     Encoded original = encoded;
     if (original != null
         && move.isEmpty()
-        && id.isEmpty()
         && timing.isEmpty()
         && ordered.body().length() == original.decodedLength()
         && AcceptedCodings.accepts(
@@ -213,11 +257,11 @@ public final class ReplayRules {
       answer =
           answer.withBody(
               body.withStream(
-                  PacedEvents.of(body, timing, timedEvents ? scheduler : null),
+                  PacedEvents.of(body, timing, pace),
                   answer.headers().contains("Content-Length") ? body.length() : -1));
     }
     CompletionStage<Response> related =
-        id.isPresent() ? RelatesTo.echo(answer, id.get()) : completedFuture(answer);
+        inEvents == null ? completedFuture(answer) : AnswerRewriter.apply(answer, inEvents);
     return related
         .thenCompose(
             ready ->
@@ -233,7 +277,13 @@ public final class ReplayRules {
             request,
             answer,
             signer,
-            claims -> move(request).map(to -> to.inText(claims)).orElse(claims));
+            claims -> {
+              String moved = move(request).map(to -> to.inText(claims)).orElse(claims);
+              return request
+                  .attribute(NewValues.KEY)
+                  .map(values -> values.inText(moved))
+                  .orElse(moved);
+            });
   }
 
   private Optional<AddressRewriter> move(Request request) {

@@ -21,6 +21,8 @@ import dev.understudy.stubs.internal.store.CatalogChange;
 import dev.understudy.stubs.internal.store.ChangeSink;
 import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.store.StubCatalog;
+import dev.understudy.stubs.internal.store.ValueReplay;
+import dev.understudy.stubs.internal.values.ValueTable;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -57,6 +59,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
   private final Consumer<String> onProblem;
   private final SharedScenarios scenarios;
   private final SharedHistory history;
+  private final SharedValues newValues;
   private final Map<String, FileStamp> sharedFiles = new HashMap<>();
 
   /** Connects, and returns with everything that the others have. */
@@ -65,6 +68,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
       StubCatalog catalog,
       BodyFiles files,
       Journal journal,
+      ValueTable table,
       MappingCompiler compiler,
       Limits limits,
       Consumer<String> onProblem) {
@@ -82,6 +86,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
     this.limits = limits;
     this.onProblem = onProblem;
     this.scenarios = new SharedScenarios(store);
+    this.newValues = new SharedValues(store, table, limits);
     this.history = new SharedHistory(store, journal, catalog, limits);
 
     try {
@@ -95,6 +100,10 @@ public final class Replica implements ChangeSink, AutoCloseable {
 
   public Scenarios scenarios() {
     return scenarios;
+  }
+
+  public ValueReplay.Sink values() {
+    return newValues;
   }
 
   public CallHistory history() {
@@ -169,10 +178,11 @@ public final class Replica implements ChangeSink, AutoCloseable {
     @Override
     public void changed(Set<String> keys, boolean complete) {
       List<String> stubKeys = new ArrayList<>();
+      newValues.changed(keys.stream().filter(SharedValues::isValue).toList(), complete);
       for (String key : keys) {
         if (StubCodec.isStub(key)) {
           stubKeys.add(key);
-        } else {
+        } else if (!SharedValues.isValue(key)) {
           byte[] value = store.read(List.of(key)).get(0);
           reportingFailure(key, () -> applyValue(key, value));
         }
@@ -233,6 +243,7 @@ public final class Replica implements ChangeSink, AutoCloseable {
     @Override
     public Map<String, byte[]> copy() {
       Map<String, byte[]> values = new LinkedHashMap<>();
+      values.putAll(newValues.copy());
       held().forEach(change -> values.put(StubCodec.key(change), StubCodec.encode(change)));
       if (!catalog.settings().json().isEmpty()) {
         values.put(SETTINGS, Json.write(catalog.settings().json()).getBytes(UTF_8));

@@ -5,9 +5,9 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.coding.ContentCodings;
-import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.Reply;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.store.StubCatalog;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -21,10 +21,11 @@ final class GzipCheck {
   private GzipCheck() {}
 
   /** A recorded or proxying stub stands for a real service, which is the one to judge the body. */
-  static boolean applies(Request request, Mapping[] candidates) {
+  static boolean applies(RequestContext call, StubCatalog catalog) {
+    Request request = call.request();
     return request.headers().contains("Content-Encoding")
         && ContentCodings.of(request.headers()).equals(List.of("gzip"))
-        && Arrays.stream(candidates)
+        && Arrays.stream(catalog.candidates(call.view()))
             .allMatch(stub -> stub.replay() == null && !(stub.reply() instanceof Reply.Proxied));
   }
 

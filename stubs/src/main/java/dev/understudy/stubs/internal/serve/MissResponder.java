@@ -39,11 +39,14 @@ public final class MissResponder implements AutoCloseable {
   private final Scenarios scenarios;
   private final BodyFiles files;
   private final Limits limits;
+  private final MissAdvice advice;
 
   /** Comparing is slow work, so a flood of misses gets two threads and no more. */
   private final ThreadPoolExecutor workers;
 
-  public MissResponder(StubCatalog catalog, Scenarios scenarios, BodyFiles files, Limits limits) {
+  public MissResponder(
+      StubCatalog catalog, Scenarios scenarios, BodyFiles files, MissAdvice advice, Limits limits) {
+    this.advice = advice;
     this.catalog = catalog;
     this.scenarios = scenarios;
     this.files = files;
@@ -127,8 +130,12 @@ public final class MissResponder implements AutoCloseable {
     List<NearMisses.Near<Mapping>> nearest = NearMisses.stubs(catalog, request, 1);
     return text(
         404,
-        report(request, nearest),
+        report(request, nearest) + advice.give(request).map(line -> "\n" + line + "\n").orElse(""),
         CallOutcome.missed(nearest.isEmpty() ? "" : "nearest: " + nearest.get(0).item().label()));
+  }
+
+  public MissAdvice advice() {
+    return advice;
   }
 
   /** Says which stub is nearest to a request, and what differs. */

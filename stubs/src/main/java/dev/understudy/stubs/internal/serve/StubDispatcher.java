@@ -19,6 +19,7 @@ import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
 import dev.understudy.stubs.internal.store.Scenarios;
 import dev.understudy.stubs.internal.store.StubCatalog;
+import dev.understudy.stubs.internal.store.ValueReplay;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 public record StubDispatcher(
     StubCatalog catalog,
     Scenarios scenarios,
+    ValueReplay values,
     JournalWriter journal,
     StubResponder responder,
     MissResponder misses,
@@ -51,10 +53,10 @@ public record StubDispatcher(
 
   private CompletableFuture<Response> chooseAndAnswer(RequestContext call) {
     try {
-      Mapping[] candidates = catalog.candidates(call.view());
+
       StubSelector selector =
-          new StubSelector(call, candidates, scenarios, workers, stub -> answer(call, stub));
-      return fallback == null && GzipCheck.applies(call.request(), candidates)
+          new StubSelector(call, catalog, values, scenarios, workers, stub -> answer(call, stub));
+      return fallback == null && GzipCheck.applies(call, catalog)
           ? GzipCheck.check(call, selector::choose)
           : selector.choose();
     } catch (RuntimeException | StackOverflowError e) {

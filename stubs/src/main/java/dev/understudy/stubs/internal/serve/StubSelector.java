@@ -1,14 +1,13 @@
 package dev.understudy.stubs.internal.serve;
 
 import dev.understudy.http.Response;
-import dev.understudy.stubs.internal.match.MatchDeadline;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.replay.ReplayRules;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.store.Scenarios;
-import java.util.ArrayList;
+import dev.understudy.stubs.internal.store.StubCatalog;
+import dev.understudy.stubs.internal.store.ValueReplay;
+import dev.understudy.stubs.internal.values.NewValues;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -16,26 +15,27 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses the stub for one call, and moves its scenario on. */
 final class StubSelector {
-  private static final int STUBS_PER_CHECK = 16;
 
   private final RequestContext call;
-  private final Mapping[] candidates;
+  private final StubCatalog catalog;
+  private final Mapping[] unhashed;
+  private final ValueReplay replay;
   private final Scenarios scenarios;
   private final MatchWorkers workers;
   private final Function<@Nullable Mapping, CompletableFuture<Response>> answer;
 
-  /** The states seen in this pass. Each is read once, so that a pass never sees one change. */
-  private Map<String, String> seen = Map.of();
-
   /** {@code answer} is given the chosen stub, or null if none matches. */
   StubSelector(
       RequestContext call,
-      Mapping[] candidates,
+      StubCatalog catalog,
+      ValueReplay replay,
       Scenarios scenarios,
       MatchWorkers workers,
       Function<@Nullable Mapping, CompletableFuture<Response>> answer) {
     this.call = call;
-    this.candidates = candidates;
+    this.catalog = catalog;
+    this.unhashed = catalog.unhashedCandidates(call.view());
+    this.replay = replay;
     this.scenarios = scenarios;
     this.workers = workers;
     this.answer = answer;
@@ -47,77 +47,62 @@ final class StubSelector {
   }
 
   private boolean anyNeedsBody() {
-    return Arrays.stream(candidates).anyMatch(stub -> stub.pattern().needsBody());
+    return adapts() || Arrays.stream(unhashed).anyMatch(stub -> stub.pattern().needsBody());
+  }
+
+  private boolean adapts() {
+    return !catalog.recordings().isEmpty() || !replay.table().isEmpty();
   }
 
   private MatchWorkers.Next search() {
-    seen = Map.of();
-    call.bodyWasWanted = false;
-    int tried = 0;
-    for (Mapping stub : candidates) {
-      if (++tried % STUBS_PER_CHECK == 0) {
-        MatchDeadline.check();
-      }
-      // A local state is the cheapest test; a state in Redis is tested only if all else matches.
-      if ((!scenarios.isRemote() && !isInState(stub)) || !stub.pattern().matchesHead(call.view())) {
-        continue;
-      }
-      ReplayRules replay = stub.replay();
-      if (replay != null && replay.needsDigest() && !call.digested) {
-        return () -> digestBody().thenCompose(ready -> choose());
-      } else if (replay != null && !replay.accepts(call.request())) {
-        continue;
-      }
-      if (stub.pattern().needsBody()) {
-        if (!call.bodyTried()) {
-          return () -> call.readBody().thenCompose(ready -> choose());
-        }
-        call.bodyWasWanted |= replay == null;
-        if (!call.hasBody() || !stub.pattern().matchesBody(call.view())) {
-          continue;
-        }
-      }
-      if (isInState(stub)) {
-        return () -> confirm(stub);
-      }
-    }
-    return () -> confirm(null);
+    StubTest test = new StubTest(call, scenarios, () -> catalog.candidates(call.view()));
+    RecordingSearch.Choice choice =
+        adapts()
+            ? new RecordingSearch(call, catalog, replay, test).choose(unhashed)
+            : firstMatch(test);
+    return test.isWaiting()
+        ? () -> test.awaited().thenCompose(ready -> choose())
+        : () -> confirm(choice, test.seenStates());
   }
 
-  private boolean isInState(Mapping stub) {
-    Mapping.Step step = stub.step();
-    if (step == null || step.required() == null) {
-      return true;
-    }
-    if (seen.isEmpty()) {
-      seen = new HashMap<>();
-    }
-    return step.required().equals(seen.computeIfAbsent(step.scenario(), scenarios::known));
-  }
-
-  private CompletableFuture<RequestContext> digestBody() {
-    call.digested = true;
-    List<ReplayRules> replays = new ArrayList<>();
-    for (Mapping stub : candidates) {
-      ReplayRules replay = stub.replay();
-      if (replay != null && replay.needsDigest() && stub.pattern().matchesHead(call.view())) {
-        replays.add(replay);
+  private RecordingSearch.@Nullable Choice firstMatch(StubTest test) {
+    for (Mapping stub : unhashed) {
+      if (test.matches(stub, call.view())) {
+        return new RecordingSearch.Choice(stub, null, true);
       }
     }
-    return ReplayRules.digest(call.request(), replays)
-        .toCompletableFuture()
-        .thenApply(call::continueWith);
+    return null;
   }
 
   /** Answers if the states that the choice rests on still hold, and otherwise chooses again. */
-  private CompletableFuture<Response> confirm(@Nullable Mapping chosen) {
-    Mapping.Step step = chosen == null ? null : chosen.step();
+  private CompletableFuture<Response> confirm(
+      RecordingSearch.@Nullable Choice choice, Map<String, String> seen) {
+    Mapping.Step step = choice == null || !choice.moves() ? null : choice.stub().step();
     Map<String, String> moves =
         step == null || step.next() == null ? Map.of() : Map.of(step.scenario(), step.next());
     return seen.isEmpty() && moves.isEmpty()
-        ? answer.apply(chosen)
+        ? answer(choice)
         : scenarios
             .step(seen, moves)
-            .thenCompose(confirmed -> confirmed ? answer.apply(chosen) : choose());
+            .thenCompose(confirmed -> confirmed ? answer(choice) : choose());
+  }
+
+  private CompletableFuture<Response> answer(RecordingSearch.@Nullable Choice choice) {
+    NewValues values = choice == null ? null : choice.values();
+    if (choice == null || values == null) {
+      return answer.apply(choice == null ? null : choice.stub());
+    }
+    call.continueWith(call.request().withAttribute(NewValues.KEY, values));
+    return replay
+        .remember(values)
+        .thenCompose(kept -> answer.apply(choice.stub()))
+        .thenApply(response -> marked(response, choice.stub(), values));
+  }
+
+  /** Names in the outcome the values that were not the recorded ones. */
+  private static Response marked(Response response, Mapping stub, NewValues values) {
+    return values.labels().isEmpty() || response.attribute(CallOutcome.KEY).isPresent()
+        ? response
+        : response.withAttribute(CallOutcome.KEY, stub.outcome().withNewValues(values.labels()));
   }
 }

@@ -1,13 +1,20 @@
 package dev.understudy.stubs.internal.store;
 
+import dev.understudy.stubs.internal.index.CandidateList;
+import dev.understudy.stubs.internal.index.RecordingIndex;
 import dev.understudy.stubs.internal.index.StubIndex;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.GlobalSettings;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.StubOrder;
+import dev.understudy.stubs.internal.replay.ReplayRules;
+import dev.understudy.stubs.internal.values.RecordedRequest;
+import dev.understudy.stubs.internal.values.VaryingNames;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +31,12 @@ public final class StubCatalog {
   private final Map<String, Mapping> live = new ConcurrentHashMap<>();
   private final Map<String, Integer> stubsByScenario = new ConcurrentHashMap<>();
   private final StubIndex index = new StubIndex();
+
+  /** Recordings that can match in several spellings are indexed apart, by hash and by path. */
+  private final RecordingIndex recordings = new RecordingIndex();
+
+  private final StubIndex recordingsByPath = new StubIndex();
+  private volatile VaryingNames varying = VaryingNames.NONE;
   private final AtomicLong lastPosition = new AtomicLong();
   private final Consumer<List<Mapping>> onDiscard;
   private volatile GlobalSettings settings = GlobalSettings.NONE;
@@ -66,8 +79,47 @@ public final class StubCatalog {
         count(before, -1);
       }
     }
-    index.replace(removed, added);
+    reindex(removed, added);
     onDiscard.accept(discarded);
+  }
+
+  /** A stub is added before another is removed, so that a call in between finds one of them. */
+  private void reindex(List<Mapping> removed, List<Mapping> added) {
+    Map<Mapping, RecordedRequest> hashed = new HashMap<>();
+    for (Mapping stub : added) {
+      ReplayRules rules = stub.replay();
+      RecordedRequest request =
+          rules == null ? null : rules.request(DefinitionNode.of(stub.part("request")), varying);
+      if (request != null) {
+        hashed.put(stub, request);
+      }
+    }
+    hashed.forEach(recordings::put);
+    index.replace(removed, added.stream().filter(stub -> !hashed.containsKey(stub)).toList());
+    List<Mapping> wereHashed =
+        removed.stream().filter(stub -> recordings.requestOf(stub) != null).toList();
+    recordingsByPath.replace(wereHashed, hashed.keySet());
+    wereHashed.stream().filter(stub -> !hashed.containsKey(stub)).forEach(recordings::remove);
+  }
+
+  public VaryingNames varying() {
+    return varying;
+  }
+
+  /** Lets more values vary, in every recording. */
+  public synchronized void vary(Collection<String> names) {
+    varying = varying.with(names);
+    List<Mapping> recorded = live.values().stream().filter(stub -> stub.replay() != null).toList();
+    reindex(recorded, recorded);
+  }
+
+  public RecordingIndex recordings() {
+    return recordings;
+  }
+
+  /** Like {@link #candidates}, without those that {@link #recordings} finds. */
+  public Mapping[] unhashedCandidates(RequestView request) {
+    return index.candidates(request);
   }
 
   private void count(Mapping mapping, int change) {
@@ -79,7 +131,7 @@ public final class StubCatalog {
 
   /** Every stub that could match, in the order to try them. The caller must not change it. */
   public Mapping[] candidates(RequestView request) {
-    return index.candidates(request);
+    return CandidateList.merge(index.candidates(request), recordingsByPath.candidates(request));
   }
 
   public @Nullable Mapping get(String id) {

@@ -1,0 +1,73 @@
+package dev.understudy.stubs.internal.values;
+
+import dev.understudy.http.internal.redact.Secrets;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Knows the values that protocols make anew for each call, by their context and shape. */
+final class ProtocolNonces {
+  private static final Pattern CALL_ID =
+      Pattern.compile(
+          ".*(request|trace|correlation|span|invocation|idempotency|idempotence|deduplication|clientmutation)(id|key|token)"
+              + "|clienttoken|traceparent|sentrytrace|b3");
+  private static final Pattern CACHE_BUSTER =
+      Pattern.compile("(?i)_|_dc|_?cb|cache_?bust(er)?|no_?cache|rand(om)?|rnd|preventCache");
+  private static final Pattern RANDOM_FRACTION = Pattern.compile("0\\.\\d{12,}");
+  private static final Pattern SIGNATURE =
+      Pattern.compile(
+          "(oauth|xamz|xgoog)?(signature|credential)|sig|sign|hmac|(signature|digest)value|clientassertion");
+  private static final Pattern RPC_ID = Pattern.compile("\\$(\\[\\d+]){0,2}\\.id");
+
+  private ProtocolNonces() {}
+
+  /** {@code writes} tells a call that brings its own ID from one that looks an ID up. */
+  static @Nullable ValueKind kindOf(Field field, MessageFields message, boolean writes) {
+    String place = field.place();
+    String value = field.value();
+    String name = Secrets.normalize(field.name());
+    boolean inHeader = place.startsWith(Field.HEADER);
+    if (RPC_ID.matcher(place).matches()) {
+      if (hasSibling(field, message, "method")
+          && (hasSibling(field, message, "jsonrpc") || hasSibling(field, message, "params[0]"))) {
+        return ValueKind.RPC_ID;
+      }
+    } else if (place.endsWith(".params._meta.progressToken")) {
+      return ValueKind.RPC_ID;
+    } else if (inHeader && (name.equals("useragent") || name.startsWith("secchua"))) {
+      return ValueKind.VERSION;
+    } else if (isOAuth(field, message)) {
+      return ValueKind.NONCE;
+    } else if (place.startsWith(Field.QUERY)
+        && ((CACHE_BUSTER.matcher(field.name()).matches() && ValueShapes.isGenerated(value))
+            || (field.name().length() < 2 && RANDOM_FRACTION.matcher(value).matches()))) {
+      return ValueKind.CACHE_BUSTER;
+    }
+    if (!ValueShapes.isGenerated(value)) {
+      return null;
+    } else if (SIGNATURE.matcher(name).matches() && value.length() >= 16) {
+      return ValueKind.SIGNATURE;
+    }
+    return name.endsWith("nonce") || ((inHeader || writes) && CALL_ID.matcher(name).matches())
+        ? ValueKind.NONCE
+        : null;
+  }
+
+  private static boolean isOAuth(Field field, MessageFields message) {
+    return switch (field.name()) {
+      case "state", "nonce", "code_challenge" ->
+          (hasSibling(field, message, "client_id") && hasSibling(field, message, "response_type"))
+              || (ValueShapes.isRandom(field.value())
+                  && Stream.of("client_id", "code", "id_token_hint")
+                      .anyMatch(name -> hasSibling(field, message, name)));
+      case "code_verifier" -> hasSibling(field, message, "grant_type");
+      default -> false;
+    };
+  }
+
+  private static boolean hasSibling(Field field, MessageFields message, String name) {
+    String place = field.place();
+    return place.endsWith(field.name())
+        && message.get(place.substring(0, place.length() - field.name().length()) + name) != null;
+  }
+}

@@ -1,0 +1,115 @@
+package dev.understudy.stubs.internal.values;
+
+import dev.understudy.http.internal.protocol.HttpDates;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A value that spells a time. One without a zone is taken as UTC, which puts it at a round distance
+ * from the clock in any other zone.
+ *
+ * @param format equal for times of one spelling and unit
+ * @param seconds since the epoch
+ * @param isDay whether it names a whole day
+ */
+record TimeValue(String format, long seconds, boolean isDay) {
+  private static final long MINUTE = 60;
+  private static final long HOUR = 3600;
+  private static final long DAY = 86_400;
+  private static final long NEAR = 5 * MINUTE;
+  private static final long SLACK = 30;
+  private static final Set<Long> ROUND_DAYS = Set.of(0L, 1L, 2L, 7L, 14L, 30L, 60L, 90L, 365L);
+  private static final Pattern EPOCH = Pattern.compile("(\\d{10})((?:\\d{3}){0,3})(\\.\\d{1,9})?");
+  private static final Pattern CALENDAR =
+      Pattern.compile(
+          "([12]\\d{3})([-/]?)(\\d\\d)\\2(\\d\\d)"
+              + "(?:[T _-]?(\\d\\d):?(\\d\\d)(?::?(\\d\\d)(?:[.,]\\d{1,9}|\\d{3})?)?"
+              + " ?(Z|UTC|GMT|[-+]\\d\\d(?::?\\d\\d)?)?(?:\\[[\\w/+-]+])?)?");
+
+  static Optional<TimeValue> parse(String value) {
+    if (value.length() < 8 || value.length() > 70) {
+      return Optional.empty();
+    } else if (value.endsWith(" GMT") && Character.isLetter(value.charAt(0))) {
+      return HttpDates.parse(value).map(at -> new TimeValue("http", at.getEpochSecond(), false));
+    }
+    Matcher epoch = EPOCH.matcher(value);
+    if (epoch.matches()) {
+      return Optional.of(
+          new TimeValue("epoch" + epoch.group(2).length(), Long.parseLong(epoch.group(1)), false));
+    }
+    Matcher date = CALENDAR.matcher(value);
+    if (!date.matches()) {
+      return Optional.empty();
+    }
+    try {
+      LocalDateTime local =
+          LocalDateTime.of(
+              number(date, 1),
+              number(date, 3),
+              number(date, 4),
+              number(date, 5),
+              number(date, 6),
+              number(date, 7));
+      String zone = date.group(8);
+      ZoneOffset offset =
+          zone == null || Character.isLetter(zone.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(zone);
+      boolean isDay = date.group(5) == null;
+      return Optional.of(
+          new TimeValue(
+              (isDay ? "day" : "time") + date.group(2), local.toEpochSecond(offset), isDay));
+    } catch (DateTimeException notATime) {
+      return Optional.empty();
+    }
+  }
+
+  private static int number(Matcher date, int group) {
+    return date.group(group) == null ? 0 : Integer.parseInt(date.group(group));
+  }
+
+  /** Seconds after the clock. A day's distance is from today. */
+  long offset(Instant now) {
+    return seconds
+        - (isDay ? Math.floorDiv(now.getEpochSecond(), DAY) * DAY : now.getEpochSecond());
+  }
+
+  /** Whether a program may have computed it from its clock. */
+  boolean followsClock(Instant now) {
+    long offset = offset(now);
+    return isDay
+        ? ROUND_DAYS.contains(Math.abs(offset / DAY))
+        : Math.abs(offset) <= NEAR || rounded(offset) != offset || offset % step(offset) == 0;
+  }
+
+  /** The round distance that the offset is close to, or else the offset. */
+  static long rounded(long offset) {
+    long step = step(offset);
+    long round = Math.round((double) offset / step) * step;
+    return Math.abs(offset - round) <= SLACK ? round : offset;
+  }
+
+  private static long step(long offset) {
+    long distance = Math.abs(offset) - SLACK;
+    return distance <= NEAR
+        ? MINUTE
+        : distance <= 2 * HOUR
+            ? 5 * MINUTE
+            : distance <= 2 * DAY ? 15 * MINUTE : distance <= 400 * DAY ? HOUR : 365 * DAY;
+  }
+
+  /** Whether this time is about as far from now as the recorded one was from its clock. */
+  boolean isLike(TimeValue recorded, long recordedOffset, Instant now) {
+    long error = Math.abs(offset(now) - recordedOffset);
+    if (!format.equals(recorded.format) || isDay) {
+      return format.equals(recorded.format) && error == 0;
+    }
+    // Months differ in length, clocks change in spring, and some programs drop the seconds.
+    long slack = seconds % MINUTE == 0 && recorded.seconds % MINUTE == 0 ? MINUTE : SLACK;
+    return error <= slack + Math.abs(recordedOffset) / 100;
+  }
+}

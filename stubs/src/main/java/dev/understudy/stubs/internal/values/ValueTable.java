@@ -1,0 +1,215 @@
+package dev.understudy.stubs.internal.values;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The new values that have taken recorded ones' places, for later requests and answers. It forgets
+ * the oldest beyond {@link #MOST_ENTRIES}. Thread-safe; look-ups take no lock.
+ */
+public final class ValueTable {
+  public static final int MOST_ENTRIES = 10_000;
+  static final int LONGEST_VALUE = 512;
+
+  /**
+   * One new value.
+   *
+   * @param first what stands for {@code old} in stubs that several recorded calls share
+   * @param field for a short value, the name of the one field in which it counts; otherwise empty
+   * @param supersedes whether it also takes the place of the other values that share {@code first}
+   * @param number higher for a newer entry
+   */
+  public record Entry(
+      String value, String old, String first, String field, boolean supersedes, long number) {
+    /** Tells it from all others. */
+    public String key() {
+      return field.isEmpty() ? value : field + "=" + value;
+    }
+
+    private String oldKey() {
+      return field.isEmpty() ? old : field + "=" + old;
+    }
+  }
+
+  private final Map<String, Entry> byNew = new ConcurrentHashMap<>();
+  private final Map<String, Entry> byOld = new ConcurrentHashMap<>();
+  private final Map<String, Entry> superseding = new ConcurrentHashMap<>();
+  private final Set<String> oldestFirst = new LinkedHashSet<>();
+  private final AtomicLong lastNumber = new AtomicLong();
+  private volatile ValueFinder finder = new ValueFinder();
+  private volatile boolean hasShort;
+
+  public ValueTable() {}
+
+  public boolean isEmpty() {
+    return byNew.isEmpty();
+  }
+
+  /** Adds an entry, and returns the keys of those that made room for it. */
+  public synchronized List<String> put(Entry entry) {
+    lastNumber.accumulateAndGet(entry.number(), Math::max);
+    Entry replaced = byNew.put(entry.key(), entry);
+    if (replaced != null && !replaced.old().equals(entry.old())) {
+      forgetOld(replaced);
+    }
+    oldestFirst.remove(entry.key());
+    oldestFirst.add(entry.key());
+    byOld.merge(entry.oldKey(), entry, ValueTable::newer);
+    if (entry.supersedes()) {
+      superseding.merge(entry.first(), entry, ValueTable::newer);
+    }
+    if (entry.field().isEmpty()) {
+      finder.add(entry.old());
+    } else {
+      hasShort = true;
+    }
+    if (oldestFirst.size() <= MOST_ENTRIES) {
+      return List.of();
+    }
+    String oldest = oldestFirst.iterator().next();
+    remove(oldest);
+    return List.of(oldest);
+  }
+
+  private static Entry newer(Entry one, Entry other) {
+    return one.number() > other.number() ? one : other;
+  }
+
+  public synchronized void remove(String key) {
+    oldestFirst.remove(key);
+    Entry entry = byNew.remove(key);
+    if (entry != null) {
+      forgetOld(entry);
+    }
+  }
+
+  private void forgetOld(Entry entry) {
+    superseding.remove(entry.first(), entry);
+    if (byOld.remove(entry.oldKey(), entry) && entry.field().isEmpty()) {
+      finder.remove(entry.old());
+    }
+  }
+
+  public synchronized void clear() {
+    byNew.clear();
+    byOld.clear();
+    superseding.clear();
+    oldestFirst.clear();
+    finder = new ValueFinder();
+    hasShort = false;
+  }
+
+  public List<Entry> entries() {
+    return List.copyOf(byNew.values());
+  }
+
+  /** The entry to add for a replacement, unless later calls have no use for it. */
+  @Nullable Entry entryFor(Replacement replacement) {
+    String field = replacement.isShort() ? replacement.field().name() : "";
+    Entry entry =
+        new Entry(
+            replacement.value(),
+            replacement.old(),
+            replacement.first(),
+            field.toLowerCase(Locale.ROOT),
+            replacement.kind() == ValueKind.NONCE && field.isEmpty(),
+            lastNumber.incrementAndGet());
+    Entry current = current(entry.oldKey());
+    return !replacement.kind().lasts()
+            || (replacement.isShort() && field.isEmpty())
+            || Math.max(entry.value().length(), entry.old().length()) > LONGEST_VALUE
+            || entry.value().equals(current == null ? entry.old() : current.value())
+        ? null
+        : entry;
+  }
+
+  @Nullable Entry byNewValue(String value) {
+    return value.length() < ValueShapes.DISTINCTIVE ? null : byNew.get(value);
+  }
+
+  private @Nullable Entry current(String old) {
+    Entry entry = byOld.get(old);
+    return entry == null || !entry.supersedes()
+        ? entry
+        : superseding.getOrDefault(entry.first(), entry);
+  }
+
+  @Nullable String newest(String old) {
+    Entry entry = current(old);
+    return entry == null ? null : entry.value();
+  }
+
+  @Nullable String newestShort(Field field) {
+    return hasShort ? newest(field.name().toLowerCase(Locale.ROOT) + "=" + field.value()) : null;
+  }
+
+  boolean hasShort() {
+    return hasShort;
+  }
+
+  ValueFinder finder() {
+    return finder;
+  }
+
+  /** Of the values that share a stub, the one whose turn it is. */
+  String leastRecent(ChangingValue value, Field field) {
+    String chosen = value.value();
+    for (String other : value.others()) {
+      if (lastUse(other, field) < lastUse(chosen, field)) {
+        chosen = other;
+      }
+    }
+    return chosen;
+  }
+
+  /** The number of the newest entry for a recorded value, or 0. */
+  long lastUse(String old, Field field) {
+    Entry entry =
+        byOld.get(
+            old.length() < ValueShapes.DISTINCTIVE
+                ? field.name().toLowerCase(Locale.ROOT) + "=" + old
+                : old);
+    return entry == null ? 0 : entry.number();
+  }
+
+  @Nullable String recordedSpelling(Field field, boolean first) {
+    Entry entry = byNewValue(field.value());
+    if (entry == null || entry.old().equals(entry.value())) {
+      return null;
+    }
+    String old = first ? entry.first() : entry.old();
+    // Callers differ in what they escape, so the recorded value is escaped if the new one is.
+    boolean isBare =
+        field.raw().equals(field.value())
+            && !field.spelling().encode(field.value()).equals(field.value());
+    return isBare && !field.spelling().isJsonValue() ? old : field.spelling().encode(old);
+  }
+
+  /**
+   * A message that uses new values from earlier calls, as it was recorded. Null if it uses none.
+   *
+   * @param first whether to take the first of the recorded values that share a stub
+   * @param labels receives the names of the fields
+   */
+  public @Nullable MessageFields restore(MessageFields message, boolean first, Set<String> labels) {
+    Set<String> found = new LinkedHashSet<>();
+    MessageFields restored =
+        message.rewrite(
+            field -> {
+              String old = recordedSpelling(field, first);
+              if (old != null) {
+                found.add(field.label());
+              }
+              return old;
+            },
+            (one, other) -> 0);
+    labels.addAll(found);
+    return found.isEmpty() ? null : restored;
+  }
+}
