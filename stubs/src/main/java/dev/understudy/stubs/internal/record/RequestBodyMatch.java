@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.record;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Body;
@@ -55,6 +56,10 @@ record RequestBodyMatch(
       Pattern.compile(
           "[<:]Body\\b[^<>]*+>\\s*+<(?:[\\w.-]++:)?([\\w.-]++)|\"(?:operationName|method)\"\\s*+:\\s*+\"([\\w./-]++)\"");
 
+  private static final Pattern BOUNDARY =
+      Pattern.compile(
+          "(?im)^content-type: *+multipart/[^\\r\\n]{1,200}?\\s*+boundary=\"?([^\";\\r\\n]++)");
+
   static RequestBodyMatch of(Request request, SpooledBody body, Redactor redactor)
       throws IOException {
     if (body.size() == 0) {
@@ -72,7 +77,7 @@ record RequestBodyMatch(
       try (InputStream in = BlockingDecoder.open(body.open(), codings)) {
         bytes = in.readNBytes(INLINE + 1);
       }
-      if (bytes.length <= INLINE) {
+      if (bytes.length <= INLINE && !hasNestedBinary(bytes, type)) {
         return inline(BufferedRedaction.bytes(bytes, type, redactor), type, request.url());
       }
       if (redactor.names().isOn() && !body.isClearFile()) {
@@ -90,12 +95,19 @@ record RequestBodyMatch(
         Map.of(),
         Json.object(
             "sha256",
-            RequestDigest.of(request, body, ignored),
+            RequestDigest.of(request, body, ignored, true),
             "ignoredFields",
             ignored.isEmpty() ? null : ignored),
         null,
         "",
         Body.empty());
+  }
+
+  /** No matcher can leave a boundary open and still compare the binary data around it. */
+  private static boolean hasNestedBinary(byte[] bytes, MediaType type) {
+    return type.isMultipart()
+        && BOUNDARY.matcher(new String(bytes, ISO_8859_1)).find()
+        && TextDecoding.strict(bytes, UTF_8).isEmpty();
   }
 
   static RequestBodyMatch inline(byte[] bytes, MediaType type, Url url) {
@@ -164,7 +176,28 @@ record RequestBodyMatch(
             ? Json.object("Content-Disposition", Json.object("matches", disposition + ".*"))
             : null,
         "bodyPatterns",
-        List.of(BodyPatterns.of(part.body().bytes(), MediaType.of(part.body()), url)));
+        List.of(content(part, url)));
+  }
+
+  /** The boundaries of a part that has parts itself are new in each call. */
+  private static Map<String, Object> content(Part part, Url url) {
+    MediaType type = MediaType.of(part.body());
+    String boundary = type.parameter("boundary").orElse("");
+    if (!type.isMultipart() || boundary.isEmpty()) {
+      return BodyPatterns.of(part.body().bytes(), type, url);
+    }
+    String text = new String(part.body().bytes(), UTF_8);
+    List<String> boundaries =
+        Stream.concat(
+                Stream.of(boundary), BOUNDARY.matcher(text).results().map(found -> found.group(1)))
+            .toList();
+    for (String each : boundaries) {
+      text =
+          text.replaceAll(
+              "(?m)(^--|boundary=\"?)" + Pattern.quote(each) + "(?=[-\";\\s]|$)",
+              "$1" + Redactor.ANY);
+    }
+    return WildcardMatchers.matcher(WildcardMatchers.withAnyOrigin(text, url), "[^\\r\\n]*");
   }
 
   /** Clients escape and encode unusual characters in different ways, so those are left open. */

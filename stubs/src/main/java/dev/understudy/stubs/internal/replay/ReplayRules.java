@@ -47,8 +47,8 @@ import org.jspecify.annotations.Nullable;
  * what the common format can.
  */
 public final class ReplayRules {
-  private static final Attribute<Map<List<String>, String>> DIGESTS =
-      Attribute.named("digests of the body, by the fields that they ignore");
+  private static final Attribute<Map<DigestForm, String>> DIGESTS =
+      Attribute.named("digests of the body, by how they were computed");
 
   private static final Attribute<Optional<String>> MESSAGE_ID =
       Attribute.named("message ID of a digested body");
@@ -62,13 +62,15 @@ public final class ReplayRules {
       String decodedSha256,
       Body body) {}
 
+  private record DigestForm(List<String> ignoredFields, boolean byNestedParts) {}
+
   private final int version;
   private final RecordedValues values;
   private final String recordedAt;
   private final boolean literal;
   private final boolean relates;
   private final @Nullable String digest;
-  private final List<String> ignoredFields;
+  private final DigestForm digestForm;
   private final List<String> headerOrder;
   private final Headers trailers;
   private final @Nullable Encoded encoded;
@@ -83,7 +85,8 @@ public final class ReplayRules {
     literal = notes.get("literal").bool(false);
     relates = notes.get("relatesTo").bool(false);
     digest = notes.get("requestDigest").get("sha256").textOrNull();
-    ignoredFields = texts(notes.get("requestDigest").get("ignoredFields"));
+    digestForm =
+        new DigestForm(texts(notes.get("requestDigest").get("ignoredFields")), version >= 2);
     headerOrder = texts(notes.get("headerOrder"));
     origin = notes.get("origin").textOrNull();
     renewal = Renewal.of(notes.get("renew"));
@@ -167,10 +170,7 @@ public final class ReplayRules {
   /** Whether the body is the recorded one, for a request that has been through {@link #digest}. */
   public boolean accepts(Request request) {
     return digest == null
-        || request
-            .attribute(DIGESTS)
-            .map(all -> digest.equals(all.get(ignoredFields)))
-            .orElse(false);
+        || request.attribute(DIGESTS).map(all -> digest.equals(all.get(digestForm))).orElse(false);
   }
 
   /**
@@ -184,11 +184,16 @@ public final class ReplayRules {
         .thenApplyAsync(
             none -> {
               try {
-                Map<List<String>, String> digests = new HashMap<>();
+                Map<DigestForm, String> digests = new HashMap<>();
                 for (ReplayRules stub : stubs) {
-                  if (stub.needsDigest() && !digests.containsKey(stub.ignoredFields)) {
+                  if (stub.needsDigest() && !digests.containsKey(stub.digestForm)) {
                     digests.put(
-                        stub.ignoredFields, RequestDigest.of(request, spool, stub.ignoredFields));
+                        stub.digestForm,
+                        RequestDigest.of(
+                            request,
+                            spool,
+                            stub.digestForm.ignoredFields(),
+                            stub.digestForm.byNestedParts()));
                   }
                 }
                 Body body = request.body();

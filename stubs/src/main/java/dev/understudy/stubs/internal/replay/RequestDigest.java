@@ -30,6 +30,7 @@ import java.security.DigestOutputStream;
 import java.security.MessageDigest;
 import java.util.Collection;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Identifies a request body that a stub cannot hold: by the SHA-256 of its decoded bytes without
@@ -39,16 +40,20 @@ import java.util.List;
 public final class RequestDigest {
   private static final int SMALL_PART = 256 * 1024;
 
+  private static final int DEEPEST = 4;
+
   private RequestDigest() {}
 
-  public static String of(Request request, SpooledBody body, Collection<String> ignoredFields)
+  /** From format version 2 on, a part that has parts itself counts {@code byNestedParts}. */
+  public static String of(
+      Request request, SpooledBody body, Collection<String> ignoredFields, boolean byNestedParts)
       throws IOException {
     MediaType type = MediaType.of(request.body());
     MessageDigest digest = Sha256.start();
     try (InputStream in = BlockingDecoder.open(body.open(), ContentCodings.of(request.headers()));
         OutputStream out =
             type.isMultipart()
-                ? new Parts(type, request.url(), digest)
+                ? new Parts(type, request.url(), digest, byNestedParts ? DEEPEST : 0)
                 : new DigestOutputStream(OutputStream.nullOutputStream(), digest)) {
       if (ignoredFields.isEmpty()) {
         in.transferTo(out);
@@ -69,7 +74,11 @@ public final class RequestDigest {
     private final ByteArrayOutputStream start = new ByteArrayOutputStream();
     private Headers headers = Headers.empty();
 
-    Parts(MediaType type, Url url, MessageDigest whole) {
+    private final int depthLeft;
+    private @Nullable Parts nested;
+
+    Parts(MediaType type, Url url, MessageDigest whole, int depthLeft) {
+      this.depthLeft = depthLeft;
       this.parser = new MultipartParser(type, Limits.defaults(), this);
       this.url = url;
       this.whole = whole;
@@ -89,10 +98,17 @@ public final class RequestDigest {
     public void partStart(Headers headers) {
       this.headers = headers;
       start.reset();
+      MediaType type = MediaType.parse(headers.first("Content-Type").orElse(""));
+      nested =
+          depthLeft > 0 && type.isMultipart() ? new Parts(type, url, part, depthLeft - 1) : null;
     }
 
     @Override
     public void partData(byte[] bytes) {
+      if (nested != null) {
+        nested.write(bytes, 0, bytes.length);
+        return;
+      }
       part.update(bytes);
       if (start.size() <= SMALL_PART) {
         start.writeBytes(bytes);
@@ -102,6 +118,9 @@ public final class RequestDigest {
     /** Small XML counts by its matcher, which leaves out fresh message and content IDs. */
     @Override
     public void partEnd() {
+      if (nested != null) {
+        nested.close();
+      }
       String hash = Sha256.finish(part);
       MediaType type = MediaType.parse(headers.first("Content-Type").orElse(""));
       Object content =

@@ -132,6 +132,8 @@ final class SharedValues implements ValueReplay.Sink {
                 entry.first(),
                 "field",
                 entry.field(),
+                "label",
+                entry.label(),
                 "supersedes",
                 entry.supersedes(),
                 "number",
@@ -145,6 +147,7 @@ final class SharedValues implements ValueReplay.Sink {
         entry.get("old").text(),
         entry.get("first").text(),
         entry.get("field").text(),
+        entry.get("label").text(),
         entry.get("supersedes").bool(),
         entry.get("number").longValue());
   }

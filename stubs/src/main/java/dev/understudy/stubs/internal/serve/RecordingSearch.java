@@ -15,6 +15,7 @@ import dev.understudy.stubs.internal.values.RecordedRequest;
 import dev.understudy.stubs.internal.values.Translation;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -41,7 +42,7 @@ final class RecordingSearch {
   record Choice(Mapping stub, @Nullable NewValues values, boolean moves) {}
 
   /** The request as it came, or with earlier calls' new values put back. */
-  private record Reading(RequestView view, Mapping[] hashed, Set<String> restored) {}
+  private record Reading(List<Mapping> hashed, Set<String> restored) {}
 
   private record Fit(Mapping stub, RecordedRequest request, Translation translation) {}
 
@@ -114,7 +115,7 @@ final class RecordingSearch {
       }
       hashed = url.mergeInto(hashed, request.get());
     }
-    readings.add(new Reading(view, hashed, restored));
+    readings.add(new Reading(Arrays.asList(hashed), restored));
     for (Mapping stub : CandidateList.merge(unhashed, hashed)) {
       if ((stub.replay() != null || (restored.isEmpty() && !isCatchAll(stub)))
           && matches(stub, view)) {

@@ -42,7 +42,7 @@ public final class NewValues {
   private final Map<String, String> byField = new HashMap<>();
   private final Set<String> labels = new LinkedHashSet<>();
   private boolean needsFields;
-  private @Nullable Map<String, String> asked;
+  private @Nullable Map<String, ValueTable.Entry> asked;
 
   NewValues(List<Replacement> own, ValueTable table, MessageFields request) {
     this.own = own;
@@ -223,30 +223,30 @@ public final class NewValues {
             : replacement.spelledFor(field);
       }
     }
-    String value = table.newestShort(field);
-    if (value == null || request.mentions(field.value())) {
+    ValueTable.Entry entry = table.newestShort(field);
+    if (entry == null || request.mentions(field.value())) {
       return null;
     }
-    labels.add(field.label());
-    return field.spelling().encode(value);
+    labels.add(entry.label());
+    return field.spelling().encode(entry.value());
   }
 
   /** A caller that uses the recorded value itself gets that back. */
   private @Nullable String earlier(String old) {
-    String value = Optional.ofNullable(askedFor(old)).orElse(table.newest(old));
-    if (value == null || value.equals(old) || request.mentions(old)) {
+    ValueTable.Entry entry = Optional.ofNullable(askedFor(old)).orElse(table.newest(old));
+    if (entry == null || entry.value().equals(old) || request.mentions(old)) {
       return null;
     }
-    if (labels.isEmpty()) {
-      labels.add("from earlier calls");
+    if (askedFor(old) == null) {
+      labels.add(entry.label());
     }
-    return value;
+    return entry.value();
   }
 
   /** Concurrent callers each use their own value, which need not be the newest. */
-  private @Nullable String askedFor(String old) {
+  private ValueTable.@Nullable Entry askedFor(String old) {
     if (asked == null) {
-      Map<String, String> found = new HashMap<>();
+      Map<String, ValueTable.Entry> found = new HashMap<>();
       for (Field field : request.all()) {
         for (Field part :
             field.pieces().isEmpty()
@@ -254,8 +254,8 @@ public final class NewValues {
                 : Stream.concat(Stream.of(field), field.pieces().stream()).toList()) {
           ValueTable.Entry entry = table.byNewValue(part.value());
           if (entry != null) {
-            found.put(entry.old(), entry.value());
-            found.putIfAbsent(entry.first(), entry.value());
+            found.put(entry.old(), entry);
+            found.putIfAbsent(entry.first(), entry);
           }
         }
       }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 record PatternSample(MessageFields message, boolean hasBody) {
   private static final Pattern REGEX_PIECE =
       Pattern.compile(
-          "(\\[\\^/\\?]\\*|\\[\\^&]\\*|\\.\\*\\??)|\\\\(\\W)|([^\\\\.\\[\\]{}()*+?^$|]++)");
+          "(\\[\\^\\\\r\\\\n]\\*|\\[\\^/\\?]\\*|\\[\\^&]\\*|\\.\\*\\??)|\\\\(\\W)|([^\\\\.\\[\\]{}()*+?^$|]++)");
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{(json-unit|xmlunit)\\.");
   private static final Pattern DISPOSITION =
       Pattern.compile("\\\\b((?:file)?name)\\(\\\\\\*=\\.\\*'\\|=\"\\?\\)(.*?)\\(\"\\|;\\|\\$\\)");

@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.values;
 
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -10,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,10 +27,15 @@ public final class RecordedRequest {
    */
   public record Key(List<String> open, long hash) {}
 
+  /** Browsers send these as they are, and most other callers escape them. */
+  private static final Pattern ODD_CHARACTER =
+      Pattern.compile("(?i)[\\[\\]{}|^`\\\\]|%(5[B-E]|7[B-D]|60)");
+
   private final RecordedValues values;
   private final Map<String, String> spelled;
   private final List<String> parameters;
   private final long elementOrder;
+  private final @Nullable String oddUrl;
   private final String group;
   private final Key urlKey;
   private final @Nullable Key bodyKey;
@@ -87,6 +95,12 @@ public final class RecordedRequest {
     this.parameters = ordered && names.size() > 1 ? List.copyOf(names) : List.of();
     this.elementOrder =
         ordered && sample.hasBody() && !message.isMultipart() ? message.body().elementOrder() : 0;
+    this.oddUrl =
+        ordered
+                && ODD_CHARACTER.matcher(message.url()).find()
+                && !WildcardMatchers.in(message.url())
+            ? message.url()
+            : null;
     this.group = group(method, message.url()).intern();
     this.urlKey = key(Fingerprint.ofUrl(message), open, Field::isInUrl);
     this.bodyKey =
@@ -124,7 +138,8 @@ public final class RecordedRequest {
                   !noted.isEmpty()
                       || !made.values.isEmpty()
                       || !made.parameters.isEmpty()
-                      || made.elementOrder != 0)
+                      || made.elementOrder != 0
+                      || made.oddUrl != null)
           .orElse(null);
     } catch (IllegalArgumentException handWritten) {
       // Matchers of a form that the recorder does not write still match as they are.
@@ -176,6 +191,15 @@ public final class RecordedRequest {
 
   /** The translated message, for the stub's matchers to judge. */
   public MessageFields asRecorded(Translation translation) {
-    return translation.apply(Comparator.comparingInt(parameters::indexOf));
+    MessageFields message = translation.apply(Comparator.comparingInt(parameters::indexOf));
+    return oddUrl != null && unescaped(oddUrl).equals(unescaped(message.url()))
+        ? new MessageFields(oddUrl, message.headers(), message::bytes)
+        : message;
+  }
+
+  private static String unescaped(String url) {
+    return ODD_CHARACTER
+        .matcher(url)
+        .replaceAll(found -> Matcher.quoteReplacement(Spelling.PATH.decode(found.group())));
   }
 }

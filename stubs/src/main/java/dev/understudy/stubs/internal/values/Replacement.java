@@ -10,7 +10,7 @@ package dev.understudy.stubs.internal.values;
 record Replacement(String old, String first, String value, Field field, ValueKind kind) {
   boolean isShort() {
     return old.length() < ValueShapes.DISTINCTIVE
-        || kind == ValueKind.RPC_ID && !ValueShapes.isRandom(old);
+        || (kind == ValueKind.RPC_ID && !ValueShapes.isRandom(old));
   }
 
   /** Whether this field of an answer is where the answer repeats the value. */

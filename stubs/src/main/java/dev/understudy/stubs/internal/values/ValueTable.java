@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.values;
 
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,11 +23,18 @@ public final class ValueTable {
    *
    * @param first what stands for {@code old} in stubs that several recorded calls share
    * @param field for a short value, the name of the one field in which it counts; otherwise empty
+   * @param label what reports call it
    * @param supersedes whether it also takes the place of the other values that share {@code first}
    * @param number higher for a newer entry
    */
   public record Entry(
-      String value, String old, String first, String field, boolean supersedes, long number) {
+      String value,
+      String old,
+      String first,
+      String field,
+      String label,
+      boolean supersedes,
+      long number) {
     /** Tells it from all others. */
     public String key() {
       return field.isEmpty() ? value : field + "=" + value;
@@ -118,9 +126,10 @@ public final class ValueTable {
             replacement.old(),
             replacement.first(),
             field.toLowerCase(Locale.ROOT),
+            replacement.field().label(),
             replacement.kind() == ValueKind.NONCE && field.isEmpty(),
             lastNumber.incrementAndGet());
-    Entry current = current(entry.oldKey());
+    Entry current = newest(entry.oldKey());
     return !replacement.kind().lasts()
             || (replacement.isShort() && field.isEmpty())
             || Math.max(entry.value().length(), entry.old().length()) > LONGEST_VALUE
@@ -133,19 +142,14 @@ public final class ValueTable {
     return value.length() < ValueShapes.DISTINCTIVE ? null : byNew.get(value);
   }
 
-  private @Nullable Entry current(String old) {
+  @Nullable Entry newest(String old) {
     Entry entry = byOld.get(old);
     return entry == null || !entry.supersedes()
         ? entry
         : superseding.getOrDefault(entry.first(), entry);
   }
 
-  @Nullable String newest(String old) {
-    Entry entry = current(old);
-    return entry == null ? null : entry.value();
-  }
-
-  @Nullable String newestShort(Field field) {
+  @Nullable Entry newestShort(Field field) {
     return hasShort ? newest(field.name().toLowerCase(Locale.ROOT) + "=" + field.value()) : null;
   }
 
@@ -208,7 +212,7 @@ public final class ValueTable {
               }
               return old;
             },
-            (one, other) -> 0);
+            Comparator.comparingInt(asSent -> 0));
     labels.addAll(found);
     return found.isEmpty() ? null : restored;
   }

@@ -44,7 +44,8 @@ public final class VariesAdvice {
       Field field = request.get(old.place());
       if (field == null || PatternSample.isOpen(old) || isAdapted(old, field, known, now)) {
         continue;
-      } else if (!looksGenerated(old) || !looksGenerated(field)) {
+      }
+      if (!looksGenerated(old) || !looksGenerated(field)) {
         return List.of();
       } else if (old.place().startsWith(Field.PATH)) {
         segments.add(old.place());
