@@ -1,5 +1,8 @@
 package dev.understudy.stubs.internal.har;
 
+import java.time.DateTimeException;
+import java.time.OffsetDateTime;
+
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.understudy.http.Body;
@@ -101,7 +104,7 @@ public final class HarImport {
       if (!hosts.test(Url.of(url).host().toLowerCase(Locale.ROOT))) {
         throw new IllegalArgumentException("its host was not chosen");
       }
-      Request request = HarEntry.request(entry.get("request"), bodies);
+      Request request = withTime(HarEntry.request(entry.get("request"), bodies), entry);
       if (request.method().equals("CONNECT")) {
         throw new IllegalArgumentException("it opens a tunnel");
       }
@@ -123,7 +126,14 @@ public final class HarImport {
     }
   }
 
-  /** For a 304, also saves the cached 200, which a caller with an empty cache needs. */
+  /** Times in the request are judged by the browser's clock. */
+private static Request withTime(Request request, DefinitionNode entry) {
+try {
+return request.withAttribute(RecordingSession.SENT_AT, OffsetDateTime.parse(String.valueOf(entry.get("startedDateTime").value())).toInstant());
+} catch (DateTimeException missing) { return request; }
+}
+
+/** For a 304, also saves the cached 200, which a caller with an empty cache needs. */
   private void add(Request request, Response response) {
     if (response.status() != 304) {
       save(request, response);
