@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -55,11 +56,17 @@ public final class StubsFixture implements AutoCloseable {
     records = settings.records();
     failOnUnmatched = settings.failOnUnmatched;
     try {
-      Stubs.Builder builder = Stubs.builder().watch(false);
+      Stubs.Builder builder =
+          Stubs.builder()
+              .watch(false)
+              .varies(settings.varying())
+              .exact(settings.exact)
+              // A recorded test must not go to the target again for each new random ID.
+              .adaptBeforeFallback();
       settings.folder.ifPresent(builder::root);
       if (records) {
         // A reset reads what earlier tests have recorded, so each test sees what its replay will.
-        builder.fallback(recording(settings.expandedTarget(), settings.folder.orElseThrow()));
+        builder.fallback(recording(settings));
       }
       server =
           StubServer.builder()
@@ -98,16 +105,21 @@ public final class StubsFixture implements AutoCloseable {
         builder()
             .target(asked.target())
             .port(asked.port())
+            .varies(asked.varies())
+            .exact(asked.exact())
             .failOnUnmatched(asked.failOnUnmatched());
     return asked.value().isEmpty() ? builder : builder.folder(Path.of(asked.value()));
   }
 
-  private Handler recording(String target, Path folder) {
+  private Handler recording(Builder settings) {
+    String target = settings.expandedTarget();
     Forwarder forwarder = Forwarder.create();
     stops.addFirst(forwarder::close);
     Handler upstream = forwarder.to(target).with(UrlRewriter.forTarget(target));
     Recorder recorder =
-        Recorder.builder(folder)
+        Recorder.builder(settings.folder.orElseThrow())
+            .varies(settings.varying())
+            .exact(settings.exact)
             .listener(
                 recording ->
                     recording.problem().ifPresent(problem -> unsaved.add(recording.toString())))
@@ -213,6 +225,8 @@ public final class StubsFixture implements AutoCloseable {
     private Optional<Path> folder = Optional.empty();
     private String target = "";
     private int port;
+    private final List<String> varying = new ArrayList<>();
+    private boolean exact;
     private boolean failOnUnmatched = true;
     private Function<String, @Nullable String> variables = System::getProperty;
 
@@ -220,7 +234,11 @@ public final class StubsFixture implements AutoCloseable {
 
     /** Every setting that shapes the server. Tests share a server only if these are equal. */
     List<Object> identity() {
-      return List.of(folder, target, port);
+      return List.of(folder, target, port, List.copyOf(varying), exact);
+    }
+
+    private String[] varying() {
+      return varying.toArray(String[]::new);
     }
 
     /** The folder that holds {@code mappings} and {@code __files}. */
@@ -237,6 +255,18 @@ public final class StubsFixture implements AutoCloseable {
      */
     public Builder target(String url) {
       this.target = requireNonNull(url, "url");
+      return this;
+    }
+
+    /** Lets values in recorded requests vary, named as for {@link Stubs.Builder#varies}. */
+    public Builder varies(String... names) {
+      varying.addAll(List.of(names));
+      return this;
+    }
+
+    /** Whether recordings answer only the very requests that were recorded; off by default. */
+    public Builder exact(boolean exact) {
+      this.exact = exact;
       return this;
     }
 

@@ -63,6 +63,15 @@ public @interface WithStubs {
   /** Whether a call that matches no stub fails the test. */
   boolean failOnUnmatched() default true;
 
+  /**
+   * Values in recorded requests that may be any others on replay, named as for {@link
+   * Stubs.Builder#varies}. Most IDs, nonces and times are found without this.
+   */
+  String[] varies() default {};
+
+  /** Whether recordings answer only the very requests that were recorded. */
+  boolean exact() default false;
+
   /** Holds a repeated annotation. The compiler writes it. */
   @Documented
   @Retention(RetentionPolicy.RUNTIME)

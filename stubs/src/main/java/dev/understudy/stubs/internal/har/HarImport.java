@@ -1,8 +1,5 @@
 package dev.understudy.stubs.internal.har;
 
-import java.time.DateTimeException;
-import java.time.OffsetDateTime;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.understudy.http.Body;
@@ -19,6 +16,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -127,13 +126,17 @@ public final class HarImport {
   }
 
   /** Times in the request are judged by the browser's clock. */
-private static Request withTime(Request request, DefinitionNode entry) {
-try {
-return request.withAttribute(RecordingSession.SENT_AT, OffsetDateTime.parse(String.valueOf(entry.get("startedDateTime").value())).toInstant());
-} catch (DateTimeException missing) { return request; }
-}
+  private static Request withTime(Request request, DefinitionNode entry) {
+    try {
+      return request.withAttribute(
+          RecordingSession.SENT_AT,
+          OffsetDateTime.parse(String.valueOf(entry.get("startedDateTime").value())).toInstant());
+    } catch (DateTimeException missing) {
+      return request;
+    }
+  }
 
-/** For a 304, also saves the cached 200, which a caller with an empty cache needs. */
+  /** For a 304, also saves the cached 200, which a caller with an empty cache needs. */
   private void add(Request request, Response response) {
     if (response.status() != 304) {
       save(request, response);

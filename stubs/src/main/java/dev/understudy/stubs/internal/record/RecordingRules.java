@@ -20,7 +20,8 @@ public record RecordingRules(
     boolean perHost,
     List<String> headers,
     boolean fromBrowser,
-    boolean sanitized, VaryingNames varying,
+    boolean sanitized,
+    VaryingNames varying,
     boolean exact) {
   /** Rules that find changing values by themselves. */
   public RecordingRules(

@@ -24,8 +24,9 @@ public final class ValueClassifier {
   private static final int LONGEST_VALUE = 4096;
   private static final Set<String> READS =
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PROPFIND", "REPORT", "SEARCH", "QUERY");
-  private static final Set<String> NOT_VALUES = Set.of("header content-type", "header authorization", "header cookie");
-private static final Pattern GRAPHQL_READ =
+  private static final Set<String> NOT_VALUES =
+      Set.of("header content-type", "header authorization", "header cookie");
+  private static final Pattern GRAPHQL_READ =
       Pattern.compile(
           "(?s)\\s*+(?:[{#]|query\\b|fragment\\b|subscription\\b)(?!.*\\bmutation\\b).*");
   private static final Pattern CONTENT_HASH =
@@ -64,8 +65,10 @@ private static final Pattern GRAPHQL_READ =
           named.includes(field, message)
               ? ValueKind.NAMED
               : ProtocolNonces.kindOf(field, message, writes);
-      if (whole != ValueKind.NAMED && NOT_VALUES.contains(field.place())) { continue; }
-boolean unmatched = field.place().startsWith(Field.HEADER) && !isMatched.test(field.name());
+      if (whole != ValueKind.NAMED && NOT_VALUES.contains(field.place())) {
+        continue;
+      }
+      boolean unmatched = field.place().startsWith(Field.HEADER) && !isMatched.test(field.name());
       boolean mayReturn =
           unmatched
               && (whole == ValueKind.NAMED
