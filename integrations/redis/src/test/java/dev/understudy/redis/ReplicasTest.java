@@ -4,14 +4,17 @@ import static dev.understudy.stubs.Match.get;
 import static dev.understudy.stubs.Match.post;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.client.Client;
 import dev.understudy.http.Body;
+import dev.understudy.http.Handler;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.Is;
+import dev.understudy.stubs.Recorder;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
 import java.io.IOException;
@@ -128,6 +131,30 @@ class ReplicasTest {
       assertThat(here.stubs().size()).isZero();
       assertThat(here.stubs().exchanges()).isEmpty();
     }
+  }
+
+  @Test
+  void theNewValuesOfARecordingAreSharedUntilAReset() {
+    String recorded = "0b6f1c52-7d0e-4f1a-9a55-3c2e8d4b7f10";
+    String fresh = "5c1a7e90-3b2d-4c8f-a461-7d9e0f2b6c35";
+    Path root = folder.resolve("recording");
+    Handler service = request -> completedFuture(Response.ok(Body.text("order " + recorded)));
+    try (Recorder recorder = Recorder.into(root);
+        Client caller = Client.of(service.with(recorder))) {
+      caller.url("http://shop.test/orders/" + recorded).execute("PUT").join();
+      caller.url("http://shop.test/orders/" + recorded).get().join();
+    }
+    StubServer first = replica(Stubs.builder().root(root).watch(false));
+    StubServer second = replica();
+
+    client.url(first.url() + "/orders/" + fresh).execute("PUT").join();
+
+    for (StubServer other : List.of(second, replica())) {
+      assertThat(client.url(other.url() + "/orders/" + fresh).get().join().body().text())
+          .isEqualTo("order " + fresh);
+    }
+    second.stubs().reset();
+    assertThat(client.url(first.url() + "/orders/" + fresh).get().join().status()).isEqualTo(404);
   }
 
   @Test

@@ -40,6 +40,18 @@ record DashboardRoutes(StubRuntime engine, SecretNames secrets) {
             AdminResponses.json(
                 201,
                 StubFromCall.add(RequestRoutes.entry(engine, call.argument()), engine, secrets)));
+    routes.act(
+        "POST",
+        "/ui/calls/*/varies",
+        call ->
+            engine
+                .catalog()
+                .vary(
+                    engine
+                        .misses()
+                        .advice()
+                        .names(
+                            RequestRoutes.entry(engine, call.argument()).view(engine.limits()))));
     routes.add(
         "GET",
         "/ui/stubs",

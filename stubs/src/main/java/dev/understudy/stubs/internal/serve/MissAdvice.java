@@ -43,18 +43,20 @@ public final class MissAdvice {
 
   /** The advice for a miss, which the listener hears if it is new. */
   Optional<Advice> give(RequestView request) {
+    Optional<Advice> advice = of(request);
+    advice.filter(given::isNew).ifPresent(line -> listener.accept(line.toString()));
+    return advice;
+  }
+
+  /** The advice for a miss, if there is any. */
+  public Optional<Advice> of(RequestView request) {
     List<String> names = names(request);
-    if (names.isEmpty()) {
-      return Optional.empty();
-    }
-    Advice advice =
-        new Advice(
-            "A recording differs from this call only in " + String.join(", ", names),
-            names.stream().flatMap(name -> Stream.of("--varies", name)).toList());
-    if (given.isNew(advice)) {
-      listener.accept(advice.toString());
-    }
-    return Optional.of(advice);
+    return names.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            new Advice(
+                "A recording differs from this call only in " + String.join(", ", names),
+                names.stream().flatMap(name -> Stream.of("--varies", name)).toList()));
   }
 
   /** The fewest names with which a recording is sure to match; none if there are no such names. */
