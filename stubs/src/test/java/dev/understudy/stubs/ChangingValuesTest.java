@@ -12,12 +12,16 @@ import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
+import dev.understudy.http.Limits;
 import dev.understudy.http.Multipart;
 import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.protocol.HttpDates;
 import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.values.MessageFields;
 import dev.understudy.stubs.internal.values.ValueTable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,6 +38,8 @@ import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -400,6 +406,27 @@ class ChangingValuesTest extends ValueRig {
     serveWith(builder -> builder.exact(true));
     assertThat(miss(get("/news?_=1804159393345"))).doesNotContain("try:");
     text(get("/news?_=1772619072345"));
+  }
+
+  @Test
+  void oneOfManyRecordingsOnAPathIsFoundByItsHash() {
+    serveWith(builder -> builder);
+    String stub =
+        "{'request':{'method':'POST','url':'/orders','bodyPatterns':[{'equalToJson':{'id':'%s','item':%d}}]},'response':{'body':'%d'},"
+            + "'metadata':{'understudy':{'version':2,'values':[{'at':'$.id','kind':'random','value':'%s'}]}}}";
+    stubs.add(
+        IntStream.range(0, 1000)
+            .mapToObj(i -> q(stub, new UUID(i, i), i, i, new UUID(i, i)))
+            .collect(Collectors.joining(",", "[", "]")));
+    Request request = write("/orders", "{'item':617,'id':'%s'}", X);
+    RequestView view = RequestView.of(request, Limits.defaults());
+    MessageFields fields = MessageFields.of(view);
+
+    assertThat(text(request)).isEqualTo("617");
+    assertThat(stubs.engine.catalog().unhashedCandidates(view)).isEmpty();
+    assertThat(stubs.engine.catalog().recordings().find(view, () -> fields))
+        .singleElement()
+        .satisfies(url -> assertThat(url.mergeInto(new Mapping[0], fields)).hasSize(1));
   }
 
   @Test
