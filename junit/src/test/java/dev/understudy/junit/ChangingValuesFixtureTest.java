@@ -26,7 +26,7 @@ class ChangingValuesFixtureTest {
   private final AtomicInteger served = new AtomicInteger();
 
   /** Holds the annotations that the tests start from. */
-  private interface Asked {
+  interface Asked {
     @WithStubs(varies = "run")
     void varying();
 

@@ -14,7 +14,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
-import java.util.function.BiFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -121,24 +120,28 @@ class ValueLessonsTest extends ValueRig {
     miss(get("/log?since=" + LATER.getEpochSecond()));
   }
 
+  private static String send(Client client, String path, String json) {
+    return client.url(path).post(Body.text(json, "application/json")).join().body().text();
+  }
+
   @Test
   void theAdminRecorderLearnsToo() {
     Handler echo = request -> request.body().buffer().thenApply(Response::ok);
     try (Server service = Server.start(echo);
         StubServer server = StubServer.builder().port(0).start(Stubs.builder().build());
         Client client = Client.builder().baseUrl(server.url()).build()) {
-      BiFunction<String, String, String> send =
-          (path, json) ->
-              client.url(path).post(Body.text(json, "application/json")).join().body().text();
-      send.apply(
-          "/__admin/recordings/start", q("{'targetBaseUrl':'%s','persist':false}", service.url()));
-      send.apply("/orders", q("{'id':'%s'}", A));
-      send.apply("/orders", q("{'id':'%s'}", B));
 
-      assertThat(send.apply("/__admin/recordings/stop", ""))
+      send(
+          client,
+          "/__admin/recordings/start",
+          q("{'targetBaseUrl':'%s','persist':false}", service.url()));
+      send(client, "/orders", q("{'id':'%s'}", A));
+      send(client, "/orders", q("{'id':'%s'}", B));
+
+      assertThat(send(client, "/__admin/recordings/stop", ""))
           .containsOnlyOnce("\"varies\"")
           .doesNotContain("\"random\"");
-      assertThat(send.apply("/orders", q("{'id':'%s'}", X))).isEqualTo(q("{'id':'%s'}", X));
+      assertThat(send(client, "/orders", q("{'id':'%s'}", X))).isEqualTo(q("{'id':'%s'}", X));
     }
   }
 }

@@ -76,6 +76,11 @@ public final class CallDetail {
     }
     json.put("masked", masked);
     if (entry.isMiss()) {
+      engine
+          .misses()
+          .advice()
+          .of(entry.view(engine.limits()))
+          .ifPresent(advice -> json.put("advice", advice.toString()));
       Map<String, String> states = engine.scenarios().states();
       json.put(
           "nearest",

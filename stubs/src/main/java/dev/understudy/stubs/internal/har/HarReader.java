@@ -35,6 +35,7 @@ final class HarReader {
    */
   private static final Set<String> USED =
       Set.of(
+          "startedDateTime",
           "request",
           "response",
           "method",

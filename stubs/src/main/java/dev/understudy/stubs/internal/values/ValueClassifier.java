@@ -4,12 +4,14 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +62,7 @@ public final class ValueClassifier {
       Predicate<String> isEchoed) {
     boolean writes = !READS.contains(method.toUpperCase(Locale.ROOT)) && !isGraphQlRead(message);
     Map<String, ChangingValue> found = new LinkedHashMap<>();
+    Map<String, Optional<Origin>> before = new HashMap<>();
     for (Field field : message.all()) {
       ValueKind whole =
           named.includes(field, message)
@@ -89,7 +92,8 @@ public final class ValueClassifier {
                   && !field.pieces().isEmpty()
                   && TimeValue.parse(field.value()).isEmpty());
       for (Field part : inPieces ? field.pieces() : List.of(field)) {
-        ValueKind kind = classify(part, inPieces ? null : whole, now, writes && !isHash(field));
+        ValueKind kind =
+            classify(part, inPieces ? null : whole, now, writes && !isHash(field), before);
         if (kind != null && found.size() < MOST_VALUES && part.value().length() <= LONGEST_VALUE) {
           long offset = TimeValue.parse(part.value()).map(time -> time.offset(now)).orElse(0L);
           found.putIfAbsent(
@@ -100,24 +104,38 @@ public final class ValueClassifier {
     return new RecordedValues(List.copyOf(found.values()));
   }
 
+  /**
+   * {@code before} holds the origins that the values had before this message, which may repeat
+   * them.
+   */
   private @Nullable ValueKind classify(
-      Field field, @Nullable ValueKind known, Instant now, boolean writes) {
+      Field field,
+      @Nullable ValueKind known,
+      Instant now,
+      boolean writes,
+      Map<String, Optional<Origin>> before) {
     String value = field.value();
+    Function<Origin, @Nullable Origin> earlier =
+        origin ->
+            before
+                .computeIfAbsent(value, key -> Optional.ofNullable(note(key, origin)))
+                .orElse(null);
     if (known != null) {
       boolean isGiven =
-          value.length() >= ValueShapes.DISTINCTIVE && note(value, Origin.CALLER) == Origin.SERVICE;
+          value.length() >= ValueShapes.DISTINCTIVE
+              && earlier.apply(Origin.CALLER) == Origin.SERVICE;
       return isGiven && known == ValueKind.NONCE ? null : known;
     }
     Optional<TimeValue> time = TimeValue.parse(value);
     if (time.isPresent()) {
-      return time.get().followsClock(now) && note(value, Origin.CALLER) != Origin.SERVICE
+      return time.get().followsClock(now) && earlier.apply(Origin.CALLER) != Origin.SERVICE
           ? ValueKind.TIME
           : null;
     } else if (!ValueShapes.isRandom(value)) {
       return null;
     }
     // A later use of the caller's value is exact: replay puts the recorded one back in its place.
-    Origin first = note(value, writes ? Origin.CALLER : Origin.LOOK_UP);
+    Origin first = earlier.apply(writes ? Origin.CALLER : Origin.LOOK_UP);
     return writes && first == null ? ValueKind.RANDOM : null;
   }
 

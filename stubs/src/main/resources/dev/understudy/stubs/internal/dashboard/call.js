@@ -1,6 +1,6 @@
 // One call in full.
 
-import { json } from './api.js';
+import { json, send } from './api.js';
 import { bodyView } from './body.js';
 import { syncCatalog } from './catalog.js';
 import { $, emptyState, fields, h, refill } from './dom.js';
@@ -90,7 +90,10 @@ function header(call) {
       h('span.muted', null, call.finished ? duration(call.durationMicros) : 'still open'),
       h('span.muted', { title: call.startedAt }, clock(Date.parse(call.startedAt)))),
     failed && h('p.banner', null, call.detail),
+    call.advice && h('p.banner', { id: 'advice' }, call.advice),
     h('div.actions', null,
+      call.advice &&
+        h('button', { id: 'vary', onclick: action(() => letVary(call)) }, 'Let it vary'),
       h(`button.${call.nearest ? 'primary' : ''}`,
         { id: 'make-stub', onclick: action(() => makeStub(call)) }, 'Make a stub'),
       h('button', { id: 'curl', onclick: action(() => copyCurl(call)) }, 'Copy as curl'),
@@ -110,6 +113,13 @@ async function copyCurl(call) {
     call.curlIsMasked && 'Credentials are masked; show them first to copy them too.',
     !call.curlIsWhole && 'It has only the start of the body.',
   ].filter(Boolean).join(' '));
+}
+
+async function letVary(call) {
+  await send('POST', `ui/calls/${call.id}/varies`);
+  load();
+  const flags = call.advice.split('try: ').pop();
+  toast(`Such calls match until the server stops. To keep that, start it with ${flags}`);
 }
 
 async function makeStub(call) {
