@@ -1,48 +1,37 @@
 package dev.understudy.stubs.internal.index;
 
-import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.http.LimitExceededException;
+import dev.understudy.stubs.internal.match.MatchDeadline;
 import dev.understudy.stubs.internal.match.RequestView;
+import dev.understudy.stubs.internal.match.Requirement;
+import dev.understudy.stubs.internal.match.Requirement.Probe;
 import dev.understudy.stubs.internal.model.Mapping;
-import java.net.URL;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The stubs of one path, template or prefix. Each is indexed by one value that it requires of a
- * request: whichever the fewest stubs share so far. So SOAP stubs end up under their action, and
- * not under the media type that they all name.
+ * The stubs of one path, template or prefix. Each is filed under one {@link Requirement} that it
+ * has of a request: whichever the fewest stubs share so far. So SOAP stubs end up under their
+ * action or their body, and not under the media type that they all name.
  */
 final class PathBucket {
-  private enum Source {
-    METHOD,
-    URL,
-    HEADER,
-    QUERY
-  }
-
-  private record Key(Source source, String name) {
-    List<String> valuesIn(RequestView request) {
-      return switch (source) {
-        case METHOD -> List.of(request.method());
-        case URL -> List.of(request.url());
-        case HEADER -> request.header(name);
-        case QUERY -> request.query().getOrDefault(name, List.of());
-      };
-    }
-  }
-
   private final CandidateList unindexed = new CandidateList();
-  private volatile Map<Key, Map<String, CandidateList>> indexed = Map.of();
+  private volatile Map<Probe<RequestView>, Map<Object, CandidateList>> indexed = Map.of();
+
+  /** The stubs that are filed under something in the body, for a request whose body is not read. */
+  private volatile @Nullable CandidateList byBody;
 
   void add(Mapping mapping) {
     int fewest = unindexed.size();
-    Map.Entry<Key, String> best = null;
-    for (Map.Entry<Key, String> required : requirements(mapping.pattern())) {
-      CandidateList list =
-          indexed.getOrDefault(required.getKey(), Map.of()).get(required.getValue());
+    Requirement<RequestView> best = null;
+    for (Requirement<RequestView> required :
+        fewest == 0 ? List.<Requirement<RequestView>>of() : mapping.pattern().requirements()) {
+      CandidateList list = indexed.getOrDefault(required.probe(), Map.of()).get(required.key());
       int size = list == null ? 0 : list.size();
       if (size < fewest) {
         fewest = size;
@@ -57,22 +46,33 @@ final class PathBucket {
       indexed = new ConcurrentHashMap<>(2);
     }
     indexed
-        .computeIfAbsent(best.getKey(), key -> new ConcurrentHashMap<>())
-        .computeIfAbsent(best.getValue(), value -> new CandidateList())
+        .computeIfAbsent(best.probe(), probe -> new ConcurrentHashMap<>())
+        .computeIfAbsent(best.key(), key -> new CandidateList())
         .add(mapping);
+    if (best.probe().needsBody()) {
+      CandidateList all = Objects.requireNonNullElseGet(byBody, CandidateList::new);
+      all.add(mapping);
+      byBody = all;
+    }
   }
 
   void remove(Mapping mapping) {
-    unindexed.remove(mapping);
-    for (Map.Entry<Key, String> required : requirements(mapping.pattern())) {
-      Map<String, CandidateList> byValue = indexed.getOrDefault(required.getKey(), Map.of());
-      CandidateList list = byValue.get(required.getValue());
+    if (unindexed.remove(mapping)) {
+      return;
+    }
+    for (Requirement<RequestView> required : mapping.pattern().requirements()) {
+      Map<Object, CandidateList> byKey = indexed.getOrDefault(required.probe(), Map.of());
+      CandidateList list = byKey.get(required.key());
       if (list != null && list.remove(mapping) && list.size() == 0) {
-        byValue.remove(required.getValue());
-        if (byValue.isEmpty()) {
-          indexed.remove(required.getKey());
+        byKey.remove(required.key());
+        if (byKey.isEmpty()) {
+          indexed.remove(required.probe());
         }
       }
+    }
+    CandidateList all = byBody;
+    if (all != null && all.remove(mapping) && all.size() == 0) {
+      byBody = null;
     }
   }
 
@@ -80,40 +80,44 @@ final class PathBucket {
     return indexed.isEmpty() && unindexed.size() == 0;
   }
 
-  Mapping[] mergeInto(Mapping[] found, RequestView request) {
+  Mapping[] mergeInto(Mapping[] found, RequestView request, boolean withBody) {
     Mapping[] all = unindexed.mergeInto(found);
-    Map<Key, Map<String, CandidateList>> keys = indexed;
-    if (keys.isEmpty()) {
+    if (indexed.isEmpty()) {
       return all;
     }
-    for (Map.Entry<Key, Map<String, CandidateList>> key : keys.entrySet()) {
-      List<String> values = key.getKey().valuesIn(request);
-      for (String value : values.size() > 1 ? new HashSet<>(values) : values) {
-        CandidateList list = key.getValue().get(value);
-        if (list != null) {
-          all = list.mergeInto(all);
-        }
-      }
+    all = mergeProbed(all, request, false);
+    CandidateList inBody = byBody;
+    if (inBody == null) {
+      return all;
     }
-    return all;
+    try {
+      return withBody ? mergeProbed(all, request, true) : inBody.mergeInto(all);
+    } catch (LimitExceededException overLimit) {
+      // It fails the call only if a stub that matches in all else reads the body that way.
+      return inBody.mergeInto(all);
+    }
   }
 
-  private static List<Map.Entry<Key, String>> requirements(RequestPattern pattern) {
-    List<Map.Entry<Key, String>> requirements = new ArrayList<>();
-    String url = pattern.exactUrl();
-    if (url != null) {
-      requirements.add(Map.entry(new Key(Source.URL, ""), url));
+  private Mapping[] mergeProbed(Mapping[] found, RequestView request, boolean inBody) {
+    Set<CandidateList> lists = new HashSet<>();
+    indexed.forEach(
+        (probe, byKey) -> {
+          if (probe.needsBody() == inBody) {
+            MatchDeadline.check();
+            probe.find(
+                request,
+                key -> {
+                  CandidateList list = byKey.get(key);
+                  if (list != null) {
+                    lists.add(list);
+                  }
+                });
+          }
+        });
+    Mapping[] all = found;
+    for (CandidateList list : lists) {
+      all = list.mergeInto(all);
     }
-    pattern
-        .exactHeaders()
-        .forEach((name, value) -> requirements.add(Map.entry(new Key(Source.HEADER, name), value)));
-    pattern
-        .exactQuery()
-        .forEach((name, value) -> requirements.add(Map.entry(new Key(Source.QUERY, name), value)));
-    String method = pattern.method();
-    if (method != null) {
-      requirements.add(Map.entry(new Key(Source.METHOD, ""), method));
-    }
-    return requirements;
+    return all;
   }
 }

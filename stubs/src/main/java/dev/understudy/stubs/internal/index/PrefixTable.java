@@ -29,7 +29,7 @@ final class PrefixTable {
     }
   }
 
-  Mapping[] mergeInto(Mapping[] found, RequestView request) {
+  Mapping[] mergeInto(Mapping[] found, RequestView request, boolean withBody) {
     String path = request.path();
     Mapping[] all = found;
     for (int length : lengths) {
@@ -38,7 +38,7 @@ final class PrefixTable {
       }
       PathBucket bucket = buckets.get(path.substring(0, length));
       if (bucket != null) {
-        all = bucket.mergeInto(all, request);
+        all = bucket.mergeInto(all, request, withBody);
       }
     }
     return all;

@@ -18,25 +18,34 @@ public final class StubIndex {
   private final TemplateTree templates = new TemplateTree();
   private final PrefixTable prefixes = new PrefixTable();
 
-  /** Every stub that could match, in the order to try them. The caller must not change it. */
+  /** Every stub whose head could match, in the order to try them. The caller must not change it. */
   public Mapping[] candidates(RequestView request) {
+    return candidates(request, false);
+  }
+
+  /** The same, but only those whose body could match too, if the request's body is in memory. */
+  public Mapping[] candidatesWithBody(RequestView request) {
+    return candidates(request, request.request().body().isBuffered());
+  }
+
+  private Mapping[] candidates(RequestView request, boolean withBody) {
     long stamp = lock.tryOptimisticRead();
-    Mapping[] found = find(request);
+    Mapping[] found = find(request, withBody);
     if (lock.validate(stamp)) {
       return found;
     }
     stamp = lock.readLock();
     try {
-      return find(request);
+      return find(request, withBody);
     } finally {
       lock.unlockRead(stamp);
     }
   }
 
-  private Mapping[] find(RequestView request) {
+  private Mapping[] find(RequestView request, boolean withBody) {
     PathBucket exact = paths.get(request.path());
-    Mapping[] found = exact == null ? NONE : exact.mergeInto(NONE, request);
-    return prefixes.mergeInto(templates.mergeInto(found, request, 0), request);
+    Mapping[] found = exact == null ? NONE : exact.mergeInto(NONE, request, withBody);
+    return prefixes.mergeInto(templates.mergeInto(found, request, withBody, 0), request, withBody);
   }
 
   /** Takes stubs out and puts others in, as one step. */

@@ -37,10 +37,10 @@ final class TemplateTree {
   }
 
   /** Adds the stubs whose remaining segments fit the path from this offset on. */
-  Mapping[] mergeInto(Mapping[] found, RequestView request, int from) {
+  Mapping[] mergeInto(Mapping[] found, RequestView request, boolean withBody, int from) {
     String path = request.path();
     if (from > path.length()) {
-      return ending.mergeInto(found, request);
+      return ending.mergeInto(found, request, withBody);
     } else if (branches.isEmpty()) {
       return found;
     }
@@ -49,7 +49,7 @@ final class TemplateTree {
     String segment = path.substring(from, end);
     TemplateTree literal = segment.equals(VARIABLE) ? null : branches.get(segment);
     TemplateTree variable = branches.get(VARIABLE);
-    Mapping[] all = literal == null ? found : literal.mergeInto(found, request, end + 1);
-    return variable == null ? all : variable.mergeInto(all, request, end + 1);
+    Mapping[] all = literal == null ? found : literal.mergeInto(found, request, withBody, end + 1);
+    return variable == null ? all : variable.mergeInto(all, request, withBody, end + 1);
   }
 }

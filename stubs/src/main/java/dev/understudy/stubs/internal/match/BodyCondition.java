@@ -1,6 +1,8 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.testing.Subjects.Subject;
+import java.util.List;
 
 /** An item of a request's {@code bodyPatterns}. */
 record BodyCondition(DefinitionNode definition, ValueMatcher matcher) implements Condition {
@@ -16,6 +18,23 @@ record BodyCondition(DefinitionNode definition, ValueMatcher matcher) implements
   @Override
   public boolean matches(RequestView request) {
     return matcher.matches(request.body());
+  }
+
+  @Override
+  public List<Requirement<RequestView>> requirements() {
+    return Requirement.ofAny(new WholeBody(), matcher);
+  }
+
+  private record WholeBody() implements Requirement.Selector<RequestView> {
+    @Override
+    public List<MatchInput> select(RequestView request) {
+      return List.of(request.body());
+    }
+
+    @Override
+    public boolean needsBody() {
+      return true;
+    }
   }
 
   @Override

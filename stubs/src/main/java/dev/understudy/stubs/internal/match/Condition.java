@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.match;
 
+import java.util.List;
 import java.util.Locale;
 
 /** One thing that a pattern asks of a request, besides its method and URL. */
@@ -41,6 +42,11 @@ interface Condition {
   Subject subject();
 
   boolean matches(RequestView request);
+
+  /** What is true of every request that matches, the most telling first. */
+  default List<Requirement<RequestView>> requirements() {
+    return List.of();
+  }
 
   default double distance(RequestView request) {
     return matches(request) ? 0 : 1;

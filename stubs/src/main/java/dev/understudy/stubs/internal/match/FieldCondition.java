@@ -2,7 +2,11 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.testing.Subjects.Subject;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -19,6 +23,9 @@ record FieldCondition(
     MultiValueMatcher matcher,
     Function<RequestView, List<String>> values)
     implements Condition {
+  private static final Set<Subject> INDEXED =
+      Set.of(Subject.HEADER, Subject.QUERY, Subject.COOKIE, Subject.FORM, Subject.HOST);
+
   FieldCondition {
     definition = definition.detached();
   }
@@ -26,6 +33,41 @@ record FieldCondition(
   @Override
   public boolean matches(RequestView request) {
     return matcher.matches(values.apply(request));
+  }
+
+  @Override
+  public List<Requirement<RequestView>> requirements() {
+    if (!INDEXED.contains(subject)) {
+      return List.of();
+    }
+    Field field =
+        new Field(subject, subject == Subject.HEADER ? name.toLowerCase(Locale.ROOT) : name);
+    return matcher.operands().stream()
+        .flatMap(operand -> Requirement.ofAny(field, operand).stream())
+        .toList();
+  }
+
+  private record Field(Subject subject, String name) implements Requirement.Selector<RequestView> {
+    @Override
+    public List<MatchInput> select(RequestView request) {
+      List<String> texts =
+          switch (subject) {
+            case HEADER -> request.header(name);
+            case QUERY -> request.query().getOrDefault(name, List.of());
+            case COOKIE -> request.cookies().getOrDefault(name, List.of());
+            case FORM -> request.form().getOrDefault(name, List.of());
+            case HOST -> List.of(request.host());
+            default -> throw new AssertionError(subject);
+          };
+      List<MatchInput> values = new ArrayList<>(texts.size());
+      texts.forEach(text -> values.add(MatchInput.of(text, request.limits())));
+      return values;
+    }
+
+    @Override
+    public boolean needsBody() {
+      return subject.isInBody();
+    }
   }
 
   @Override

@@ -59,6 +59,26 @@ final class JsonEquality implements ValueMatcher {
         : fits(expected, tree);
   }
 
+  @Override
+  public List<Requirement<MatchInput>> requirements() {
+    List<Requirement<MatchInput>> fields = new ArrayList<>();
+    List<Object> placeholders = new ArrayList<>();
+    ValueProbe.scalars(
+        "",
+        expected,
+        (name, scalar) -> {
+          if (scalar instanceof JsonPlaceholder) {
+            placeholders.add(scalar);
+          } else {
+            fields.add(
+                new Requirement<>(ValueProbe.JSON_FIELDS, ValueProbe.fieldHash(name, scalar)));
+          }
+        });
+    return ignoresExtras || !placeholders.isEmpty()
+        ? fields
+        : List.of(new Requirement<>(ValueProbe.JSON_DOCUMENT, ValueProbe.documentHash(expected)));
+  }
+
   private boolean fits(@Nullable Object wanted, @Nullable Object actual) {
     if (wanted instanceof Map<?, ?> left) {
       return actual instanceof Map<?, ?> right && fitsObject(left, right);

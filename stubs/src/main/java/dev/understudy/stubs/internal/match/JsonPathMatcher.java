@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,12 @@ import org.jspecify.annotations.Nullable;
  */
 record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, String operatorName)
     implements ValueMatcher {
+  private static final ValueMatcher ANYTHING = value -> true;
+
+  /** A path that ends in one comparison with a text that JsonPath cannot take for a number. */
+  private static final Pattern FILTER_BY_TEXT =
+      Pattern.compile("\\$[\\w.]*+\\[\\?\\(@[\\w.]++ *+== *+'([A-Za-z][^'\\\\]*+)'\\)]");
+
   static ValueMatcher compile(DefinitionNode operand, Limits limits) {
     DefinitionNode expression = operand.isObject() ? operand.get("expression") : operand;
     JsonPathQuery query;
@@ -41,6 +49,26 @@ record JsonPathMatcher(JsonPathQuery query, @Nullable ValueMatcher operator, Str
     return operator == null
         ? !results(value).isEmpty()
         : results(value).stream().anyMatch(operator::matches);
+  }
+
+  @Override
+  public List<Requirement<MatchInput>> requirements() {
+    if (operator != null) {
+      return Requirement.ofAny(
+          new Results(new JsonPathMatcher(query, ANYTHING, operatorName)), operator);
+    }
+    Matcher filter = FILTER_BY_TEXT.matcher(query.expression());
+    return filter.matches()
+        ? List.of(new Requirement<>(ValueProbe.JSON_STRINGS, filter.group(1)))
+        : List.of();
+  }
+
+  /** What a matcher tests. Its own operator is a constant, so that it is equal for all stubs. */
+  private record Results(JsonPathMatcher path) implements Requirement.Selector<MatchInput> {
+    @Override
+    public List<MatchInput> select(MatchInput value) {
+      return path.results(value);
+    }
   }
 
   @Override

@@ -62,6 +62,20 @@ public final class JsonPathQuery {
     this.lenient = strict.addOptions(Option.DEFAULT_PATH_LEAF_TO_NULL);
   }
 
+  String expression() {
+    return expression;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof JsonPathQuery query && expression.equals(query.expression);
+  }
+
+  @Override
+  public int hashCode() {
+    return expression.hashCode();
+  }
+
   /**
    * The value as a document to query, unless it is not JSON. It is shared, so it must not be
    * changed.

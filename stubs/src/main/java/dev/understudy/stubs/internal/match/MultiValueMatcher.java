@@ -3,7 +3,6 @@ package dev.understudy.stubs.internal.match;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Matches a repeatable header, parameter or cookie: each operand must match one of the values.
@@ -62,14 +61,5 @@ record MultiValueMatcher(
             .average()
             .orElse(0);
     return count < 0 ? mean : (mean + (count == values.size() ? 0 : 1)) / 2;
-  }
-
-  /** The text that one of the values must equal, if there is one. */
-  @Nullable String requiredValue() {
-    return !operands.isEmpty()
-            && operands.get(0) instanceof OperatorCompiler.EqualTo equal
-            && !equal.ignoresCase()
-        ? equal.expected()
-        : null;
   }
 }

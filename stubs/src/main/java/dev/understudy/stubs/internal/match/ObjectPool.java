@@ -13,10 +13,8 @@ final class ObjectPool<T> {
   private final Queue<T> idle = new ConcurrentLinkedQueue<>();
   private final Supplier<T> factory;
 
-  /** Creates the first object now, so that a bad definition fails early. */
   ObjectPool(Supplier<T> factory) {
     this.factory = factory;
-    idle.add(factory.get());
   }
 
   /** An object whose work failed is not used again. */

@@ -79,8 +79,7 @@ final class OperatorCompiler {
     DefinitionNode operand = node.get("binaryEqualTo");
     String base64 = operand.text();
     try {
-      byte[] expected = Base64.getDecoder().decode(base64);
-      return value -> Arrays.equals(expected, value.bytes());
+      return new SameBytes(MatchInput.of(Base64.getDecoder().decode(base64), null, limits));
     } catch (IllegalArgumentException e) {
       throw operand.problem("not Base64: " + e.getMessage());
     }
@@ -147,6 +146,18 @@ final class OperatorCompiler {
     return operands;
   }
 
+  private record SameBytes(MatchInput expected) implements ValueMatcher {
+    @Override
+    public boolean matches(MatchInput value) {
+      return Arrays.equals(expected.bytes(), value.bytes());
+    }
+
+    @Override
+    public List<Requirement<MatchInput>> requirements() {
+      return List.of(ValueProbe.BYTES.sameAs(expected));
+    }
+  }
+
   record EqualTo(String expected, boolean ignoresCase) implements ValueMatcher {
     @Override
     public boolean matches(MatchInput value) {
@@ -154,6 +165,12 @@ final class OperatorCompiler {
           && (ignoresCase
               ? expected.equalsIgnoreCase(value.text())
               : expected.equals(value.text()));
+    }
+
+    @Override
+    public List<Requirement<MatchInput>> requirements() {
+      ValueProbe probe = ignoresCase ? ValueProbe.TEXT_IN_ANY_CASE : ValueProbe.TEXT;
+      return List.of(probe.sameAs(MatchInput.of(expected, Limits.defaults())));
     }
 
     @Override
@@ -165,6 +182,11 @@ final class OperatorCompiler {
   }
 
   private record All(List<ValueMatcher> operands) implements ValueMatcher {
+    @Override
+    public List<Requirement<MatchInput>> requirements() {
+      return operands.stream().flatMap(operand -> operand.requirements().stream()).toList();
+    }
+
     @Override
     public boolean matches(MatchInput value) {
       for (ValueMatcher operand : operands) {

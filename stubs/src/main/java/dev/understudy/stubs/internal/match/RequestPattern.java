@@ -5,12 +5,12 @@ import dev.understudy.http.Limits;
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.Condition.Subject;
+import java.net.URL;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -128,11 +128,6 @@ public final class RequestPattern {
     return url.isExact() ? url.pathPrefix() : null;
   }
 
-  /** The one path and query that matches, if there is only one. */
-  public @Nullable String exactUrl() {
-    return url.isExact() && url.withQuery() ? url.expected() : null;
-  }
-
   /**
    * A path template split at each slash, with {@code {}} for any non-empty segment; null unless
    * every variable is a whole segment.
@@ -147,29 +142,28 @@ public final class RequestPattern {
     return url.pathPrefix();
   }
 
-  /** By lower-case name, a value that each of these headers must have among its values. */
-  public Map<String, String> exactHeaders() {
-    return requiredValues(Subject.HEADER);
-  }
-
-  /** By name, a decoded value that each of these query parameters must have among its values. */
-  public Map<String, String> exactQuery() {
-    return requiredValues(Subject.QUERY);
-  }
-
-  private Map<String, String> requiredValues(Subject subject) {
-    Map<String, String> values = new LinkedHashMap<>();
-    for (Condition condition : head) {
-      if (condition instanceof FieldCondition field && field.subject() == subject) {
-        String value = field.matcher().requiredValue();
-        if (value != null) {
-          values.put(
-              subject == Subject.HEADER ? field.name().toLowerCase(Locale.ROOT) : field.name(),
-              value);
-        }
-      }
+  /** What is true of every request that matches, besides its path. The cheapest come first. */
+  public List<Requirement<RequestView>> requirements() {
+    List<Requirement<RequestView>> found = new ArrayList<>();
+    if (url.isExact() && url.withQuery()) {
+      found.add(new Requirement<>(RequestLine.URL, url.expected()));
     }
-    return values;
+    String only = method();
+    if (only != null) {
+      found.add(new Requirement<>(RequestLine.METHOD, only));
+    }
+    all.forEach(condition -> found.addAll(condition.requirements()));
+    return found;
+  }
+
+  private enum RequestLine implements Requirement.Probe<RequestView> {
+    URL,
+    METHOD;
+
+    @Override
+    public void find(RequestView request, Consumer<Object> sink) {
+      sink.accept(this == URL ? request.url() : request.method());
+    }
   }
 
   /** The still-encoded values of a path template's variables; none without a template. */

@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.match;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import java.util.List;
 
 /**
  * A compiled operator, such as {@code {"contains": "a"}}. Thread-safe. Its methods may throw {@link
@@ -19,6 +20,11 @@ public interface ValueMatcher {
   }
 
   boolean matches(MatchInput value);
+
+  /** What is true of every value that matches, the most telling first. */
+  default List<Requirement<MatchInput>> requirements() {
+    return List.of();
+  }
 
   /** 0 for a match, else above 0 and at most 1. */
   default double distance(MatchInput value) {

@@ -3,7 +3,9 @@ package dev.understudy.stubs.internal.match;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -45,9 +47,30 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
     try {
       return operator == null
           ? !query.evaluate(value).isEmpty()
-          : MatchDeadline.enforce(value.limits(), () -> results(value).anyMatch(operator::matches));
+          : MatchDeadline.enforce(
+              value.limits(), () -> results(query, value).anyMatch(operator::matches));
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
       return false;
+    }
+  }
+
+  @Override
+  public List<Requirement<MatchInput>> requirements() {
+    List<Requirement<MatchInput>> found = new ArrayList<>(query.requirements());
+    if (operator != null) {
+      found.addAll(Requirement.ofAny(new Results(query), operator));
+    }
+    return found;
+  }
+
+  private record Results(XPathQuery query) implements Requirement.Selector<MatchInput> {
+    @Override
+    public List<MatchInput> select(MatchInput value) {
+      try {
+        return results(query, value).toList();
+      } catch (IllegalArgumentException | BodyFormatException inapplicable) {
+        return List.of();
+      }
     }
   }
 
@@ -59,13 +82,13 @@ record XPathMatcher(XPathQuery query, @Nullable ValueMatcher operator) implement
     try {
       return operator == null
           ? 1
-          : results(value).limit(100).mapToDouble(operator::distance).min().orElse(1);
+          : results(query, value).limit(100).mapToDouble(operator::distance).min().orElse(1);
     } catch (IllegalArgumentException | BodyFormatException inapplicable) {
       return 1;
     }
   }
 
-  private Stream<MatchInput> results(MatchInput value) {
+  private static Stream<MatchInput> results(XPathQuery query, MatchInput value) {
     return query.evaluate(value).stream()
         .map(result -> MatchInput.of(query.text(result), value.limits()));
   }

@@ -7,7 +7,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.xml.XMLConstants;
@@ -43,8 +42,10 @@ public final class XPathQuery {
               + ")|(?<!])(?=\\[)|(?<=[\\w*\\])])(?://(?:[\\w-]++::)?|/(?:following|preceding|ancestor|descendant)[\\w-]*+::)"
               + "(?:[\\w*][\\w.:*-]*+)(?:\\(\\))?+(?!\\s*+[\\[(:]|[^\\p{ASCII}])");
 
+  private final String expression;
+  private final Map<String, String> namespaces;
+  private final @Nullable SimpleXPath simple;
   private final ObjectPool<XPathExpression> expressions;
-  private final boolean withNamespaces;
   private final Limits limits;
 
   /**
@@ -56,13 +57,34 @@ public final class XPathQuery {
     if (SYSTEM_PROPERTY.matcher(LITERAL.matcher(expression).replaceAll("")).find()) {
       throw new IllegalArgumentException("system-property() is not available");
     }
-    this.expressions = compileWithChecks(expression, namespaces);
-    this.withNamespaces = !namespaces.isEmpty();
+    this.expression = expression;
+    this.namespaces = Map.copyOf(namespaces);
     this.limits = limits;
+    this.simple = SimpleXPath.compile(expression, namespaces);
+    this.expressions = new ObjectPool<>(this::compileWithChecks);
+    if (simple == null) {
+      expressions.use(compiled -> compiled); // A malformed one fails here.
+    }
   }
 
-  private static ObjectPool<XPathExpression> compileWithChecks(
-      String expression, Map<String, String> namespaces) {
+  /** What is true of every document in which it finds something. */
+  List<Requirement<MatchInput>> requirements() {
+    return XPathLiterals.requirements(expression, !namespaces.isEmpty());
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof XPathQuery query
+        && expression.equals(query.expression)
+        && namespaces.equals(query.namespaces);
+  }
+
+  @Override
+  public int hashCode() {
+    return expression.hashCode();
+  }
+
+  private XPathExpression compileWithChecks() {
     String checked =
         CHECKED
             .matcher(expression)
@@ -71,10 +93,10 @@ public final class XPathQuery {
                     Matcher.quoteReplacement(
                         found.group() + (found.group(1) == null ? CHECK : "")));
     try {
-      return new ObjectPool<>(() -> compile(checked, namespaces));
+      return compile(checked, namespaces);
     } catch (IllegalArgumentException e) {
       // It is malformed, or the checks take it over the JDK's limit on operators.
-      return new ObjectPool<>(() -> compile(expression, namespaces));
+      return compile(expression, namespaces);
     }
   }
 
@@ -102,11 +124,15 @@ public final class XPathQuery {
    * @throws IllegalArgumentException if the expression cannot be evaluated
    */
   public List<Object> evaluate(MatchInput value) {
-    Optional<Document> document = XmlDocuments.of(value, withNamespaces);
-    return document.isEmpty()
-        ? List.of()
+    Document document = XmlDocuments.of(value, !namespaces.isEmpty()).orElse(null);
+    if (document == null) {
+      return List.of();
+    }
+    List<Object> found = simple == null ? null : simple.evaluate(document);
+    return found != null
+        ? found
         : MatchDeadline.enforce(
-            limits, () -> expressions.use(expression -> evaluate(expression, document.get())));
+            limits, () -> expressions.use(compiled -> evaluate(compiled, document)));
   }
 
   private static List<Object> evaluate(XPathExpression expression, Document document) {

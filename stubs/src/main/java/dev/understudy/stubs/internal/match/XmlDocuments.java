@@ -9,6 +9,7 @@ import dev.understudy.stubs.internal.json.Json;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.StringReader;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -35,12 +36,45 @@ public final class XmlDocuments {
   private static final MatchInput.Format<Document> QUALIFIED = value -> read(value, true);
   private static final MatchInput.Format<Document> PLAIN = value -> read(value, false);
 
-  /**
-   * Making a guarded factory costs more than parsing a typical body, and factories are not
-   * thread-safe.
-   */
-  private static final ThreadLocal<Map.Entry<Limits, DocumentBuilderFactory>> FACTORY =
-      new ThreadLocal<>();
+  /** Making a parser costs more than parsing a typical body, and parsers are not thread-safe. */
+  private static final ThreadLocal<Parsers> PARSERS = new ThreadLocal<>();
+
+  /** One thread's guarded parsers. */
+  private static final class Parsers {
+    /** A parser keeps every name that it has read, and its last document, so it is replaced. */
+    private static final int MAX_CHARACTERS = 64 * 1024;
+
+    final Limits limits;
+    final DocumentBuilderFactory factory;
+    private final Map<Boolean, DocumentBuilder> byAwareness = new HashMap<>();
+    private long characters;
+
+    Parsers(Limits limits) {
+      this.limits = limits;
+      this.factory = XmlParser.factory(limits);
+    }
+
+    Document parse(InputSource source, int length, boolean withNamespaces)
+        throws SAXException, IOException, ParserConfigurationException {
+      DocumentBuilder builder = byAwareness.remove(withNamespaces);
+      if (builder == null) {
+        factory.setNamespaceAware(withNamespaces);
+        factory.setFeature("http://apache.org/xml/features/dom/defer-node-expansion", false);
+        builder = factory.newDocumentBuilder();
+        builder.setErrorHandler(new DefaultHandler());
+      }
+      Document document = builder.parse(source);
+      characters += length;
+      // Entities can make a document far bigger than its text.
+      if (characters < MAX_CHARACTERS && document.getDoctype() == null) {
+        byAwareness.put(withNamespaces, builder);
+      } else {
+        byAwareness.clear();
+        characters = 0;
+      }
+      return document;
+    }
+  }
 
   private XmlDocuments() {}
 
@@ -68,9 +102,7 @@ public final class XmlDocuments {
     if (value.hasUnknownCharset()) {
       try {
         return parse(
-            new InputSource(new ByteArrayInputStream(value.bytes())),
-            withNamespaces,
-            value.limits());
+            new InputSource(new ByteArrayInputStream(value.bytes())), withNamespaces, value);
       } catch (BodyFormatException ignored) {
         // The declaration does not help, so the text with its replacement characters must do.
       }
@@ -79,7 +111,7 @@ public final class XmlDocuments {
     return parse(
         new InputSource(new StringReader(text.startsWith("\uFEFF") ? text.substring(1) : text)),
         withNamespaces,
-        value.limits());
+        value);
   }
 
   private static void checkSize(MatchInput value) {
@@ -108,21 +140,22 @@ public final class XmlDocuments {
 
   /** This thread's guarded factory. */
   static DocumentBuilderFactory factory(Limits limits) {
-    Map.Entry<Limits, DocumentBuilderFactory> factory = FACTORY.get();
-    if (factory == null || !factory.getKey().equals(limits)) {
-      factory = Map.entry(limits, XmlParser.factory(limits));
-      FACTORY.set(factory);
-    }
-    return factory.getValue();
+    return parsers(limits).factory;
   }
 
-  private static Document parse(InputSource source, boolean withNamespaces, Limits limits) {
+  private static Parsers parsers(Limits limits) {
+    Parsers parsers = PARSERS.get();
+    if (parsers == null || !parsers.limits.equals(limits)) {
+      parsers = new Parsers(limits);
+      PARSERS.set(parsers);
+    }
+    return parsers;
+  }
+
+  private static Document parse(InputSource source, boolean withNamespaces, MatchInput value) {
+    Limits limits = value.limits();
     try {
-      DocumentBuilderFactory factory = factory(limits);
-      factory.setNamespaceAware(withNamespaces);
-      DocumentBuilder builder = factory.newDocumentBuilder();
-      builder.setErrorHandler(new DefaultHandler());
-      return builder.parse(source);
+      return parsers(limits).parse(source, value.text().length(), withNamespaces);
     } catch (SAXException | IOException | ParserConfigurationException e) {
       if (String.valueOf(e.getMessage()).contains("JAXP00010006")) {
         throw new LimitExceededException(Limit.NESTING, limits, "The XML");

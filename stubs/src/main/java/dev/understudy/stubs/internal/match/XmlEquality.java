@@ -25,11 +25,9 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.function.Supplier;
 import javax.xml.transform.dom.DOMSource;
 import org.w3c.dom.Document;
-import org.w3c.dom.Node;
-import org.w3c.dom.Text;
 import org.xmlunit.XMLUnitException;
 import org.xmlunit.diff.Comparison;
 import org.xmlunit.diff.ComparisonResult;
@@ -51,16 +49,28 @@ final class XmlEquality implements ValueMatcher {
   private final XmlNormalForm form;
   private final DifferenceEvaluator evaluator;
 
-  /** The hashes of texts that a matching document must have, which rule most others out quickly. */
-  private final int[] requiredTexts;
+  private final XmlSignature.Reader signatures;
+
+  /** Of the expected document, without the values that a matching one need not have. */
+  private final XmlSignature signature;
+
+  /** Whether a match needs every value of the expected document, and no other. */
+  private final boolean needsAllValues;
 
   private XmlEquality(
-      ObjectPool<Document> expected,
+      Supplier<Document> expected,
       XmlNormalForm form,
       DifferenceEvaluator evaluator,
-      boolean comparesAll) {
-    this.requiredTexts = comparesAll ? expected.use(XmlEquality::textHashes) : new int[0];
-    this.expected = expected;
+      boolean comparesAll,
+      boolean placeholders) {
+    this.signature =
+        XmlSignature.of(
+            expected.get(),
+            form,
+            text -> comparesAll && !(placeholders && text.contains("xmlunit")));
+    this.signatures = new XmlSignature.Reader(form);
+    this.needsAllValues = comparesAll && !placeholders;
+    this.expected = new ObjectPool<>(expected);
     this.form = form;
     this.evaluator = evaluator;
   }
@@ -108,10 +118,11 @@ final class XmlEquality implements ValueMatcher {
     String text = operand.text();
     try {
       return new XmlEquality(
-          new ObjectPool<>(() -> form.parse(MatchInput.of(text, limits))),
+          () -> form.parse(MatchInput.of(text, limits)),
           form,
           evaluator,
-          node.get("exemptedComparisons").items().isEmpty());
+          node.get("exemptedComparisons").items().isEmpty(),
+          node.get("enablePlaceholders").bool(false) && text.contains("xmlunit"));
     } catch (BodyFormatException | LimitExceededException e) {
       throw operand.problem("the text is not XML: " + e.getMessage());
     }
@@ -119,36 +130,17 @@ final class XmlEquality implements ValueMatcher {
 
   @Override
   public boolean matches(MatchInput value) {
-    int[] texts = value.as(new TextHashes(form)).orElse(new int[0]);
-    for (int required : requiredTexts) {
-      if (Arrays.binarySearch(texts, required) < 0) {
-        return false;
-      }
-    }
-    return compare(value, 1).filter(diff -> diff.differences.isEmpty()).isPresent();
+    XmlSignature actual = value.as(signatures).orElse(null);
+    return actual != null
+        && actual.hasValuesOf(signature)
+        && ((needsAllValues && actual.isSameAs(signature))
+            || compare(value, 1).filter(diff -> diff.differences.isEmpty()).isPresent());
   }
 
-  private record TextHashes(XmlNormalForm form) implements MatchInput.Format<int[]> {
-    @Override
-    public Optional<int[]> read(MatchInput value) {
-      return value.as(form).map(XmlEquality::textHashes);
-    }
-  }
-
-  /** Sorted, and without texts that may be placeholders. */
-  private static int[] textHashes(Document document) {
-    IntStream.Builder hashes = IntStream.builder();
-    addTextHashes(document.getDocumentElement(), hashes);
-    return hashes.build().sorted().toArray();
-  }
-
-  private static void addTextHashes(Node parent, IntStream.Builder hashes) {
-    for (Node child = parent.getFirstChild(); child != null; child = child.getNextSibling()) {
-      if (child instanceof Text text && !text.getData().contains("xmlunit")) {
-        hashes.add(text.getData().hashCode());
-      }
-      addTextHashes(child, hashes);
-    }
+  @Override
+  public List<Requirement<MatchInput>> requirements() {
+    XmlSignature.ValuesProbe probe = new XmlSignature.ValuesProbe(signatures, needsAllValues);
+    return probe.keys(signature).mapToObj(key -> new Requirement<>(probe, key)).toList();
   }
 
   @Override

@@ -13,7 +13,6 @@ import dev.understudy.stubs.internal.json.DefinitionException;
 import java.io.ByteArrayInputStream;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
@@ -34,10 +33,11 @@ class RequestPatternTest {
         {'method': 'POST', 'url': '/a?b=1', 'queryParameters': {'b': {'equalTo': '1'}, 'c': {'contains': '2'}},
          'headers': {'SOAPAction': {'equalTo': 'Get'}, 'X': {'equalTo': 'y', 'caseInsensitive': true}}}""");
     assertThat(pattern.method()).isEqualTo("POST");
-    assertThat(pattern.exactUrl()).isEqualTo("/a?b=1");
     assertThat(pattern.exactPath()).isEqualTo("/a");
-    assertThat(pattern.exactHeaders()).isEqualTo(Map.of("soapaction", "Get"));
-    assertThat(pattern.exactQuery()).isEqualTo(Map.of("b", "1"));
+    assertThat(pattern.requirements())
+        .extracting(Requirement::key)
+        .contains("/a?b=1", "POST", "Get", "1")
+        .doesNotContain("2", "y");
     assertThat(pattern("{'method': 'GET_OR_HEAD'}").method()).isNull();
   }
 
