@@ -1,7 +1,6 @@
 package dev.understudy.stubs.internal.match;
 
 import dev.understudy.stubs.internal.json.DefinitionNode;
-import dev.understudy.testing.Subjects.Subject;
 import java.util.List;
 
 /** An item of a request's {@code bodyPatterns}. */

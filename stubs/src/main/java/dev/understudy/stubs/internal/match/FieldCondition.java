@@ -2,7 +2,6 @@ package dev.understudy.stubs.internal.match;
 
 import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.json.DefinitionNode;
-import dev.understudy.testing.Subjects.Subject;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
