@@ -24,6 +24,7 @@ module dev.understudy.stubs {
   exports dev.understudy.stubs.internal.outcome to
       dev.understudy.contracts;
   exports dev.understudy.stubs.internal.spi to
+      dev.understudy.contracts,
       dev.understudy.redis;
 
   uses dev.understudy.stubs.internal.spi.SharedStore.Provider;

@@ -2,6 +2,7 @@ package dev.understudy.stubs;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.HttpException;
 import dev.understudy.http.Limits;
@@ -191,6 +192,15 @@ public final class Stubs implements Handler, AutoCloseable {
      */
     public Builder fallback(Handler fallback) {
       settings.fallback = requireNonNull(fallback, "fallback");
+      return this;
+    }
+
+    /**
+     * Puts a filter between the journal and the stubs, so that the journal also has the calls that
+     * it answers itself. Filters run in the order in which they were added.
+     */
+    public Builder filter(Filter filter) {
+      settings.filters.add(requireNonNull(filter, "filter"));
       return this;
     }
 

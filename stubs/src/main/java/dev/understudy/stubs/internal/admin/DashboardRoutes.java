@@ -8,6 +8,7 @@ import dev.understudy.stubs.internal.dashboard.DashboardAssets;
 import dev.understudy.stubs.internal.dashboard.StubFeed;
 import dev.understudy.stubs.internal.dashboard.StubFromCall;
 import dev.understudy.stubs.internal.engine.StubRuntime;
+import dev.understudy.stubs.internal.json.Json;
 import java.util.Set;
 
 /** The dashboard. What is below {@code /ui} serves that page alone, and may change with it. */
@@ -40,6 +41,10 @@ record DashboardRoutes(StubRuntime engine, SecretNames secrets) {
             AdminResponses.json(
                 201,
                 StubFromCall.add(RequestRoutes.entry(engine, call.argument()), engine, secrets)));
+    routes.add(
+        "GET",
+        "/ui/contract",
+        call -> AdminResponses.ok(Json.object("calls", engine.operationCalls())));
     routes.act(
         "POST",
         "/ui/calls/*/varies",

@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.engine;
 
+import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
@@ -20,6 +21,7 @@ import dev.understudy.stubs.internal.serve.MissResponder;
 import dev.understudy.stubs.internal.serve.OutboundCalls;
 import dev.understudy.stubs.internal.serve.StubDispatcher;
 import dev.understudy.stubs.internal.serve.StubResponder;
+import dev.understudy.stubs.internal.spi.ContractBinding;
 import dev.understudy.stubs.internal.store.ChangeSink;
 import dev.understudy.stubs.internal.store.LocalScenarios;
 import dev.understudy.stubs.internal.store.Scenarios;
@@ -29,7 +31,10 @@ import dev.understudy.stubs.internal.store.ValueReplay;
 import dev.understudy.stubs.internal.template.Templates;
 import dev.understudy.stubs.internal.token.TokenSigner;
 import dev.understudy.stubs.internal.values.ValueTable;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -53,6 +58,7 @@ public final class StubRuntime implements AutoCloseable {
   private final OutboundCalls outbound;
   private final MissResponder misses;
   private final StubDispatcher dispatcher;
+  private final List<ContractBinding> contracts = new ArrayList<>();
   private final @Nullable FolderWatcher watcher;
 
   /** Loads the folder and joins the other replicas, if any. It blocks. */
@@ -119,9 +125,17 @@ public final class StubRuntime implements AutoCloseable {
                 catalog, files, templates, outbound, settings.scheduler, settings.timedEvents),
             misses,
             new MatchWorkers(limits),
+            settings.filters.stream().reduce(Filter::andThen).orElse(null),
             settings.fallback,
             attributes,
             limits);
+    for (Filter filter : settings.filters) {
+      if (filter instanceof ContractBinding contract) {
+        contracts.add(contract);
+        contract.attach(
+            () -> catalog.sorted().stream().map(stub -> StubViews.of(stub, files)).toList());
+      }
+    }
     try {
       editor.load();
     } catch (RuntimeException e) {
@@ -174,6 +188,7 @@ public final class StubRuntime implements AutoCloseable {
   /** Starts scenarios anew, and forgets the new values that recordings were given. */
   public void resetProgress() {
     scenarios.resetAll();
+    contracts.forEach(ContractBinding::reset);
     values.forget();
   }
 
@@ -222,6 +237,13 @@ public final class StubRuntime implements AutoCloseable {
 
   public CallHistory history() {
     return history;
+  }
+
+  /** How often each operation of a contract has been called in this process. */
+  public Map<String, Long> operationCalls() {
+    Map<String, Long> calls = new LinkedHashMap<>();
+    contracts.forEach(contract -> calls.putAll(contract.calls()));
+    return calls;
   }
 
   public CallMetrics metrics() {

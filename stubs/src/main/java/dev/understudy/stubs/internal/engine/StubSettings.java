@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.engine;
 
+import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.http.internal.concurrent.Scheduler;
@@ -8,6 +9,7 @@ import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.values.VaryingNames;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +19,7 @@ import org.slf4j.LoggerFactory;
 public final class StubSettings {
   public @Nullable Path root;
   public @Nullable Handler fallback;
+  public final List<Filter> filters = new ArrayList<>();
   public @Nullable Forwarder forwarder;
   public @Nullable String redisUrl;
   public boolean watch = true;

@@ -11,6 +11,7 @@ import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.outcome.ContractResult;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.Optional;
@@ -57,6 +58,7 @@ public final class JournalEntry {
   private volatile @Nullable Answer answer;
   private volatile CallOutcome outcome = CallOutcome.PENDING;
   private volatile @Nullable Mapping stub;
+  private volatile @Nullable ContractResult contract;
   private volatile long tookNanos = -1;
   private long delayMillis;
 
@@ -100,6 +102,15 @@ public final class JournalEntry {
   /** The stub that matched. */
   public @Nullable Mapping stub() {
     return stub;
+  }
+
+  /** What a contract made of the call, if one checked it. */
+  public @Nullable ContractResult contract() {
+    return contract;
+  }
+
+  public void contract(ContractResult contract) {
+    this.contract = contract;
   }
 
   public boolean isMiss() {

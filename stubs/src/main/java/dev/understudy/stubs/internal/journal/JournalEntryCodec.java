@@ -9,6 +9,7 @@ import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.outcome.ContractResult;
 import java.net.InetSocketAddress;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,6 +28,7 @@ public final class JournalEntryCodec {
   public static Map<String, Object> summary(JournalEntry entry) {
 
     Mapping stub = entry.stub();
+    ContractResult contract = entry.contract();
     JournalEntry.Answer answer = entry.answer();
     return Json.object(
         "id",
@@ -47,6 +49,10 @@ public final class JournalEntryCodec {
         entry.outcome().kind(),
         "detail",
         entry.outcome().detail(),
+        "operation",
+        contract == null ? null : contract.operation(),
+        "violations",
+        contract == null ? null : contract.violations(),
         "stubId",
         stub == null ? null : stub.id());
   }
@@ -113,6 +119,12 @@ public final class JournalEntryCodec {
             body(request));
     entry.stub(stubs.apply(json.get("stubId").text("")));
     entry.outcome(new CallOutcome(json.get("outcome").text(), json.get("detail").text()));
+    if (json.has("operation")) {
+      entry.contract(
+          new ContractResult(
+              json.get("operation").text(),
+              json.get("violations").items().stream().map(DefinitionNode::text).toList()));
+    }
     entry.delayMillis(json.get("delayMillis").longValue());
     if (json.has("response")) {
       Response head =

@@ -72,6 +72,16 @@ final class RequestContext {
     return continueWith(request.withBody(body).withHeaders(request.headers()));
   }
 
+  /** Goes on with the request that a filter passed on, which may differ in any way. */
+  RequestContext restartWith(Request passed) {
+    request = passed;
+    view = RequestView.of(passed, view.limits());
+    bodyTried = passed.body().isBuffered();
+    digested = false;
+    bodyWasWanted = false;
+    return this;
+  }
+
   RequestContext continueWith(Request sameHead) {
     request = sameHead;
     view = view.withRequest(sameHead);

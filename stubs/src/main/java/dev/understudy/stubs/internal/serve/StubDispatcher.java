@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.serve;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
+import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
@@ -15,6 +16,7 @@ import dev.understudy.stubs.internal.journal.JournalWriter;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.Reply;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.outcome.ContractResult;
 import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.spi.StoreUnavailableException;
 import dev.understudy.stubs.internal.store.Scenarios;
@@ -34,6 +36,7 @@ public record StubDispatcher(
     StubResponder responder,
     MissResponder misses,
     MatchWorkers workers,
+    @Nullable Filter filter,
     @Nullable Handler fallback,
     OutcomeAttributes attributes,
     Limits limits)
@@ -45,10 +48,19 @@ public record StubDispatcher(
   public CompletionStage<Response> handle(Request request) {
     JournalEntry entry = journal.begin(request);
     RequestContext call = new RequestContext(entry, journal.watch(entry, request), limits);
-    CompletableFuture<Response> answer = chooseAndAnswer(call);
+    CompletableFuture<Response> answer =
+        filter == null ? chooseAndAnswer(call) : filtered(call, filter);
     return answer.isDone() && !answer.isCompletedExceptionally() && answer.join() != null
         ? completedFuture(note(call, answer.join()))
         : noteWhenDone(call, answer);
+  }
+
+  private CompletableFuture<Response> filtered(RequestContext call, Filter first) {
+    Handler stubs = passed -> chooseAndAnswer(call.restartWith(passed));
+    return Futures.call(
+            stubs.with(first),
+            call.request().withAttribute(ContractResult.SINK, call.entry::contract))
+        .toCompletableFuture();
   }
 
   private CompletableFuture<Response> chooseAndAnswer(RequestContext call) {

@@ -1,6 +1,7 @@
 // Shows the view that the address names, and keeps it up with the server.
 
 import { catalog, syncCatalog } from './catalog.js';
+import { contract, syncContract } from './contract.js';
 import { $, setText } from './dom.js';
 import { journal, syncJournal } from './journal.js';
 import { listenToKeys } from './keys.js';
@@ -14,7 +15,7 @@ import { number } from './words.js';
 const LEAST_PAUSE = 500;
 const LONGEST_PAUSE = 5000;
 
-const views = new Map(Object.entries({ traffic, stubs, scenarios }));
+const views = new Map(Object.entries({ traffic, stubs, scenarios, contract }));
 const currentName = () => (views.has(here().view) ? here().view : 'traffic');
 const current = () => views.get(currentName());
 
@@ -54,7 +55,8 @@ function showLink(error) {
 }
 
 async function sync() {
-  const results = await Promise.allSettled([syncJournal(), syncCatalog(), syncRecording()]);
+  const results = await Promise.allSettled(
+    [syncJournal(), syncCatalog(), syncRecording(), syncContract()]);
   showLink(results.find((result) => result.status === 'rejected')?.reason);
 }
 

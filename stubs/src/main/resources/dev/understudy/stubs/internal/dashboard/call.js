@@ -3,6 +3,7 @@
 import { json, send } from './api.js';
 import { bodyView } from './body.js';
 import { syncCatalog } from './catalog.js';
+import { violationsView } from './contract.js';
 import { $, emptyState, fields, h, refill } from './dom.js';
 import { findCall } from './journal.js';
 import { nearestView } from './nearest.js';
@@ -61,6 +62,7 @@ function view(call) {
   const status = `${call.status} ${call.statusText ?? ''}`;
   return [
     header(call),
+    violationsView(call),
     call.nearest && nearestView(call.nearest),
     h('section', { id: 'request' },
       h('h3', null, 'Request', h('span.muted', null, call.version)),

@@ -50,7 +50,8 @@ function row(call) {
     h('span.mono', { title: call.origin + call.url },
       !isLocal && h('span.muted', null, host), call.url),
     h(`span.mono.${call.status >= 400 ? 'bad' : ''}`, null, call.status ?? '–'),
-    h(`span.dot.${call.outcome}`, { title: call.detail }, call.outcome),
+    h(`span.dot.${call.outcome}`, { title: call.detail }, call.outcome,
+      call.violations?.length > 0 && h('span.bad', { title: call.violations.join('\n') }, ' ⚠')),
     h('span.number.muted', null, call.finished ? duration(call.durationMicros) : 'open'));
 }
 
