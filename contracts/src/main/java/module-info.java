@@ -5,4 +5,6 @@ module dev.understudy.contracts {
   requires com.networknt.schema;
   requires org.slf4j;
   requires tools.jackson.databind;
+
+  exports dev.understudy.contracts;
 }

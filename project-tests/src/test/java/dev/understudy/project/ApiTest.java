@@ -111,6 +111,7 @@ class ApiTest {
         "server",
         "proxy",
         "stubs",
+        "contracts",
         "junit",
         "integrations/browser",
         "integrations/guice",

@@ -1,6 +1,7 @@
 package dev.understudy.contracts.internal.load;
 
 import dev.understudy.contracts.internal.model.ContractDocument;
+import dev.understudy.contracts.internal.openapi.OpenApiReader;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.FileEncoding;
 import java.io.IOException;
@@ -22,6 +23,6 @@ public final class ContractFiles {
     if (FileEncoding.of(bytes).decode(bytes).stripLeading().startsWith("<")) {
       throw new IllegalArgumentException(file + ": this is no WSDL document");
     }
-    throw new IllegalArgumentException(file + ": this is no OpenAPI document");
+    return OpenApiReader.read(file, bytes, limits);
   }
 }

@@ -4,13 +4,21 @@ import com.github.curiousoddman.rgxgen.RgxGen;
 import com.github.curiousoddman.rgxgen.config.RgxGenOption;
 import com.github.curiousoddman.rgxgen.config.RgxGenProperties;
 import com.github.curiousoddman.rgxgen.model.RgxGenCharsDefinition;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /** Makes text that matches a regular expression. The same arguments give the same text. */
 public final class PatternSamples {
   private static final int ATTEMPTS = 60;
+  private static final Pattern LOOKAROUND =
+      Pattern.compile("\\(\\?<?[=!](\\\\.|[^()\\\\]|\\([^()]*\\))*\\)");
+  private static final Pattern RANGE = Pattern.compile("\\{(\\d{1,8}),(\\d{1,8})}");
+  private static final Pattern REPETITION =
+      Pattern.compile("(?<!\\\\)([+*]|\\{\\d+,\\d*})(?![^\\[]*])");
 
   private PatternSamples() {}
 
@@ -23,28 +31,74 @@ public final class PatternSamples {
   public static Optional<String> matching(
       String regex, long seed, int minLength, Predicate<String> accepts) {
     Random random = new Random(seed);
-    String awkward = null;
-    try {
-      for (int repetitions : new int[] {8, 2, minLength + 8, 2 * minLength + 40}) {
-        RgxGen generator = RgxGen.parse(properties(repetitions), regex);
-        for (int i = 0; i < ATTEMPTS; i++) {
-          String text = generator.generate(random);
-          if (accepts.test(text)) {
-            if (isReadable(text)) {
-              return Optional.of(text);
-            } else if (awkward == null || oddCharacters(text) < oddCharacters(awkward)) {
-              awkward = text;
-            }
-          }
-        }
-        if (awkward != null) {
-          break;
+    // The generator cannot honour a lookaround; the caller's test sorts out what breaks one.
+    String plain = LOOKAROUND.matcher(regex).replaceAll("");
+    for (String variant :
+        new LinkedHashSet<>(List.of(shortened(plain), plain, stretched(plain, minLength), regex))) {
+      for (int repetitions : new int[] {8, 2, 2 * minLength + 40}) {
+        Optional<String> match = best(variant, repetitions, random, accepts);
+        if (match.isPresent()) {
+          return match;
         }
       }
+    }
+    return Optional.empty();
+  }
+
+  /** With each range such as {1,2000} cut to a length that people would read. */
+  private static String shortened(String regex) {
+    return RANGE
+        .matcher(regex)
+        .replaceAll(
+            range -> {
+              int least = Integer.parseInt(range.group(1));
+              return "{"
+                  + least
+                  + ","
+                  + Math.min(Integer.parseInt(range.group(2)), least + 12)
+                  + "}";
+            });
+  }
+
+  /** With the last open repetition making up about this length. */
+  private static String stretched(String regex, int length) {
+    return REPETITION
+        .matcher(regex)
+        .results()
+        .reduce((earlier, later) -> later)
+        .map(
+            last ->
+                regex.substring(0, last.start())
+                    + "{"
+                    + Math.max(0, length - 12)
+                    + ","
+                    + length
+                    + "}"
+                    + regex.substring(last.end()))
+        .orElse(regex);
+  }
+
+  private static Optional<String> best(
+      String regex, int repetitions, Random random, Predicate<String> accepts) {
+    RgxGen generator;
+    try {
+      generator = RgxGen.parse(properties(repetitions), regex);
     } catch (RuntimeException | StackOverflowError unsupportedSyntax) {
       return Optional.empty();
     }
-    return Optional.ofNullable(awkward);
+    String best = null;
+    for (int i = 0; i < ATTEMPTS && (best == null || oddCharacters(best) > 0); i++) {
+      String text;
+      try {
+        text = generator.generate(random);
+      } catch (RuntimeException impossibleBranch) {
+        continue;
+      }
+      if ((best == null || oddCharacters(text) < oddCharacters(best)) && accepts.test(text)) {
+        best = text;
+      }
+    }
+    return Optional.ofNullable(best);
   }
 
   private static RgxGenProperties properties(int repetitions) {
@@ -53,10 +107,6 @@ public final class PatternSamples {
     RgxGenOption.DOT_MATCHES_ONLY.setInProperties(
         properties, RgxGenCharsDefinition.of("abcdefghijklmnopqrstuvwxyz"));
     return properties;
-  }
-
-  private static boolean isReadable(String text) {
-    return oddCharacters(text) == 0;
   }
 
   /** Counts what would look out of place in a sample; empty text counts as one. */

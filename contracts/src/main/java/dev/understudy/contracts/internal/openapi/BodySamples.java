@@ -1,0 +1,140 @@
+package dev.understudy.contracts.internal.openapi;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.contracts.internal.schema.SampleGenerator;
+import dev.understudy.contracts.internal.schema.SampleGenerator.Sample;
+import dev.understudy.contracts.internal.schema.SampleTemplate;
+import dev.understudy.contracts.internal.schema.SchemaValidator;
+import dev.understudy.contracts.internal.schema.Shape;
+import dev.understudy.contracts.internal.schema.Trees;
+import dev.understudy.http.Body;
+import dev.understudy.http.Form;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Multipart;
+import dev.understudy.http.Part;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.stubs.internal.json.DefinitionException;
+import dev.understudy.stubs.internal.json.Json;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The bodies that one {@link ContentSpec} answers with. Thread-safe. */
+final class BodySamples {
+  private final ContentSpec content;
+  private final Shape shape;
+  private final SchemaValidator validator;
+  private final Limits limits;
+  private final String type;
+  private final MediaType parsed;
+  private final Map<String, Body> examples = new ConcurrentHashMap<>();
+  private volatile @Nullable Generated generated;
+  private volatile boolean tried;
+
+  /** The generated value, and its body as long as a request changes nothing. */
+  record Generated(SampleTemplate template, Body body) {}
+
+  BodySamples(ContentSpec content, SchemaValidator validator, Limits limits) {
+    this.content = content;
+    this.validator = validator;
+    this.limits = limits;
+    shape = Shape.of(content.schema());
+    type = concreteType();
+    parsed = MediaType.parse(type);
+  }
+
+  private String concreteType() {
+    String essence = content.parsed().essence();
+    if (!essence.contains("*")) {
+      return content.type();
+    } else if (essence.startsWith("text/") || essence.startsWith("image/")) {
+      return essence.startsWith("text/") ? "text/plain" : "image/png";
+    } else if (essence.endsWith("+xml")) {
+      return "application/xml";
+    }
+    return shape.format().equals("binary") ? "application/octet-stream" : "application/json";
+  }
+
+  ContentSpec content() {
+    return content;
+  }
+
+  boolean isJson() {
+    return parsed.isJson();
+  }
+
+  Body example(String name) {
+    return examples.computeIfAbsent(name, key -> encode(unquoted(content.examples().get(key))));
+  }
+
+  /** Documents often write a JSON example as text. */
+  private @Nullable Object unquoted(@Nullable Object example) {
+    if (parsed.isJson() && example instanceof String text && !shape.types().contains("string")) {
+      try {
+        return text.matches("(?s)\\s*[{\\[].*") ? Json.readData(text, limits) : text;
+      } catch (DefinitionException plainText) {
+        return text;
+      }
+    }
+    return example;
+  }
+
+  /** Empty if no valid value was found. A race only repeats the work. */
+  Optional<Generated> generated() {
+    if (!tried) {
+      boolean text = shape.types().isEmpty() && !parsed.isJson() && !parsed.isXml();
+      Sample sample =
+          SampleGenerator.generate(validator, content.schema(), text ? "text" : "").orElse(null);
+      if (sample != null) {
+        SampleTemplate template =
+            new SampleTemplate(validator, content.schema(), sample.value(), limits);
+        generated = new Generated(template, encode(sample.value()));
+      }
+      tried = true;
+    }
+    return Optional.ofNullable(generated);
+  }
+
+  /** The generated body, with these values where they fit; see {@link SampleTemplate#render}. */
+  Body with(Generated base, Map<String, Object> values) {
+    if (values.isEmpty()) {
+      return base.body;
+    }
+    String json = base.template.render(values);
+    return parsed.isJson() ? text(json) : encode(Json.readData(json, limits));
+  }
+
+  Body encode(@Nullable Object value) {
+    if (parsed.isJson()) {
+      return text(Json.write(value));
+    } else if (parsed.isXml() && !(value instanceof String xml && xml.strip().startsWith("<"))) {
+      return Body.wrap(XmlValues.write(value, shape, limits)).withContentType(type);
+    } else if (value instanceof String text) {
+      boolean bare = parsed.isEventStream() && !text.contains("data:");
+      return text(bare ? "data: " + text + "\n\n" : text);
+    } else if (parsed.isForm()) {
+      Form form = Form.empty();
+      for (Map.Entry<String, Object> field : Trees.map(value).entrySet()) {
+        form = form.withAdded(field.getKey(), fieldText(field.getValue()));
+      }
+      return Body.form(form);
+    } else if (parsed.isMultipart() && !Trees.map(value).isEmpty()) {
+      return Body.multipart(
+          Multipart.of(
+              Trees.map(value).entrySet().stream()
+                  .map(field -> Part.field(field.getKey(), fieldText(field.getValue())))
+                  .toArray(Part[]::new)));
+    }
+    return text(parsed.isEventStream() ? "data: " + Json.write(value) + "\n\n" : Json.write(value));
+  }
+
+  private static String fieldText(@Nullable Object value) {
+    return value instanceof String text ? text : Json.write(value);
+  }
+
+  private Body text(String text) {
+    return Body.wrap(text.getBytes(parsed.charset().orElse(UTF_8))).withContentType(type);
+  }
+}

@@ -1,0 +1,48 @@
+package dev.understudy.contracts.internal.openapi;
+
+import dev.understudy.contracts.internal.model.Preference;
+import dev.understudy.http.Limits;
+import dev.understudy.http.Request;
+import dev.understudy.http.Response;
+import dev.understudy.http.internal.protocol.MediaType;
+import dev.understudy.stubs.internal.json.Json;
+import java.util.LinkedHashMap;
+import java.util.Map;
+
+/** Writes an operation's usual answer as a stub. */
+final class OperationStubs {
+  /** After hand-written stubs, whose priority is 5 unless they say otherwise. */
+  private static final int PRIORITY = 6;
+
+  private OperationStubs() {}
+
+  static Map<String, Object> definition(OpenApiOperation operation) {
+    OperationPath path = operation.spec().path();
+    Map<String, Object> request = Json.object("method", operation.spec().method());
+    if (!path.bases().isEmpty() || !path.path().matches("(/([\\w.~-]*|\\{\\w+}))+")) {
+      request.put("urlPathPattern", path.regex());
+    } else {
+      request.put(path.variables().isEmpty() ? "urlPath" : "urlPathTemplate", path.path());
+    }
+    Response answer = operation.answer(Request.get("/"), Preference.NONE);
+    Map<String, Object> headers = new LinkedHashMap<>();
+    answer.headers().forEach(headers::put);
+    Map<String, Object> response =
+        Json.object("status", answer.status(), "headers", headers.isEmpty() ? null : headers);
+    String text = answer.body().text();
+    if (MediaType.of(answer.body()).isJson() && text.matches("(?s)[{\\[].*")) {
+      response.put("jsonBody", Json.readData(text, Limits.defaults()));
+    } else if (!text.isEmpty()) {
+      response.put("body", text);
+    }
+    return Json.object(
+        "name",
+        operation.name(),
+        "priority",
+        PRIORITY + path.variables().size(),
+        "request",
+        request,
+        "response",
+        response);
+  }
+}
