@@ -1,6 +1,7 @@
 /** The understudy command. It exports nothing: its flags are its interface. */
 module dev.understudy.cli {
   requires dev.understudy.client;
+  requires dev.understudy.contracts;
   requires dev.understudy.proxy;
   requires dev.understudy.server;
   requires dev.understudy.stubs;

@@ -8,6 +8,7 @@ module dev.understudy.junit {
   requires transitive org.assertj.core;
   requires static transitive org.junit.jupiter.api;
   requires static junit;
+  requires dev.understudy.contracts;
   requires dev.understudy.transport;
 
   exports dev.understudy.junit;

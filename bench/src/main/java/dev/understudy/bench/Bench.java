@@ -30,6 +30,7 @@ public final class Bench {
     sections.put("record", ProxySections::recording);
     sections.put("connections", StubSections::connections);
     sections.put("load", StartSections::loading);
+    sections.put("contract", ContractSection::run);
 
     List<String> chosen = new ArrayList<>(List.of(arguments));
     boolean quick = chosen.remove("--quick");

@@ -9,7 +9,7 @@ import java.net.Proxy;
 import java.net.URI;
 import org.jspecify.annotations.Nullable;
 
-/** A call that the load repeats, which must be answered with {@link Lab#BODY}. */
+/** A call that the load repeats, which must be answered with {@link Lab#BODY}, bare or in JSON. */
 record Probe(String path, @Nullable String soapAction) {
   static final String ENVELOPE =
       "<s:Envelope xmlns:s='http://schemas.xmlsoap.org/soap/envelope/'><s:Body/></s:Envelope>";
@@ -28,7 +28,9 @@ record Probe(String path, @Nullable String soapAction) {
       call.getOutputStream().write(ENVELOPE.getBytes(UTF_8));
     }
     try (InputStream in = call.getInputStream()) {
-      if (call.getResponseCode() != 200 || !new String(in.readAllBytes(), UTF_8).equals(Lab.BODY)) {
+      String body = new String(in.readAllBytes(), UTF_8);
+      if (call.getResponseCode() != 200
+          || !(body.equals(Lab.BODY) || body.contains('"' + Lab.BODY + '"'))) {
         throw new IllegalStateException("Port " + port + " gives a wrong answer to " + this);
       }
     } finally {

@@ -19,7 +19,8 @@ import picocli.CommandLine.Parameters;
 @Command(
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Say which stubs no longer agree with the real service; exit 1 if any.")
+    description =
+        "Say which stubs no longer agree with the real service or its contract; exit 1 if any.")
 final class CheckCommand implements Callable<Integer> {
   @Parameters(
       arity = "0..1",
@@ -27,12 +28,14 @@ final class CheckCommand implements Callable<Integer> {
       description = "The folder that holds mappings/. Default: this one.")
   private Path folder = Path.of(".");
 
-  @Option(
-      names = "--target",
-      required = true,
-      paramLabel = "URL",
-      description = "The real service's base URL.")
+  @Option(names = "--target", paramLabel = "URL", description = "The real service's base URL.")
   private String target = "";
+
+  @Option(
+      names = "--contract",
+      paramLabel = "FILE",
+      description = "Check against this OpenAPI or WSDL document, with no network. Repeatable.")
+  private List<Path> contracts = new ArrayList<>();
 
   @Option(names = "--strict", description = "Compare values too, not only the shape.")
   private boolean strict;
@@ -79,6 +82,20 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    if (target.isEmpty() && contracts.isEmpty()) {
+      throw new IllegalArgumentException(
+          "Name the real service with --target URL, or its contract with --contract FILE");
+    } else if (target.isEmpty() && junitXml != null) {
+      throw new IllegalArgumentException("--junit-xml reports only a check against --target");
+    }
+    int status =
+        contracts.isEmpty()
+            ? 0
+            : ContractTasks.check(FlagValues.existingFolder(folder), contracts, terminal);
+    return target.isEmpty() ? status : Math.max(status, checkDrift());
+  }
+
+  private int checkDrift() throws IOException {
     DriftCheck.Builder check =
         DriftCheck.builder(FlagValues.existingFolder(folder), target)
             .strict(strict)

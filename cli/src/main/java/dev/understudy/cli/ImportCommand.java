@@ -2,6 +2,7 @@ package dev.understudy.cli;
 
 import dev.understudy.stubs.Har;
 import dev.understudy.stubs.Recorder;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,9 +17,9 @@ import picocli.CommandLine.Parameters;
 @Command(
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Make stubs from a browser's HAR export.")
+    description = "Make stubs from a browser's HAR export, or from an OpenAPI or WSDL document.")
 final class ImportCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "FILE.har", description = "The export.")
+  @Parameters(index = "0", paramLabel = "FILE", description = "The export or document.")
   private Path file = Path.of("");
 
   @Parameters(
@@ -53,9 +54,15 @@ final class ImportCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() {
+  public Integer call() throws IOException {
     if (!Files.exists(file) || Files.isDirectory(file)) {
       throw new IllegalArgumentException("There is no file " + file);
+    }
+    if (ContractTasks.isContract(file)) {
+      if (perHost || !hosts.isEmpty()) {
+        throw new IllegalArgumentException("--host and --per-host apply only to a HAR export");
+      }
+      return ContractTasks.importStubs(file, folder, terminal);
     }
     // Refreshing, so that importing a file twice changes nothing.
     try (Recorder recorder =

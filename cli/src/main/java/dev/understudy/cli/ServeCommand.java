@@ -5,6 +5,7 @@ import dev.understudy.stubs.Stubs;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -22,6 +23,8 @@ final class ServeCommand extends ServerCommand {
   @Mixin private final ValueOptions values = new ValueOptions();
   @Mixin private final StubOptions options = new StubOptions();
 
+  @Mixin private final ContractOptions contracts = new ContractOptions();
+
   ServeCommand(Terminal terminal) {
     super(terminal);
   }
@@ -35,10 +38,17 @@ final class ServeCommand extends ServerCommand {
   void configure(Stubs.Builder stubs, StubServer.Builder server, ProxyChain chain) {
     options.configure(values.configure(stubs.root(folder)), server);
     chain.upstream().ifPresent(stubs::fallback);
+    contracts.configure(stubs, chain.upstream().isPresent(), limits(), terminal);
   }
 
   @Override
   List<String> describe(Stubs stubs, String url) {
+    closeAtStop(() -> contracts.summarize(terminal));
+    return Stream.concat(contracts.describe().stream(), describeStubs(stubs, url).stream())
+        .toList();
+  }
+
+  private List<String> describeStubs(Stubs stubs, String url) {
     int count = stubs.size();
     if (count == 0) {
       if (folder.toAbsolutePath().normalize().endsWith("mappings")) {

@@ -198,7 +198,7 @@ abstract class ServerCommand implements Callable<Integer> {
     return stubs;
   }
 
-  private Limits limits() {
+  final Limits limits() {
     Limits limits = Limits.defaults();
     for (String change : changedLimits) {
       Map.Entry<String, String> pair = FlagValues.pair("--limit", change, "=", "NAME=VALUE");

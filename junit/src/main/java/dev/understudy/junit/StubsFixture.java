@@ -3,6 +3,8 @@ package dev.understudy.junit;
 import static java.util.Objects.requireNonNull;
 
 import dev.understudy.client.Client;
+import dev.understudy.contracts.Contract;
+import dev.understudy.contracts.ContractCheck;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -17,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
@@ -47,6 +50,7 @@ public final class StubsFixture implements AutoCloseable {
   private final boolean hasTarget;
   private final boolean records;
   private final boolean failOnUnmatched;
+  private final @Nullable ContractCheck contractCheck;
   private final StubServer server;
   private final Client client;
 
@@ -68,6 +72,8 @@ public final class StubsFixture implements AutoCloseable {
         // A reset reads what earlier tests have recorded, so each test sees what its replay will.
         builder.fallback(recording(settings));
       }
+      contractCheck =
+          settings.contracts.isEmpty() ? null : applyContracts(settings.contracts, builder);
       server =
           StubServer.builder()
               .port(settings.port)
@@ -108,7 +114,24 @@ public final class StubsFixture implements AutoCloseable {
             .varies(asked.varies())
             .exact(asked.exact())
             .failOnUnmatched(asked.failOnUnmatched());
+    Arrays.stream(asked.contract()).map(Path::of).forEach(builder::contract);
     return asked.value().isEmpty() ? builder : builder.folder(Path.of(asked.value()));
+  }
+
+  private ContractCheck applyContracts(List<Path> files, Stubs.Builder stubs) {
+    Contract contract = Contract.load(files.toArray(Path[]::new));
+    contract
+        .warnings()
+        .forEach(
+            line ->
+                System.getLogger("dev.understudy.contracts")
+                    .log(System.Logger.Level.WARNING, line));
+    ContractCheck check = hasTarget ? contract.observe() : contract.enforce();
+    stubs.filter(check.filter());
+    if (!hasTarget) {
+      stubs.fallback(contract);
+    }
+    return check;
   }
 
   private Handler recording(Builder settings) {
@@ -175,13 +198,17 @@ public final class StubsFixture implements AutoCloseable {
   /**
    * Checks the calls since the last {@link #reset()}.
    *
-   * @throws AssertionError if one matched no stub, or could not be recorded
+   * @throws AssertionError if one matched no stub or could not be recorded, or if a call or stub
+   *     breaks the contract
    */
   public void verify() {
     verify(failOnUnmatched);
   }
 
   void verify(boolean noMisses) {
+    if (contractCheck != null) {
+      contractCheck.verify();
+    }
     try {
       if (noMisses) {
         stubs().verifyNoMisses();
@@ -223,6 +250,7 @@ public final class StubsFixture implements AutoCloseable {
   /** The settings of a fixture. Not safe for several threads. */
   public static final class Builder {
     private Optional<Path> folder = Optional.empty();
+    private final List<Path> contracts = new ArrayList<>();
     private String target = "";
     private int port;
     private final List<String> varying = new ArrayList<>();
@@ -234,7 +262,7 @@ public final class StubsFixture implements AutoCloseable {
 
     /** Every setting that shapes the server. Tests share a server only if these are equal. */
     List<Object> identity() {
-      return List.of(folder, target, port, List.copyOf(varying), exact);
+      return List.of(folder, List.copyOf(contracts), target, port, List.copyOf(varying), exact);
     }
 
     private String[] varying() {
@@ -267,6 +295,12 @@ public final class StubsFixture implements AutoCloseable {
     /** Whether recordings answer only the very requests that were recorded; off by default. */
     public Builder exact(boolean exact) {
       this.exact = exact;
+      return this;
+    }
+
+    /** Adds an OpenAPI or WSDL file; see {@link WithStubs#contract()}. */
+    public Builder contract(Path file) {
+      contracts.add(file.toAbsolutePath().normalize());
       return this;
     }
 

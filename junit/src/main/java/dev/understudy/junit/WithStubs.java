@@ -40,6 +40,12 @@ public @interface WithStubs {
   String target() default "";
 
   /**
+   * OpenAPI or WSDL files, from the working directory. A stub, call or answer that breaks them
+   * fails the test. Unless there is a target, they also answer the calls that no stub does.
+   */
+  String[] contract() default {};
+
+  /**
    * Tells this server from others, when the annotation is repeated. A parameter chooses one with
    * {@link StubsNamed}.
    */
