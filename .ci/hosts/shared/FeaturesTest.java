@@ -17,6 +17,7 @@ import dev.understudy.stubs.Match;
 import dev.understudy.stubs.Stubs;
 import java.time.LocalDate;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import javax.net.ssl.SSLContext;
@@ -53,6 +54,12 @@ class FeaturesTest {
     assertThat(client.url("/parcel").fetch(Parcel.class).join()).isEqualTo(parcel);
     Body partial = Body.json(Map.of("label", "p1")).withJsonCodec(JsonCodec.strict());
     assertThatThrownBy(() -> partial.json(Parcel.class)).hasMessageContaining("for \"due\" of");
+  }
+
+  @Test
+  void untypedJsonIsJavasMapsAndLists() {
+    Body body = Body.text(json("{'a': [{'b': 1}]}"));
+    assertThat(body.json(Object.class)).isEqualTo(Map.of("a", List.of(Map.of("b", 1))));
   }
 
   @Test

@@ -159,9 +159,9 @@ class ResponseTest {
   @Test
   void anUnknownCodingAndARangeAreLeftAsTheyAre() {
     assertThat(
-            await(answering(e -> e.add("Content-Encoding", "br").send("raw")).get())
+            await(answering(e -> e.add("Content-Encoding", "compress").send("raw")).get())
                 .header("Content-Encoding"))
-        .contains("br");
+        .contains("compress");
     assertThat(
             textOf(
                 answering(

@@ -12,9 +12,11 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.Module;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.deser.std.UntypedObjectDeserializer;
 import com.fasterxml.jackson.databind.introspect.Annotated;
 import com.fasterxml.jackson.databind.introspect.AnnotatedClass;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
+import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
 import java.lang.reflect.Type;
 import java.util.List;
@@ -38,10 +40,19 @@ final class Jackson2Binding implements JsonBinding {
     return new ObjectMapper(unlimitedFactory())
         .setAnnotationIntrospector(new Introspector(screen))
         .registerModules(modules)
+        .registerModule(javaCollections())
         .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
         .disable(SerializationFeature.WRITE_DURATIONS_AS_TIMESTAMPS)
         .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
         .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+  }
+
+  /** The Scala module would otherwise read {@code Object} as Scala's maps and lists. */
+  private SimpleModule javaCollections() {
+    SimpleModule module = new SimpleModule("java-collections");
+    return hasModule("Scala")
+        ? module.addDeserializer(Object.class, new UntypedObjectDeserializer(null, null))
+        : module;
   }
 
   /** The caller has applied its own limits. */

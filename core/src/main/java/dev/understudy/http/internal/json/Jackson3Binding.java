@@ -18,10 +18,12 @@ import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JacksonModule;
 import tools.jackson.databind.cfg.MapperBuilder;
 import tools.jackson.databind.cfg.MapperConfig;
+import tools.jackson.databind.deser.jdk.UntypedObjectDeserializer;
 import tools.jackson.databind.introspect.Annotated;
 import tools.jackson.databind.introspect.AnnotatedClass;
 import tools.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.module.SimpleModule;
 
 /**
  * Jackson 3. The classes named {@code Jackson3*} may exist twice, once for the project's Jackson
@@ -47,9 +49,18 @@ public final class Jackson3Binding implements JsonBinding {
     return JsonMapper.builder(JsonFactory.builder().streamReadConstraints(unlimited).build())
         .annotationIntrospector(new Introspector(screen))
         .addModules(modules)
+        .addModule(javaCollections())
         .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
         .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
         .disable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES);
+  }
+
+  /** The Scala module would otherwise read {@code Object} as Scala's maps and lists. */
+  private SimpleModule javaCollections() {
+    SimpleModule module = new SimpleModule("java-collections");
+    return hasModule("Scala")
+        ? module.addDeserializer(Object.class, new UntypedObjectDeserializer(null, null))
+        : module;
   }
 
   private static List<JacksonModule> findModules() {
