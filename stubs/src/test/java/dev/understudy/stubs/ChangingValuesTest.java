@@ -34,6 +34,7 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
@@ -137,6 +138,60 @@ class ChangingValuesTest extends ValueRig {
     assertThat(miss(get("/towns?state=CA&client_id=shop"))).doesNotContain("try:");
     miss(get("/status?requestId=" + X));
     miss(write("/graphql", "{'query':'query U { u }','variables':{'id':'%s'}}", X));
+  }
+
+  @Test
+  void aFixedTimeAtARoundDistanceDoesNotAnswerForItsNeighbours() {
+    Duration ago = Duration.ofDays(200);
+    record(get("/rates?on=" + THEN.minus(ago)), "{}");
+
+    text(get("/rates?on=" + LATER.minus(ago)));
+    miss(get("/rates?on=" + LATER.minus(ago.plusDays(1))));
+    miss(get("/rates?on=" + LATER.minus(ago.plusMinutes(10))));
+  }
+
+  @Test
+  void malformedBodiesAreRecordedAndMatchThemselves() {
+    String[] pieces = {
+      "{",
+      "}",
+      "[",
+      "]",
+      "\"",
+      "\\",
+      ",",
+      ":",
+      "<",
+      ">",
+      "</",
+      "/>",
+      "<a b='",
+      "<![CDATA[",
+      "<!--",
+      "&#x",
+      "&",
+      "=",
+      "%",
+      "\n",
+      "data:",
+      " ",
+      "é",
+      "1",
+      THEN.toString()
+    };
+    Random random = new Random(7);
+    List<Request> requests = new ArrayList<>();
+    for (int i = 0; i < 150; i++) {
+      String noise =
+          random.ints(12, 0, pieces.length).mapToObj(n -> pieces[n]).collect(Collectors.joining());
+      requests.add(post("/any/" + i + "?_=1772619072345", i % 3 == 0 ? FORM : "text/plain", noise));
+      record(requests.get(i), Response.ok(Body.text(noise + " 1772619072345")));
+    }
+
+    for (Request request : requests) {
+      assertThat(text(request.withUrl(request.url().withQuery("_=7"))))
+          .isEqualTo(request.body().text() + " 7");
+    }
   }
 
   @Test

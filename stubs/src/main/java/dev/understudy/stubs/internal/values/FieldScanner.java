@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 final class FieldScanner {
   static final int MOST_FIELDS = 50_000;
   private static final int LONGEST_PLACE = 1000;
+  private static final int MOST_PLACE_CHARS = 8 << 20;
   private static final int LONGEST_WITH_PIECES = 4096;
   private static final Pattern PIECE =
       Pattern.compile(
@@ -33,6 +34,7 @@ final class FieldScanner {
   private final Map<String, Integer> repeats = new HashMap<>();
 
   private long elementOrder;
+  private int placeChars;
 
   FieldScanner(String text) {
     this.text = text;
@@ -52,11 +54,14 @@ final class FieldScanner {
   }
 
   boolean hasRoomFor(String place) {
-    return fields.size() < MOST_FIELDS && place.length() < LONGEST_PLACE;
+    return fields.size() < MOST_FIELDS
+        && place.length() < LONGEST_PLACE
+        && placeChars < MOST_PLACE_CHARS;
   }
 
   /** The place, with a number if it has been given out before. */
   String unique(String place) {
+    placeChars += place.length();
     int count = repeats.merge(place, 1, Integer::sum);
     return count == 1 ? place : place + "[" + count + "]";
   }
@@ -65,6 +70,7 @@ final class FieldScanner {
     if (!hasRoomFor(place)) {
       return;
     }
+    placeChars += place.length();
     String raw = text.substring(start, end);
     String value = spelling.decode(raw);
     if (spelling == Spelling.QUERY && raw.indexOf('+') > 0 && ValueShapes.hasBareOffset(value)) {
@@ -83,15 +89,15 @@ final class FieldScanner {
     fields.add(new Field(place, name, value, raw, spelling, start, whole ? List.of() : pieces));
   }
 
-  private static List<Field> pieces(
-      String place, String name, Spelling spelling, String raw, int start) {
+  private List<Field> pieces(String place, String name, Spelling spelling, String raw, int start) {
     List<Field> pieces = new ArrayList<>(0);
     if (raw.chars().noneMatch(c -> c >= '0' && c <= '9')) {
       return pieces;
     }
-    for (Matcher found = PIECE.matcher(raw); found.find(); ) {
+    for (Matcher found = PIECE.matcher(raw); hasRoomFor(place) && found.find(); ) {
       String piece = found.group();
       Spelling own = piece.indexOf('%') >= 0 ? Spelling.QUERY : spelling;
+      placeChars += place.length();
       pieces.add(
           new Field(
               place + "~" + (pieces.size() + 1),

@@ -16,9 +16,8 @@ import java.util.regex.Pattern;
  *
  * @param format equal for times of one spelling and unit
  * @param seconds since the epoch
- * @param isDay whether it names a whole day
  */
-record TimeValue(String format, long seconds, boolean isDay) {
+record TimeValue(String format, long seconds) {
   private static final long MINUTE = 60;
   private static final long HOUR = 3600;
   private static final long DAY = 86_400;
@@ -36,12 +35,12 @@ record TimeValue(String format, long seconds, boolean isDay) {
     if (value.length() < 8 || value.length() > 70) {
       return Optional.empty();
     } else if (value.endsWith(" GMT") && Character.isLetter(value.charAt(0))) {
-      return HttpDates.parse(value).map(at -> new TimeValue("http", at.getEpochSecond(), false));
+      return HttpDates.parse(value).map(at -> new TimeValue("http", at.getEpochSecond()));
     }
     Matcher epoch = EPOCH.matcher(value);
     if (epoch.matches()) {
       return Optional.of(
-          new TimeValue("epoch" + epoch.group(2).length(), Long.parseLong(epoch.group(1)), false));
+          new TimeValue("epoch" + epoch.group(2).length(), Long.parseLong(epoch.group(1))));
     }
     Matcher date = CALENDAR.matcher(value);
     if (!date.matches()) {
@@ -61,8 +60,7 @@ record TimeValue(String format, long seconds, boolean isDay) {
           zone == null || Character.isLetter(zone.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(zone);
       boolean isDay = date.group(5) == null;
       return Optional.of(
-          new TimeValue(
-              (isDay ? "day" : "time") + date.group(2), local.toEpochSecond(offset), isDay));
+          new TimeValue((isDay ? "day" : "time") + date.group(2), local.toEpochSecond(offset)));
     } catch (DateTimeException notATime) {
       return Optional.empty();
     }
@@ -72,18 +70,28 @@ record TimeValue(String format, long seconds, boolean isDay) {
     return date.group(group) == null ? 0 : Integer.parseInt(date.group(group));
   }
 
+  /** A date, and a time at midnight, names a whole day. */
+  private boolean isDay() {
+    return seconds % DAY == 0;
+  }
+
   /** Seconds after the clock. A day's distance is from today. */
   long offset(Instant now) {
-    return seconds
-        - (isDay ? Math.floorDiv(now.getEpochSecond(), DAY) * DAY : now.getEpochSecond());
+    return seconds - (isDay() ? today(now) : now.getEpochSecond());
+  }
+
+  private static long today(Instant now) {
+    return Math.floorDiv(now.getEpochSecond(), DAY) * DAY;
   }
 
   /** Whether a program may have computed it from its clock. */
   boolean followsClock(Instant now) {
     long offset = offset(now);
-    return isDay
-        ? ROUND_DAYS.contains(Math.abs(offset / DAY))
-        : Math.abs(offset) <= NEAR || rounded(offset) != offset || offset % step(offset) == 0;
+    if (isDay()) {
+      return ROUND_DAYS.contains(Math.abs(offset / DAY));
+    }
+    // A full hour is more likely a fixed time that the clock happens to line up with.
+    return Math.abs(offset) <= NEAR || (rounded(offset) % step(offset) == 0 && seconds % HOUR != 0);
   }
 
   /** The round distance that the offset is close to, or else the offset. */
@@ -104,12 +112,17 @@ record TimeValue(String format, long seconds, boolean isDay) {
 
   /** Whether this time is about as far from now as the recorded one was from its clock. */
   boolean isLike(TimeValue recorded, long recordedOffset, Instant now) {
-    long error = Math.abs(offset(now) - recordedOffset);
-    if (!format.equals(recorded.format) || isDay) {
-      return format.equals(recorded.format) && error == 0;
+    if (!format.equals(recorded.format)) {
+      return false;
+    } else if (recorded.isDay()) {
+      return seconds - today(now) == recordedOffset;
     }
-    // Months differ in length, clocks change in spring, and some programs drop the seconds.
-    long slack = seconds % MINUTE == 0 && recorded.seconds % MINUTE == 0 ? MINUTE : SLACK;
-    return error <= slack + Math.abs(recordedOffset) / 100;
+    long distance = Math.abs(recordedOffset);
+    long error = Math.abs(seconds - now.getEpochSecond() - recordedOffset);
+    // Some programs drop the seconds, and summer time makes a day an hour longer or shorter.
+    long slack =
+        (seconds % MINUTE == 0 && recorded.seconds % MINUTE == 0 ? MINUTE : SLACK)
+            + Math.min(distance / 100, NEAR);
+    return error <= slack || (distance > 2 * DAY - HOUR && Math.abs(error - HOUR) <= SLACK);
   }
 }
