@@ -376,7 +376,7 @@ class ChangingValuesTest extends ValueRig {
 
   @Test
   void parametersOfDifferentNamesMatchInAnyOrder() throws IOException {
-    record(get("/seeds?kind=pea&tag=a&tag=b&api_key=k3y"), "[1]");
+    record(get("/seeds?tag=a&kind=pea&tag=b&api_key=k3y"), "[1]");
     record(get("/seeds?api_key=k3y&tag=a&kind=pea&tag=b"), "[1]");
     record(post("/seeds", FORM, "a=1&b=x+y"), "[2]");
 

@@ -129,7 +129,7 @@ public final class MessageFields {
     return target.text().contains(value) || body().text().contains(value);
   }
 
-  /** A copy with other values, and with parameters of different names in the given order. */
+  /** A copy with other values, and with parameters in the order of their {@link #parameterKey}s. */
   MessageFields rewrite(
       Function<Field, @Nullable String> replacement, Comparator<String> parameterOrder) {
     String url = target.rewrite(replacement);
@@ -155,15 +155,20 @@ public final class MessageFields {
     return !body().fields().isEmpty() && body().fields().get(0).place().startsWith(Field.FORM);
   }
 
+  /** Tells a parameter from the others of its name, by the count that {@code seen} keeps. */
+  static String parameterKey(String prefix, String name, Map<String, Integer> seen) {
+    return prefix + name + "\0" + seen.merge(prefix + name, 1, Integer::sum);
+  }
+
   private static String sorted(String pairs, String prefix, Comparator<String> order) {
-    return Stream.of(pairs.split("&", -1))
-        .sorted(
-            Comparator.comparing(
-                pair ->
-                    prefix
-                        + Spelling.QUERY.decode(pair.substring(0, Math.max(0, pair.indexOf('=')))),
-                order))
-        .collect(Collectors.joining("&"));
+    Map<String, Integer> seen = new HashMap<>();
+    List<Map.Entry<String, String>> keyed = new ArrayList<>();
+    for (String pair : pairs.split("&", -1)) {
+      String name = Spelling.QUERY.decode(pair.substring(0, Math.max(0, pair.indexOf('='))));
+      keyed.add(Map.entry(parameterKey(prefix, name, seen), pair));
+    }
+    keyed.sort(Map.Entry.comparingByKey(order));
+    return keyed.stream().map(Map.Entry::getValue).collect(Collectors.joining("&"));
   }
 
   /** The path and query. */

@@ -54,6 +54,7 @@ public final class RecordedRequest {
     List<String> open = new ArrayList<>();
     Map<String, String> unusual = new HashMap<>();
     List<String> names = new ArrayList<>();
+    Map<String, Integer> seen = new HashMap<>();
     for (Field field : message.all()) {
       if (PatternSample.isOpen(field)) {
         open.add(field.place());
@@ -82,9 +83,8 @@ public final class RecordedRequest {
         }
       }
       if (field.place().startsWith(Field.QUERY) || field.place().startsWith(Field.FORM)) {
-        names.add(
-            ((field.place().startsWith(Field.QUERY) ? Field.QUERY : Field.FORM) + field.name())
-                .intern());
+        String prefix = Field.isInUrl(field.place()) ? Field.QUERY : Field.FORM;
+        names.add(MessageFields.parameterKey(prefix, field.name(), seen).intern());
       }
     }
     this.values =
@@ -191,7 +191,10 @@ public final class RecordedRequest {
 
   /** The translated message, for the stub's matchers to judge. */
   public MessageFields asRecorded(Translation translation) {
-    MessageFields message = translation.apply(Comparator.comparingInt(parameters::indexOf));
+    Map<String, Integer> order = new HashMap<>();
+    parameters.forEach(key -> order.put(key, order.size()));
+    MessageFields message =
+        translation.apply(Comparator.comparingInt(key -> order.getOrDefault(key, order.size())));
     return oddUrl != null && unescaped(oddUrl).equals(unescaped(message.url()))
         ? new MessageFields(oddUrl, message.headers(), message::bytes)
         : message;
