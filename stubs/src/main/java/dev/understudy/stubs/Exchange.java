@@ -2,6 +2,7 @@ package dev.understudy.stubs;
 
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.internal.engine.StubRuntime;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,9 +14,11 @@ import java.util.Optional;
  * passed.
  */
 public final class Exchange {
+  private final StubRuntime engine;
   private final JournalEntry entry;
 
-  Exchange(JournalEntry entry) {
+  Exchange(StubRuntime engine, JournalEntry entry) {
+    this.engine = engine;
     this.entry = entry;
   }
 
@@ -42,6 +45,11 @@ public final class Exchange {
   /** Who answered. */
   public Outcome outcome() {
     return new Outcome(entry.outcome());
+  }
+
+  /** The stub that matched, even if it has been removed since; empty if none did. */
+  public Optional<Stub> stub() {
+    return Optional.ofNullable(entry.stub()).map(mapping -> Stub.of(engine, mapping));
   }
 
   /** The request. With the journal off it has no body. */

@@ -23,7 +23,9 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A set of stubs, with a journal of the calls that it has seen. Serve it with {@link StubServer},
@@ -112,7 +114,7 @@ public final class Stubs implements Handler, AutoCloseable {
 
   /** The calls that the journal holds now, oldest first. Those that it has dropped are left out. */
   public List<Exchange> exchanges() {
-    return verifier.page().entries().stream().map(Exchange::new).toList();
+    return verifier.page().entries().stream().map(this::exchange).toList();
   }
 
   /**
@@ -121,15 +123,19 @@ public final class Stubs implements Handler, AutoCloseable {
    * @throws IllegalStateException if the journal may have dropped some
    */
   public List<Exchange> exchanges(Match match) {
-    return verifier.find(match).stream().map(Exchange::new).toList();
+    return verifier.find(match).stream().map(this::exchange).toList();
   }
 
   /** The calls in the journal that nothing was there to answer, oldest first. */
   public List<Exchange> misses() {
     return verifier.page().entries().stream()
         .filter(JournalEntry::isMiss)
-        .map(Exchange::new)
+        .map(this::exchange)
         .toList();
+  }
+
+  private Exchange exchange(JournalEntry entry) {
+    return new Exchange(engine, entry);
   }
 
   /** Checks that at least one call matched. */
@@ -161,7 +167,7 @@ public final class Stubs implements Handler, AutoCloseable {
    * @throws AssertionError if none arrives in time
    */
   public Exchange await(Match match, Duration timeout) {
-    return new Exchange(verifier.await(match, timeout));
+    return exchange(verifier.await(match, timeout));
   }
 
   /** Stops watching files, gives up waiting webhooks, and frees its threads and connections. */
@@ -173,6 +179,7 @@ public final class Stubs implements Handler, AutoCloseable {
   /** The settings of a set of stubs. Not safe for several threads. */
   public static final class Builder {
     private final StubSettings settings = new StubSettings();
+    private @Nullable Consumer<Exchange> onExchange;
 
     private Builder() {}
 
@@ -347,8 +354,7 @@ public final class Stubs implements Handler, AutoCloseable {
      * and must not block.
      */
     public Builder onExchange(Consumer<Exchange> listener) {
-      requireNonNull(listener, "listener");
-      settings.onExchange = entry -> listener.accept(new Exchange(entry));
+      onExchange = requireNonNull(listener, "listener");
       return this;
     }
 
@@ -385,7 +391,15 @@ public final class Stubs implements Handler, AutoCloseable {
      * @throws HttpException if Redis cannot be reached
      */
     public Stubs build() {
-      return new Stubs(new StubRuntime(settings, new PublicOutcomeAttributes()));
+      // No call arrives before the stubs exist, so the listener always finds them.
+      AtomicReference<Stubs> built = new AtomicReference<>();
+      Consumer<Exchange> listener = onExchange;
+      if (listener != null) {
+        settings.onExchange = entry -> listener.accept(requireNonNull(built.get()).exchange(entry));
+      }
+      Stubs stubs = new Stubs(new StubRuntime(settings, new PublicOutcomeAttributes()));
+      built.set(stubs);
+      return stubs;
     }
   }
 }
