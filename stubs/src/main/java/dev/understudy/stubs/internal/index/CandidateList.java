@@ -39,9 +39,18 @@ public final class CandidateList {
     if (found.length == 0 || own.length == 0) {
       return own.length == 0 ? found : own;
     }
-    Mapping[] all = Arrays.copyOf(found, found.length + own.length);
-    System.arraycopy(own, 0, all, found.length, own.length);
-    Arrays.sort(all);
+    Mapping[] few = found.length < own.length ? found : own;
+    Mapping[] many = found.length < own.length ? own : found;
+    Mapping[] all = new Mapping[few.length + many.length];
+    int from = 0;
+    for (int i = 0; i < few.length; i++) {
+      int place = Arrays.binarySearch(many, from, many.length, few[i]);
+      int to = place < 0 ? -place - 1 : place;
+      System.arraycopy(many, from, all, from + i, to - from);
+      all[to + i] = few[i];
+      from = to;
+    }
+    System.arraycopy(many, from, all, from + few.length, many.length - from);
     return all;
   }
 

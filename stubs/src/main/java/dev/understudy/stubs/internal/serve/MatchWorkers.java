@@ -12,6 +12,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
@@ -48,12 +49,13 @@ public final class MatchWorkers {
   }
 
   /** Runs a search, which must be safe to repeat, and then what it gives. */
-  CompletableFuture<Response> run(RequestContext call, boolean readsBody, Supplier<Next> search) {
+  CompletableFuture<Response> run(
+      RequestContext call, BooleanSupplier readsBody, Supplier<Next> search) {
     boolean mayBeBig =
-        readsBody
-            && call.hasBody()
+        call.hasBody()
             && (call.request().body().length() > INLINE_BODY
-                || call.request().headers().contains("Content-Encoding"));
+                || call.request().headers().contains("Content-Encoding"))
+            && readsBody.getAsBoolean();
     long millis = Math.min(INLINE_MILLIS, limits.get(Limit.MATCH_TIME));
     Next next = mayBeBig ? null : MatchDeadline.attempt(limits, millis, search);
     if (next != null) {

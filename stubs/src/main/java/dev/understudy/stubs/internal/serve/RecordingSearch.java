@@ -75,7 +75,7 @@ final class RecordingSearch {
     List<Reading> readings = new ArrayList<>();
     Choice choice = exact(call.view(), this::fields, unhashed, Set.of(), readings);
     if (replay.isExact()) {
-      return choice != null ? choice : scan(catalog.candidates(call.view()));
+      return choice != null ? choice : scan(catalog.candidatesWithBody(call.view()));
     }
     String earlier = "";
     for (boolean first : new boolean[] {false, true}) {
@@ -98,7 +98,7 @@ final class RecordingSearch {
     }
     Choice guess = replay.guesses() ? adapted(readings, true) : null;
     // The hash misses a few spellings that matchers accept, so a miss tries every stub of the path.
-    Choice other = scan(guess == null ? catalog.candidates(call.view()) : unhashed);
+    Choice other = scan(guess == null ? catalog.candidatesWithBody(call.view()) : unhashed);
     return other != null ? other : guess;
   }
 

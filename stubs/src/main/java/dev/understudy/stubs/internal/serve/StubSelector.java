@@ -18,7 +18,6 @@ final class StubSelector {
 
   private final RequestContext call;
   private final StubCatalog catalog;
-  private final Mapping[] unhashed;
   private final ValueReplay replay;
   private final Scenarios scenarios;
   private final MatchWorkers workers;
@@ -34,7 +33,6 @@ final class StubSelector {
       Function<@Nullable Mapping, CompletableFuture<Response>> answer) {
     this.call = call;
     this.catalog = catalog;
-    this.unhashed = catalog.unhashedCandidates(call.view());
     this.replay = replay;
     this.scenarios = scenarios;
     this.workers = workers;
@@ -43,11 +41,13 @@ final class StubSelector {
 
   /** Tries the candidates in order. After any wait, for the body or a scenario, it starts over. */
   CompletableFuture<Response> choose() {
-    return workers.run(call, call.request().body().length() > 0 && anyNeedsBody(), this::search);
+    return workers.run(call, this::anyNeedsBody, this::search);
   }
 
   private boolean anyNeedsBody() {
-    return adapts() || Arrays.stream(unhashed).anyMatch(stub -> stub.pattern().needsBody());
+    return adapts()
+        || Arrays.stream(catalog.candidates(call.view()))
+            .anyMatch(stub -> stub.pattern().needsBody());
   }
 
   private boolean adapts() {
@@ -55,17 +55,18 @@ final class StubSelector {
   }
 
   private MatchWorkers.Next search() {
+    Mapping[] unhashed = catalog.unhashedCandidates(call.view());
     StubTest test = new StubTest(call, scenarios, () -> catalog.candidates(call.view()));
     RecordingSearch.Choice choice =
         adapts()
             ? new RecordingSearch(call, catalog, replay, test).choose(unhashed)
-            : firstMatch(test);
+            : firstMatch(unhashed, test);
     return test.isWaiting()
         ? () -> test.awaited().thenCompose(ready -> choose())
         : () -> confirm(choice, test.seenStates());
   }
 
-  private RecordingSearch.@Nullable Choice firstMatch(StubTest test) {
+  private RecordingSearch.@Nullable Choice firstMatch(Mapping[] unhashed, StubTest test) {
     for (Mapping stub : unhashed) {
       if (test.matches(stub, call.view())) {
         return new RecordingSearch.Choice(stub, null, true);

@@ -117,9 +117,9 @@ public final class StubCatalog {
     return recordings;
   }
 
-  /** Like {@link #candidates}, without those that {@link #recordings} finds. */
+  /** Like {@link #candidatesWithBody}, without those that {@link #recordings} finds. */
   public Mapping[] unhashedCandidates(RequestView request) {
-    return index.candidates(request);
+    return index.candidatesWithBody(request);
   }
 
   private void count(Mapping mapping, int change) {
@@ -129,7 +129,13 @@ public final class StubCatalog {
     }
   }
 
-  /** Every stub that could match, in the order to try them. The caller must not change it. */
+  /** Like {@link #candidates}, but it also goes by the body, which it parses if it is in memory. */
+  public Mapping[] candidatesWithBody(RequestView request) {
+    return CandidateList.merge(
+        index.candidatesWithBody(request), recordingsByPath.candidatesWithBody(request));
+  }
+
+  /** Every stub whose head could match, in the order to try them. The caller must not change it. */
   public Mapping[] candidates(RequestView request) {
     return CandidateList.merge(index.candidates(request), recordingsByPath.candidates(request));
   }
