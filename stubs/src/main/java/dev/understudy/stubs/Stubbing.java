@@ -15,6 +15,7 @@ import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.model.ReplyCompiler;
 import dev.understudy.stubs.internal.store.Scenarios;
 import java.time.Duration;
@@ -61,7 +62,7 @@ public final class Stubbing {
     return set(options, "fixedDelayMilliseconds", delay.toMillis());
   }
 
-  /** Treats the headers and text bodies given to {@code reply} as templates. */
+  /** Treats the headers and text bodies given to {@code reply}, and events, as templates. */
   public Stubbing templated() {
     return set(options, "transformers", List.of("response-template"));
   }
@@ -145,6 +146,16 @@ public final class Stubbing {
             CompletableFuture.supplyAsync(
                 () -> requireNonNull(function.apply(request), "The stub's function returned null"),
                 Threads.workers()));
+  }
+
+  /** Answers with a stream of server-sent events, which the result lists. */
+  public EventStubbing events() {
+    return new EventStubbing(
+        script -> {
+          script.put("version", MappingCompiler.FORMAT_VERSION);
+          Map<String, Object> metadata = Json.object("metadata", Json.object("understudy", script));
+          return add(List.of(compile(Json.object("status", 200), metadata, null)));
+        });
   }
 
   /** Sends the call on to the service at this base URL, and its answer back. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Checks stub definitions and turns them into {@link Mapping}s. */
 public final class MappingCompiler {
   public static final int DEFAULT_PRIORITY = 5;
-  private static final int FORMAT_VERSION = 2;
+  public static final int FORMAT_VERSION = 2;
   private static final String TEMPLATE_TRANSFORMER = "response-template";
 
   /** Which responses are templates. */
@@ -132,7 +132,7 @@ public final class MappingCompiler {
     return new Mapping(
         identity,
         pattern,
-        ReplyCompiler.compile(response, texts, code),
+        ReplyCompiler.compile(response, stub.get("metadata"), texts, code),
         ReplyOptions.of(response),
         stepOf(stub),
         Webhook.allOf(stub, new TemplatedTextFactory(templates, warnings), warnings),

@@ -44,6 +44,14 @@ public sealed interface Reply {
     }
   }
 
+  /** A stream of the server-sent events that the definition lists. */
+  record Events(Head head, List<ScriptedEvent> events, boolean keepOpen) implements Reply {
+    @Override
+    public boolean needsBody() {
+      return head.headers().needsBody() || events.stream().anyMatch(ScriptedEvent::needsBody);
+    }
+  }
+
   /** The response of another service. */
   record Proxied(
       TemplatedText baseUrl,

@@ -10,6 +10,8 @@ import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import java.util.Base64;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +21,10 @@ public final class ReplyCompiler {
 
   /** Parts that the chosen kind ignores are checked too. */
   static Reply compile(
-      DefinitionNode response, TemplatedTextFactory texts, @Nullable Handler code) {
+      DefinitionNode response,
+      DefinitionNode metadata,
+      TemplatedTextFactory texts,
+      @Nullable Handler code) {
     response.allowOnly(
         "status",
         "statusMessage",
@@ -50,6 +55,9 @@ public final class ReplyCompiler {
             : Body.wrap(text.source().getBytes(UTF_8));
     if (code != null) {
       return new Reply.FromCode(code);
+    } else if (metadata.map().get("understudy") instanceof Map<?, ?> ours
+        && ours.containsKey("events")) {
+      return eventsOf(metadata.get("understudy"), response, head, texts);
     } else if (response.get("proxyBaseUrl").isPresent()) {
       return proxyOf(response, texts, head.headers());
     } else if (fileName != null) {
@@ -65,6 +73,19 @@ public final class ReplyCompiler {
     return head.headers().isConstant()
         ? new Reply.Fixed(head.assemble(head.headers().asWritten(), bytes))
         : new Reply.Templated(head, model -> bytes, head.headers().needsBody());
+  }
+
+  private static Reply eventsOf(
+      DefinitionNode script, DefinitionNode response, Reply.Head head, TemplatedTextFactory texts) {
+    for (String key : List.of("body", "jsonBody", "base64Body", "bodyFileName", "proxyBaseUrl")) {
+      if (response.has(key)) {
+        throw response.get(key).problem("this stub's events are the body; remove one of the two");
+      }
+    }
+    return new Reply.Events(
+        head,
+        script.get("events").items().stream().map(event -> ScriptedEvent.of(event, texts)).toList(),
+        script.get("keepOpen").bool(false));
   }
 
   private static Response headOf(DefinitionNode response) {

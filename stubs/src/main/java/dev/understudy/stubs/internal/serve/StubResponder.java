@@ -98,6 +98,10 @@ public record StubResponder(
     } else if (reply instanceof Reply.Templated templated) {
       return call.skipBody()
           .thenApply(skipped -> templated.head().render(model, templated.body().apply(model)));
+    } else if (reply instanceof Reply.Events events) {
+      call.request().attribute(CallerConnection.KEY).ifPresent(CallerConnection::cancelOnHalfClose);
+      return call.skipBody()
+          .thenApply(skipped -> ScriptedEventStream.answer(events, model, scheduler));
     } else if (reply instanceof Reply.FromFile source) {
       return files
           .open(source.name().render(model), source.isTemplate() ? templates : null)
