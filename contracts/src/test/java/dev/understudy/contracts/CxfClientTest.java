@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.server.Server;
-import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
@@ -28,7 +27,7 @@ class CxfClientTest {
   private Server server;
 
   @BeforeEach
-  void start() throws IOException {
+  void start() {
     server = Server.start(SoapCalls.serving(SoapCalls.LIBRARY));
   }
 

@@ -1,17 +1,11 @@
 package dev.understudy.contracts;
 
-import dev.understudy.contracts.internal.model.Preference;
-import dev.understudy.contracts.internal.model.Violation;
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
-import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 
 /** Calls a WSDL contract. */
 final class SoapCalls {
@@ -21,26 +15,9 @@ final class SoapCalls {
 
   private SoapCalls() {}
 
-  static Handler serving(Path file) throws IOException {
-    var document =
-        dev.understudy.contracts.internal.wsdl.WsdlReader.read(
-            file, Files.readAllBytes(file), Limits.defaults());
-    return request ->
-        request
-            .buffer()
-            .thenApply(
-                r ->
-                    document
-                        .find(r)
-                        .map(
-                            o -> {
-                              var p = Preference.of(r);
-                              var v = p.code() != null ? List.<Violation>of() : o.checkRequest(r);
-                              return v.isEmpty() ? o.answer(r, p) : o.refuse(r, v);
-                            })
-                        .or(() -> document.resource(r))
-                        .or(() -> document.refuseUnknown(r))
-                        .orElse(Response.of(404)));
+  static Handler serving(Path file) {
+    Contract contract = Contract.load(file);
+    return contract.with(contract.enforce().filter());
   }
 
   /** A contract at {@code /t}, whose one operation takes {@code t:in} and gives {@code t:out}. */

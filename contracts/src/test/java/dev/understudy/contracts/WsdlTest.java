@@ -14,11 +14,14 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.Stubs;
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -35,7 +38,7 @@ class WsdlTest {
   private Handler library;
 
   @BeforeEach
-  void load() throws IOException {
+  void load() {
     library = SoapCalls.serving(LIBRARY);
   }
 
@@ -175,6 +178,59 @@ class WsdlTest {
             text -> ("\n" + text).replace("UTF-8", declared).replace("\n", "\r\n"));
     assertThat(post(SoapCalls.serving(file), LOANS, BORROW).body().text())
         .isEqualTo(post(library, LOANS, BORROW).body().text());
+  }
+
+  @Test
+  void aFlawCostsOneOperationAndIsNamedWithItsLine() throws IOException {
+    Contract contract =
+        Contract.load(
+            copyOfLibrary(
+                StandardCharsets.UTF_8,
+                text ->
+                    text.replace("element=\"tns:giveBack\"", "element=\"tns:gone\"")
+                        .replace("literal\" namespace", "encoded\" namespace")
+                        .replace("\"title\" type=\"xs:string", "\"title\" type=\"xs:text")
+                        .replace(
+                            "<xs:element name=\"card\"",
+                            "<xs:import schemaLocation='http://127.0.0.1:1/a.xsd'/><xs:element name=\"card\"")));
+    assertThat(contract.operations()).containsExactly("borrow", "borrow (SOAP 1.2)");
+    assertThat(String.join("\n", contract.warnings()))
+        .contains(
+            "messages.wsdl:35: no schema defines the element tns:gone",
+            "library.wsdl:40: only literal",
+            "books.xsd:7: ",
+            "nothing is fetched");
+    assertThat(text(post(contract, LOANS, BORROW), "isbn")).isEqualTo("9781234567897");
+  }
+
+  @Test
+  void anAnswerThatBreaksTheSchemaIsAViolation() {
+    ContractCheck check = Contract.load(LIBRARY).observe();
+    String answer = envelope(SOAP_11, "", "<borrowResponse xmlns='urn:library'/>");
+    Handler service =
+        request -> CompletableFuture.completedFuture(Response.ok(Body.text(answer, "text/xml")));
+    assertThat(post(service.with(check.filter()), LOANS, BORROW).body().text()).isEqualTo(answer);
+    assertThat(check.violations())
+        .singleElement()
+        .asString()
+        .contains("/Body/borrowResponse", "book");
+  }
+
+  @Test
+  void importedStubsAnswerAndKeepTheContract() throws IOException {
+    Contract contract = Contract.load(LIBRARY);
+    assertThat(contract.writeStubs(folder)).hasSize(5);
+    ContractCheck check = contract.enforce();
+    try (Stubs stubs = Stubs.builder().root(folder).filter(check.filter()).build()) {
+      for (String version : List.of(SOAP_11, SOAP_12)) {
+        assertThat(send(stubs, request(LOANS, envelope(version, "", BORROW))).body().text())
+            .contains(version, "borrowResponse");
+      }
+      check.verify();
+      StubReport report = check.checkStubs();
+      assertThat(report.violations()).isEmpty();
+      assertThat(report.operationsWithoutStub()).isEmpty();
+    }
   }
 
   @Test

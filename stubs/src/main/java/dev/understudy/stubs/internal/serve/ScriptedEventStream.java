@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the events that a stub lists, each after its delay. Waiting holds no thread. */
 final class ScriptedEventStream extends SerialSubscription<ByteBuffer> {
-  private record Rendered(Duration delay, byte[] bytes) {}
+  private record Rendered(Duration delay, String text) {}
 
   private final List<Rendered> events;
   private final boolean keepOpen;
@@ -42,7 +42,7 @@ final class ScriptedEventStream extends SerialSubscription<ByteBuffer> {
   static Response answer(Reply.Events reply, Supplier<TemplateModel> model, Scheduler scheduler) {
     List<Rendered> events =
         reply.events().stream()
-            .map(event -> new Rendered(event.delay(), event.render(model).getBytes(UTF_8)))
+            .map(event -> new Rendered(event.delay(), event.render(model)))
             .toList();
     Response response =
         reply
@@ -78,8 +78,8 @@ final class ScriptedEventStream extends SerialSubscription<ByteBuffer> {
         return null;
       }
       sent++;
-      if (event.bytes().length > 0) {
-        return ByteBuffer.wrap(event.bytes());
+      if (!event.text().isEmpty()) {
+        return ByteBuffer.wrap(event.text().getBytes(UTF_8));
       }
     }
     return null;
