@@ -167,6 +167,30 @@
         </executions>
       </plugin>
       <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <!-- Tests run it in a JVM of its own, since version 3 is on their class path. -->
+            <id>wiremock4</id>
+            <phase>process-test-classes</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/peers</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.wiremock</groupId>
+                  <artifactId>wiremock-standalone</artifactId>
+                  <version>4.0.0-beta.38</version>
+                  <destFileName>wiremock4.jar</destFileName>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <forceCreation>true</forceCreation>

@@ -10,6 +10,7 @@ module dev.understudy.stubs {
   requires com.github.luben.zstd_jni;
   requires com.networknt.schema;
   requires com.nimbusds.jose.jwt;
+  requires dev.understudy.transport;
   requires org.slf4j;
   requires org.snakeyaml.engine;
   requires org.xmlunit;

@@ -18,7 +18,10 @@ module dev.understudy.transport {
       dev.understudy.client,
       dev.understudy.server,
       dev.understudy.proxy,
+      dev.understudy.stubs,
       dev.understudy.cli;
+  exports dev.understudy.transport.websocket to
+      dev.understudy.stubs;
   exports dev.understudy.transport.client to
       dev.understudy.client,
       dev.understudy.proxy;

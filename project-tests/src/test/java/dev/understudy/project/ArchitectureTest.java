@@ -23,7 +23,7 @@ class ArchitectureTest {
           List.of("template", "replay"),
           List.of("model"),
           List.of("files", "index", "journal"),
-          List.of("store", "record"),
+          List.of("store", "record", "conversation", "message"),
           List.of("serve", "replica", "har", "drift"),
           List.of("engine", "dashboard", "admin"),
           List.of(""));

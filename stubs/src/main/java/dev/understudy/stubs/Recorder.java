@@ -29,7 +29,8 @@ import org.slf4j.LoggerFactory;
  * failure to save is reported, and does not affect the answer. Secrets are left out unless {@link
  * Builder#redaction} says otherwise.
  *
- * <p>Tunnels, upgrades and a forwarder's own 502 and 504 are not recorded.
+ * <p>A WebSocket is saved as a stub with a transcript of its messages. Other tunnels, and a
+ * forwarder's own 502 and 504, are not recorded.
  */
 public final class Recorder implements Filter, AutoCloseable {
   /**
@@ -71,8 +72,9 @@ public final class Recorder implements Filter, AutoCloseable {
   }
 
   /**
-   * Waits for the saves that are under way, and saves the whole events of event streams that are
-   * still open. Other unfinished exchanges are not saved. Later calls pass unrecorded.
+   * Waits for the saves that are under way, and saves the whole events and messages of event
+   * streams and WebSockets that are still open. Other unfinished exchanges are not saved. Later
+   * calls pass unrecorded.
    */
   @Override
   public void close() {

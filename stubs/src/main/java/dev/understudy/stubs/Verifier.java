@@ -7,9 +7,12 @@ import dev.understudy.stubs.internal.journal.CallHistory;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.journal.JournalSearch;
 import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.message.MessageEvent;
+import dev.understudy.stubs.internal.message.MessageJournal;
 import dev.understudy.stubs.internal.serve.NearMisses;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
@@ -152,6 +155,21 @@ record Verifier(StubRuntime engine) {
           "Cannot tell whether every call matched a stub: "
               + JournalSearch.dropped(page.losses().count())
               + ".");
+    }
+  }
+
+  void noMissedMessages() {
+    MessageJournal.Snapshot messages = engine.channels().journal().snapshot();
+    List<String> misses =
+        messages.events().stream().map(MessageEvent::miss).filter(Objects::nonNull).toList();
+    if (!misses.isEmpty()) {
+      throw new AssertionError(
+          misses.stream().limit(LISTED).collect(Collectors.joining("\n"))
+              + (misses.size() > LISTED ? "\nand " + (misses.size() - LISTED) + " more" : ""));
+    } else if (messages.droppedMisses() > 0) {
+      throw new AssertionError(
+          "WebSocket messages that the journal has since dropped matched no stub: "
+              + messages.droppedMisses());
     }
   }
 

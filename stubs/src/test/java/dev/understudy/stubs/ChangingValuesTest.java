@@ -232,6 +232,14 @@ class ChangingValuesTest extends ValueRig {
   }
 
   @Test
+  void aSocketIoPollMatchesWithANewStampAndAnotherSecret() {
+    record(Request.post("/s/?EIO=4&t=abcdefgh", Body.text("40{\"token\":\"first\"}")), "ok");
+
+    assertThat(text(Request.post("/s/?EIO=4&t=ijklmnop", Body.text("40{\"token\":\"b\"}"))))
+        .isEqualTo("ok");
+  }
+
+  @Test
   void anRpcIdChangesInItsOwnFieldOnly() {
     String batch =
         "[{'jsonrpc':'2.0','id':%s,'method':'a'},{'jsonrpc':'2.0','id':%s,'method':'b'}]";

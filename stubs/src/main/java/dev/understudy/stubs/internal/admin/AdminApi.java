@@ -96,6 +96,7 @@ public final class AdminApi implements Filter {
       new ServerRoutes(engine, startedNanos, shutdown).addTo(routes);
       new MappingRoutes(engine).addTo(routes);
       new ScenarioRoutes(engine).addTo(routes);
+      new MessageRoutes(engine.channels(), engine.limits()).addTo(routes);
       new FileRoutes(engine).addTo(routes);
       new RequestRoutes(engine).addTo(routes);
       new RecordingRoutes(engine, secrets).addTo(routes);

@@ -36,7 +36,7 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
                 "stubs",
                 engine.catalog().sorted(),
                 MonitoringRoutes::summary,
-                Json.object("problems", engine.editor().problems())));
+                Json.object("problems", engine.problems())));
     routes.add("GET", "/har", call -> har());
   }
 

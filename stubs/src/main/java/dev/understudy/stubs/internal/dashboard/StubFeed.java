@@ -32,7 +32,7 @@ public final class StubFeed {
             "states",
             engine.scenarios().states(),
             "problems",
-            engine.editor().problems()));
+            engine.problems()));
   }
 
   /** The fields that say which stub a row is about. */

@@ -12,9 +12,13 @@ import dev.understudy.stubs.internal.journal.CallHistory;
 import dev.understudy.stubs.internal.journal.CallMetrics;
 import dev.understudy.stubs.internal.journal.Journal;
 import dev.understudy.stubs.internal.journal.JournalWriter;
+import dev.understudy.stubs.internal.message.ChannelHub;
+import dev.understudy.stubs.internal.message.MessageStubCompiler;
+import dev.understudy.stubs.internal.message.MessageStubStore;
 import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.outcome.OutcomeAttributes;
 import dev.understudy.stubs.internal.replica.Replica;
+import dev.understudy.stubs.internal.serve.ChannelResponder;
 import dev.understudy.stubs.internal.serve.MatchWorkers;
 import dev.understudy.stubs.internal.serve.MissAdvice;
 import dev.understudy.stubs.internal.serve.MissResponder;
@@ -37,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Everything behind one set of stubs: what the Java API and the admin API both work on. */
@@ -57,6 +62,7 @@ public final class StubRuntime implements AutoCloseable {
   private final StubEditor editor;
   private final OutboundCalls outbound;
   private final MissResponder misses;
+  private final ChannelHub channels;
   private final StubDispatcher dispatcher;
   private final List<ContractBinding> contracts = new ArrayList<>();
   private final @Nullable FolderWatcher watcher;
@@ -115,6 +121,15 @@ public final class StubRuntime implements AutoCloseable {
     misses =
         new MissResponder(
             catalog, scenarios, files, new MissAdvice(catalog, values, onProblem), limits);
+    channels =
+        new ChannelHub(
+            new MessageStubStore(
+                settings.ignoreStubFiles ? null : root,
+                new MessageStubCompiler(limits, settings.noTemplates ? null : templates, files),
+                onProblem),
+            journal,
+            settings.channels(),
+            onProblem);
     dispatcher =
         new StubDispatcher(
             catalog,
@@ -126,6 +141,7 @@ public final class StubRuntime implements AutoCloseable {
             misses,
             new MatchWorkers(limits),
             settings.filters.stream().reduce(Filter::andThen).orElse(null),
+            new ChannelResponder(channels, catalog, values, settings.fallback != null),
             settings.fallback,
             attributes,
             limits);
@@ -138,6 +154,7 @@ public final class StubRuntime implements AutoCloseable {
     }
     try {
       editor.load();
+      channels.stubs().reload();
     } catch (RuntimeException e) {
       if (replica != null) {
         replica.close();
@@ -159,12 +176,14 @@ public final class StubRuntime implements AutoCloseable {
   private FolderWatcher watch(Consumer<String> onReload) {
     return FolderWatcher.start(
         () -> {
-          int touched = editor.reload();
+          int touched = editor.reload() + channels.stubs().reload();
           if (touched > 0) {
             onReload.accept(
                 "Reloaded: " + touched + " changed, " + catalog.stubs().size() + " in all");
           }
-          return editor.folders();
+          return Stream.concat(editor.folders().stream(), channels.stubs().folders().stream())
+              .distinct()
+              .toList();
         },
         onProblem);
   }
@@ -172,6 +191,7 @@ public final class StubRuntime implements AutoCloseable {
   public void reload() {
     if (!readOnce) {
       editor.reload();
+      channels.stubs().reload();
     }
   }
 
@@ -179,6 +199,8 @@ public final class StubRuntime implements AutoCloseable {
   public void reset() {
     outbound.cancelWebhooks();
     editor.discardEdits();
+    channels.stubs().discardEdits();
+    channels.journal().clear();
     reload();
     resetProgress();
     clearHistory();
@@ -250,6 +272,15 @@ public final class StubRuntime implements AutoCloseable {
     return metrics;
   }
 
+  public ChannelHub channels() {
+    return channels;
+  }
+
+  /** What is wrong with the stub files as they were last read. */
+  public List<String> problems() {
+    return Stream.concat(editor.problems().stream(), channels.stubs().problems().stream()).toList();
+  }
+
   public MissResponder misses() {
     return misses;
   }
@@ -271,6 +302,7 @@ public final class StubRuntime implements AutoCloseable {
     if (replica != null) {
       replica.close();
     }
+    channels.close();
     outbound.close();
     misses.close();
     files.close();

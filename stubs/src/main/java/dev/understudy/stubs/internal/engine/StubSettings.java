@@ -2,15 +2,20 @@ package dev.understudy.stubs.internal.engine;
 
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.internal.journal.JournalEntry;
+import dev.understudy.stubs.internal.message.ChannelSettings;
 import dev.understudy.stubs.internal.values.VaryingNames;
+import dev.understudy.transport.websocket.WebSocketReader;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -32,6 +37,9 @@ public final class StubSettings {
   public boolean adaptBeforeFallback;
   public VaryingNames varying = VaryingNames.NONE;
   public Clock clock = Clock.systemUTC();
+  public @Nullable Integer webSocketTextBytes;
+  public @Nullable Integer webSocketBinaryBytes;
+  public Duration webSocketIdleTimeout = Duration.ZERO;
   public List<String> permittedSystemKeys = List.of();
   public boolean journal = true;
   public int journalEntries = 10_000;
@@ -45,4 +53,16 @@ public final class StubSettings {
   public Consumer<String> onReload = message -> {};
 
   public StubSettings() {}
+
+  ChannelSettings channels() {
+    int usual = (int) Math.min(limits.get(Limit.BUFFERED_BODY), Integer.MAX_VALUE);
+    return new ChannelSettings(
+        new WebSocketReader.Bounds(
+            Objects.requireNonNullElse(webSocketTextBytes, usual),
+            Objects.requireNonNullElse(webSocketBinaryBytes, usual),
+            limits),
+        webSocketIdleTimeout,
+        timedEvents,
+        scheduler);
+  }
 }

@@ -75,6 +75,11 @@ public final class Journal implements CallHistory {
     }
   }
 
+  /** Notes that there is more to show of an entry, such as a message on its WebSocket. */
+  public void touch(JournalEntry entry) {
+    changed(entry, 0);
+  }
+
   private void update(JournalEntry entry, long moreBytes) {
     entry.revision = ++revision;
     entry.cost += moreBytes;

@@ -48,7 +48,7 @@ public final class MatchInput {
   }
 
   /** Wraps bytes, which are text in the declared charset or else in UTF-8. */
-  static MatchInput of(byte[] bytes, @Nullable Charset declared, Limits limits) {
+  public static MatchInput of(byte[] bytes, @Nullable Charset declared, Limits limits) {
     return new MatchInput(null, bytes, declared, limits);
   }
 

@@ -5,6 +5,7 @@ import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.proxy.internal.ProxyAttributes;
 import dev.understudy.stubs.internal.values.VaryingNames;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * How exchanges become stubs.
@@ -32,6 +33,12 @@ public record RecordingRules(
   /** Whether the stub also matches on the host, as it always does behind a forward proxy. */
   boolean isPerHost(Request request) {
     return (perHost || ProxyAttributes.isNamed(request)) && request.url().isAbsolute();
+  }
+
+  /** The same rules, with more request headers to match on. */
+  RecordingRules matching(List<String> more) {
+    List<String> all = Stream.concat(headers.stream(), more.stream()).toList();
+    return new RecordingRules(secrets, perHost, all, fromBrowser, sanitized, varying, exact);
   }
 
   public RecordingRules forBrowser(boolean sanitized) {

@@ -21,6 +21,7 @@ import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.outcome.Advice;
+import dev.understudy.transport.websocket.WebSocketHandshake;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -49,6 +50,16 @@ public final class RecordingSession {
     RecordedExchange get() throws IOException;
   }
 
+  /** Gives a stub to save, or the reason why there is none. */
+  interface Drafting {
+    StubDraft get() throws IOException;
+  }
+
+  /** Saves a stub, and may add advice. */
+  private interface Saving {
+    RecordingStore.SavedFile run(List<Advice> advice) throws IOException;
+  }
+
   /** Bounds the memory of drafting: a big request takes half the permits, any other one. */
   private static final int PERMITS = 16;
 
@@ -61,6 +72,7 @@ public final class RecordingSession {
   private final Semaphore memory = new Semaphore(PERMITS, true);
   private final Set<ExchangeRecorder> inFlight = ConcurrentHashMap.newKeySet();
   private final Advice.Given advised = new Advice.Given();
+  private final WebSocketRecordings webSockets = new WebSocketRecordings(this);
   private volatile boolean closed;
 
   /** Reads the folder, which it creates if need be. */
@@ -136,7 +148,10 @@ public final class RecordingSession {
             })
         .thenCompose(
             response -> {
-              if (closed
+              if (!closed && WebSocketHandshake.isOpened(response)) {
+                recorder.discard();
+                return webSockets.record(request, response, attachResult);
+              } else if (closed
                   || response.status() < 200
                   || response.attribute(Forwarder.FAILURE).isPresent()) {
                 recorder.discard();
@@ -160,13 +175,47 @@ public final class RecordingSession {
 
   /** Saves and reports. */
   SaveResult attempt(Request request, Response response, RecordingRules rules, Source source) {
+    return report(
+        request,
+        response,
+        rules,
+        advice -> {
+          try (RecordedExchange exchange = source.get();
+              StubDraft draft = draft(exchange, rules)) {
+            RecordingStore.SavedFile saved = store.put(draft, exchange::matches);
+            AddressAdvice.on(exchange).ifPresent(advice::add);
+            return saved;
+          }
+        });
+  }
+
+  /** The stub of two heads without bodies, which also matches on these request headers. */
+  StubDraft draftHeads(Request request, Response response, List<String> headers)
+      throws IOException {
+    try (RecordedExchange heads = RecordedExchange.of(request, response, folder, rules.secrets())) {
+      return draft(heads, rules.matching(headers));
+    }
+  }
+
+  /** Saves a stub that was drafted elsewhere, and reports. */
+  SaveResult saveDraft(Request request, Response response, Drafting drafting) {
+    return report(
+        request,
+        response,
+        rules,
+        advice -> {
+          try (StubDraft draft = drafting.get()) {
+            return store.put(draft, older -> false);
+          }
+        });
+  }
+
+  private SaveResult report(Request request, Response response, RecordingRules rules, Saving save) {
     RecordingStore.SavedFile saved = null;
     String problem = null;
     List<Advice> advice = new ArrayList<>();
-    try (RecordedExchange exchange = source.get();
-        StubDraft draft = draft(exchange, rules)) {
-      saved = store.put(draft, exchange::matches);
-      AddressAdvice.on(exchange).ifPresent(advice::add);
+    try {
+      saved = save.run(advice);
     } catch (NotRecordedException e) {
       problem = e.getMessage();
     } catch (UnreadableBodyException e) {
@@ -233,6 +282,14 @@ public final class RecordingSession {
     return rules;
   }
 
+  StubDrafter drafter() {
+    return drafter;
+  }
+
+  StubFolderWriter folder() {
+    return folder;
+  }
+
   Scheduler clock() {
     return clock;
   }
@@ -245,10 +302,14 @@ public final class RecordingSession {
     inFlight.remove(recorder);
   }
 
-  /** Waits for the saves that are under way, saves open event streams, and gives up the rest. */
+  /**
+   * Waits for the saves that are under way, saves open event streams and WebSockets, and gives up
+   * the rest.
+   */
   public void close() {
     Threads.checkMayBlock("Closing a recorder");
     closed = true;
     inFlight.forEach(ExchangeRecorder::stop);
+    webSockets.close();
   }
 }

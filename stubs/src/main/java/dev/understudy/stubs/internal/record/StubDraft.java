@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,20 @@ record StubDraft(
             response,
             "metadata",
             Json.object("understudy", notes)));
+  }
+
+  /** The same stub, made to win over one that matches less of the request. */
+  StubDraft narrowed() {
+    int narrower = Math.max(StubDrafter.NARROWEST_PRIORITY, priority - 1);
+    return new StubDraft(name, call, answer, stem, narrower, request, response, notes, body);
+  }
+
+  /** A stub for the same call, with another answer. */
+  StubDraft withAnswer(String identity, Map<String, Object> otherResponse, SpooledBody otherBody) {
+    Map<String, Object> otherNotes = new LinkedHashMap<>(notes);
+    otherNotes.put("answer", identity);
+    return new StubDraft(
+        name, call, identity, stem, priority, request, otherResponse, otherNotes, otherBody);
   }
 
   static String id(String key) {

@@ -38,7 +38,7 @@ final class StubDrafter {
   /** Loses to a hand-written stub (5 by default), and wins over a catch-all (usually 10). */
   private static final int WIDEST_PRIORITY = 9;
 
-  private static final int NARROWEST_PRIORITY = 6;
+  static final int NARROWEST_PRIORITY = 6;
 
   private final TempFiles scratch;
   private final ValueClassifier classifier = new ValueClassifier();
@@ -46,6 +46,15 @@ final class StubDrafter {
 
   StubDrafter(TempFiles scratch) {
     this.scratch = scratch;
+  }
+
+  /** For the messages of a conversation, which are redacted like one long exchange. */
+  Redactor redactor(RecordingRules rules) {
+    return Redactor.forMatching(rules.secrets(), issued);
+  }
+
+  ValueClassifier classifier() {
+    return classifier;
   }
 
   /** The request's target as it may be shown. */
@@ -58,7 +67,7 @@ final class StubDrafter {
   StubDraft draft(RecordedExchange exchange, RecordingRules rules, ResponseDraft.Inlining inlining)
       throws IOException {
     Request request = exchange.request();
-    Redactor redactor = Redactor.forMatching(rules.secrets(), issued);
+    Redactor redactor = redactor(rules);
     // Two passes over the head: it may name a secret that the body repeats, and the reverse.
     redactor.headers(request.headers());
     redactor.url(request.url().target());

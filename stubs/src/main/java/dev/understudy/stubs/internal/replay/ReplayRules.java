@@ -224,7 +224,8 @@ public final class ReplayRules {
     }
     Response ordered =
         headerOrder.isEmpty() ? response : response.withHeaders(inOrder(response.headers()));
-    NewValues changed = newValues(request);
+    // The body of a 101 is a transcript, whose values change message by message as it is played.
+    NewValues changed = response.status() == 101 ? null : newValues(request);
     if (changed == null || !timing.isEmpty()) {
       return restore(request, ordered, changed, timedEvents ? scheduler : null);
     }

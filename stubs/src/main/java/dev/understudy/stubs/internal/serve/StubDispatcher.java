@@ -37,6 +37,7 @@ public record StubDispatcher(
     MissResponder misses,
     MatchWorkers workers,
     @Nullable Filter filter,
+    ChannelResponder channels,
     @Nullable Handler fallback,
     OutcomeAttributes attributes,
     Limits limits)
@@ -67,7 +68,13 @@ public record StubDispatcher(
     try {
 
       StubSelector selector =
-          new StubSelector(call, catalog, values, scenarios, workers, stub -> answer(call, stub));
+          new StubSelector(
+              call,
+              catalog,
+              values,
+              scenarios,
+              workers,
+              stub -> channels.answer(call, stub, () -> answer(call, stub)));
       return fallback == null && GzipCheck.applies(call, catalog)
           ? GzipCheck.check(call, selector::choose)
           : selector.choose();

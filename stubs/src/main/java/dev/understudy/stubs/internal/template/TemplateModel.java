@@ -53,6 +53,22 @@ public final class TemplateModel {
     return new TemplateModel("originalRequest", request, pattern, requestId, parameters);
   }
 
+  /** Has {@code request}, {@code parameters} and, if there is a message, {@code message.body}. */
+  public static TemplateModel forMessage(
+      RequestView request,
+      RequestPattern pattern,
+      String requestId,
+      Map<String, Object> parameters,
+      @Nullable String message) {
+    TemplateModel model = forResponse(request, pattern, requestId, parameters);
+    if (message != null) {
+      Map<String, Object> root = new HashMap<>(model.root());
+      root.put("message", Map.of("body", message));
+      model.root = root;
+    }
+    return model;
+  }
+
   Map<String, Object> root() {
     if (root == null) {
       root =

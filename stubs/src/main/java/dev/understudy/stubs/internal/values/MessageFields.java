@@ -151,7 +151,7 @@ public final class MessageFields {
         () -> bytes);
   }
 
-  private boolean isForm() {
+  boolean isForm() {
     return !body().fields().isEmpty() && body().fields().get(0).place().startsWith(Field.FORM);
   }
 

@@ -67,10 +67,13 @@ record PatternSample(MessageFields message, boolean hasBody) {
         .contains("form-urlencoded")) {
       headers.add("Content-Type", "application/x-www-form-urlencoded");
     }
+    MessageFields message =
+        new MessageFields(url, headers.build(), () -> body == null ? new byte[0] : body);
+    // Outside a form a wildcard need not cover just one field, so it would spoil the body's hash.
+    boolean hidesWildcard =
+        parts.isEmpty() && WildcardMatchers.in(message.body().text()) && !message.isForm();
     return Optional.of(
-        new PatternSample(
-            new MessageFields(url, headers.build(), () -> body == null ? new byte[0] : body),
-            body != null && body.length > 0));
+        new PatternSample(message, body != null && body.length > 0 && !hidesWildcard));
   }
 
   /** Whether the matcher takes other values than this one. */

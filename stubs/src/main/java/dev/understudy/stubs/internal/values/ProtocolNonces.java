@@ -40,6 +40,7 @@ final class ProtocolNonces {
       return ValueKind.NONCE;
     } else if (place.startsWith(Field.QUERY)
         && ((CACHE_BUSTER.matcher(field.name()).matches() && ValueShapes.isGenerated(value))
+            || isEngineIoStamp(field, message)
             || (field.name().length() < 2 && RANDOM_FRACTION.matcher(value).matches()))) {
       return ValueKind.CACHE_BUSTER;
     }
@@ -51,6 +52,11 @@ final class ProtocolNonces {
     return name.endsWith("nonce") || ((inHeader || writes) && CALL_ID.matcher(name).matches())
         ? ValueKind.NONCE
         : null;
+  }
+
+  /** Socket.IO's transport stamps each poll, in letters that need not look random. */
+  private static boolean isEngineIoStamp(Field field, MessageFields message) {
+    return field.name().equals("t") && message.get(Field.QUERY + "EIO") != null;
   }
 
   private static boolean isOAuth(Field field, MessageFields message) {

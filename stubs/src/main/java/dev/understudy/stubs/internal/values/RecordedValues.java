@@ -5,9 +5,9 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.BiFunction;
 
 /** The changing values of one recorded message, as a stub's metadata holds them. Immutable. */
@@ -122,19 +122,28 @@ public final class RecordedValues {
     return values.stream().anyMatch(value -> value.kind() == ValueKind.KEY);
   }
 
+  /** These values, and those of the recorded message that the user has named. */
+  public RecordedValues withNamed(VaryingNames named, MessageFields recorded) {
+    Map<String, ChangingValue> all = new LinkedHashMap<>();
+    values.forEach(value -> all.put(value.place(), value));
+    for (Field field : recorded.all()) {
+      if (named.includes(field, recorded)) {
+        field.pieces().forEach(piece -> all.remove(piece.place()));
+        all.put(
+            field.place(),
+            new ChangingValue(field.place(), ValueKind.NAMED, field.value(), 0, List.of()));
+      }
+    }
+    return new RecordedValues(List.copyOf(all.values()));
+  }
+
   /**
-   * Compares a new message with the recorded one.
+   * Puts these values back into a new message that is not a request.
    *
-   * @param recorded the message that these values were found in
    * @param guess whether random values that are not known to vary may differ
-   * @return what to replace in answers, if the two differ in nothing but these values
    */
-  public Optional<NewValues> match(
-      MessageFields recorded, MessageFields message, Instant now, boolean guess, ValueTable table) {
-    Translation translation = new Translation(this, Map.of(), message, now, guess, table);
-    return Fingerprint.ofBody(translation.apply(Comparator.naturalOrder())).without(List.of())
-            == Fingerprint.ofBody(recorded).without(List.of())
-        ? Optional.of(translation.newValues())
-        : Optional.empty();
+  public Translation translate(
+      MessageFields message, Instant now, boolean guess, ValueTable table) {
+    return new Translation(this, Map.of(), message, now, guess, table);
   }
 }

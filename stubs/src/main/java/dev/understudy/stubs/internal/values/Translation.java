@@ -59,6 +59,11 @@ public final class Translation {
     }
   }
 
+  /** The message with the recorded values, and its parameters sorted. */
+  public MessageFields apply() {
+    return apply(Comparator.naturalOrder());
+  }
+
   MessageFields apply(Comparator<String> parameterOrder) {
     return message.rewrite(
         field -> {

@@ -1,0 +1,229 @@
+package dev.understudy.stubs.internal.conversation;
+
+import dev.understudy.http.Limits;
+import dev.understudy.http.internal.concurrent.Scheduler;
+import dev.understudy.stubs.internal.values.NewValues;
+import dev.understudy.transport.StreamMessage;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Plays the service's part of a recorded conversation to one client. It holds only a window of the
+ * transcript, within which the client's messages may come in any order. Not thread-safe.
+ */
+public final class TranscriptPlayer implements AutoCloseable {
+  private static final long WINDOW_BYTES = 1 << 20;
+  private static final int MOST_PLAYING = 1000;
+  private static final int MOST_COMPARED = 100;
+
+  // A turn can be repeated if it is among the latest, and its answers were few, small and prompt.
+  // A late one is more likely the service's own heartbeat, and repeating that would never end.
+  private static final int MOST_REPEATABLE = 32;
+  private static final long REPEATABLE_BYTES = 16 * 1024;
+  private static final long REPEATABLE_MILLIS = 1000;
+
+  private final TranscriptReader reader;
+  private final Transcript transcript;
+  private final Limits limits;
+  private final @Nullable Scheduler pace;
+  private final Runnable wake;
+
+  /** The turns that the client has not yet asked for, in their recorded order. */
+  private final Deque<Turn> waiting = new ArrayDeque<>();
+
+  private final Map<String, Turn> waitingCalls = new HashMap<>();
+  private final Deque<Turn> playing = new ArrayDeque<>();
+
+  /** The latest first. */
+  private final Deque<Turn> repeatable = new ArrayDeque<>();
+
+  /** The turn that the next answer in the file belongs to. */
+  private Turn last = new Turn(null);
+
+  private long heldBytes;
+  private @Nullable Runnable cancelTimer;
+  private long timerDue;
+
+  /**
+   * Starts reading.
+   *
+   * @param pace keeps the recorded pauses; without it there are none
+   * @param wake is run, on any thread, whenever {@link #next} may give more
+   */
+  public TranscriptPlayer(
+      Transcript transcript, Limits limits, @Nullable Scheduler pace, Runnable wake) {
+    this.reader = new TranscriptReader(transcript.lines(), limits, wake);
+    this.transcript = transcript;
+    this.limits = limits;
+    this.pace = pace;
+    this.wake = wake;
+    last.sent = null;
+    last.newValues = transcript.values().ofHandshake();
+    start(last);
+  }
+
+  /**
+   * The next message to send, or null if none is due.
+   *
+   * @throws IllegalArgumentException if the transcript is malformed
+   */
+  public @Nullable StreamMessage next() {
+    for (readAhead(); !playing.isEmpty(); readAhead()) {
+      Turn turn = playing.getFirst();
+      TranscriptLine answer = turn.answers.peek();
+      if (answer != null) {
+        return isDue(turn, answer)
+            ? transcript.values().inAnswer(take(turn).message(), turn.newValues)
+            : null;
+      } else if (turn.equals(last) && !reader.isExhausted()) {
+        if (!readLine()) {
+          return null;
+        }
+      } else {
+        retire(playing.removeFirst());
+      }
+    }
+    return null;
+  }
+
+  /** Whether it has read far enough to judge a message. Ask after a null from {@link #next}. */
+  public boolean isReady() {
+    return (reader.isExhausted() || isWindowFull()) && playing.size() < MOST_PLAYING;
+  }
+
+  private boolean isWindowFull() {
+    return heldBytes >= WINDOW_BYTES;
+  }
+
+  private void readAhead() {
+    while (!isWindowFull() && readLine()) {
+      // Each round reads one line.
+    }
+  }
+
+  private boolean readLine() {
+    TranscriptLine line = reader.next();
+    if (line == null) {
+      return false;
+    }
+    heldBytes += Turn.costOf(line);
+    if (line.fromClient()) {
+      last = new Turn(line);
+      waiting.add(last);
+      if (last.callId != null) {
+        waitingCalls.put(last.callId, last);
+      }
+    } else {
+      String id = waitingCalls.isEmpty() ? null : Turn.idOf(line.message(), true);
+      Turn call = id == null ? null : waitingCalls.remove(id);
+      (call == null ? last : call).answers.add(line);
+    }
+    return true;
+  }
+
+  private boolean isDue(Turn turn, TranscriptLine answer) {
+    if (pace == null) {
+      return true;
+    }
+    long due = turn.startedNanos + TimeUnit.MILLISECONDS.toNanos(answer.at() - turn.at());
+    long left = due - pace.nanoTime();
+    if (left > 0 && (cancelTimer == null || timerDue != due)) {
+      timerDue = due;
+      cancelTimer = pace.schedule(Duration.ofNanos(left), wake);
+    }
+    return left <= 0;
+  }
+
+  private TranscriptLine take(Turn turn) {
+    TranscriptLine answer = turn.answers.remove();
+    heldBytes -= Turn.costOf(answer);
+    List<TranscriptLine> sent = turn.sent;
+    if (sent != null) {
+      sent.add(answer);
+      if (answer.at() - turn.at() > REPEATABLE_MILLIS
+          || sent.stream().mapToLong(Turn::costOf).sum() > REPEATABLE_BYTES) {
+        turn.sent = null;
+      }
+    }
+    return answer;
+  }
+
+  private void retire(Turn turn) {
+    heldBytes -= turn.cost();
+    turn.newValues = NewValues.none();
+    if (turn.sent != null && turn.cost() <= REPEATABLE_BYTES) {
+      repeatable.addFirst(turn);
+      if (repeatable.size() > MOST_REPEATABLE) {
+        repeatable.removeLast();
+      }
+    }
+  }
+
+  /** Queues the answers to a message of the client. Returns false if it was not recorded. */
+  public boolean answer(StreamMessage message) {
+    TurnFinder finder = new TurnFinder(message, transcript, limits);
+    TurnFinder.Found found = finder.find(waiting, repeatable);
+    if (found == null) {
+      return false;
+    }
+    Turn turn = found.turn();
+    if (waiting.contains(turn)) {
+      dropSkippedBefore(turn);
+      stopWaiting(turn);
+    } else {
+      turn = turn.again();
+      heldBytes += turn.cost();
+    }
+    turn.newValues = found.values();
+    transcript.values().remember(found.values());
+    start(turn);
+    return true;
+  }
+
+  /** Turns that the client has left out must not fill the window. */
+  private void dropSkippedBefore(Turn chosen) {
+    long skipped =
+        waiting.stream().takeWhile(turn -> !turn.equals(chosen)).mapToLong(Turn::cost).sum();
+    while (skipped > WINDOW_BYTES / 2) {
+      Turn oldest = waiting.getFirst();
+      stopWaiting(oldest);
+      skipped -= oldest.cost();
+      heldBytes -= oldest.cost();
+    }
+  }
+
+  private void stopWaiting(Turn turn) {
+    waiting.remove(turn);
+    if (turn.callId != null) {
+      waitingCalls.remove(turn.callId, turn);
+    }
+  }
+
+  private void start(Turn turn) {
+    turn.startedNanos = pace == null ? 0 : pace.nanoTime();
+    playing.add(turn);
+  }
+
+  /** The recorded messages of the client that could come now. */
+  public List<StreamMessage> expected() {
+    return Stream.concat(waiting.stream().limit(MOST_COMPARED), repeatable.stream())
+        .map(Turn::expected)
+        .filter(message -> !message.isClose())
+        .toList();
+  }
+
+  @Override
+  public void close() {
+    reader.close();
+    if (cancelTimer != null) {
+      cancelTimer.run();
+    }
+  }
+}
