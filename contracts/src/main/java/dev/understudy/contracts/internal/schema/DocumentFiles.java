@@ -86,7 +86,8 @@ public final class DocumentFiles {
       trees.put(key(file), tree);
       index(tree, file);
     } catch (DefinitionException e) {
-      throw new IllegalArgumentException(at(file, e.line(), e.problem()), e);
+      String guess = encoding.warning() == null ? "" : "; " + encoding.warning();
+      throw new IllegalArgumentException(at(file, e.line(), e.problem() + guess), e);
     }
   }
 
