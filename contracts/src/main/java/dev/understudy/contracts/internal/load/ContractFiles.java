@@ -2,6 +2,7 @@ package dev.understudy.contracts.internal.load;
 
 import dev.understudy.contracts.internal.model.ContractDocument;
 import dev.understudy.contracts.internal.openapi.OpenApiReader;
+import dev.understudy.contracts.internal.wsdl.WsdlReader;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.FileEncoding;
 import java.io.IOException;
@@ -21,7 +22,7 @@ public final class ContractFiles {
   public static ContractDocument read(Path file, Limits limits) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
     if (FileEncoding.of(bytes).decode(bytes).stripLeading().startsWith("<")) {
-      throw new IllegalArgumentException(file + ": this is no WSDL document");
+      return WsdlReader.read(file, bytes, limits);
     }
     return OpenApiReader.read(file, bytes, limits);
   }
