@@ -316,6 +316,13 @@
               <doclint>all,-missing</doclint>
               <quiet>true</quiet>
               <detectOfflineLinks>false</detectOfflineLinks>
+              <!-- These modules compile against a library that has no module name. -->
+              <additionalOptions>
+                <additionalOption>--add-reads=dev.understudy.core=ALL-UNNAMED</additionalOption>
+                <additionalOption>--add-reads=dev.understudy.stubs=ALL-UNNAMED</additionalOption>
+                <additionalOption>--add-reads=dev.understudy.contracts=ALL-UNNAMED</additionalOption>
+                <additionalOption>--add-reads=dev.understudy.browser=ALL-UNNAMED</additionalOption>
+              </additionalOptions>
             </configuration>
             <executions>
               <execution>
