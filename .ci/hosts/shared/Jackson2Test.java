@@ -15,6 +15,16 @@ class Jackson2Test {
     public String postCode;
   }
 
+  @JsonNaming(KebabCaseStrategy.class)
+  record Address(String postCode, int floor) {}
+
+  @Test
+  void aRecordFollowsItsNamingStrategy() {
+    Body body = Body.json(new Address("N1", 2));
+    assertThat(body.text()).contains("\"post-code\":\"N1\"");
+    assertThat(body.json(Address.class)).isEqualTo(new Address("N1", 2));
+  }
+
   @Test
   void treesAndAnnotationsAreTheProjectsOwn() {
     Body body = Body.text("{\"post-code\":\"N1\"}");

@@ -11,13 +11,20 @@ import com.fasterxml.jackson.core.util.JsonParserDelegate;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.Module;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.PropertyName;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
+import com.fasterxml.jackson.databind.cfg.PackageVersion;
 import com.fasterxml.jackson.databind.deser.std.UntypedObjectDeserializer;
 import com.fasterxml.jackson.databind.introspect.Annotated;
 import com.fasterxml.jackson.databind.introspect.AnnotatedClass;
+import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.util.ClassUtil;
 import java.io.IOException;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.ServiceConfigurationError;
@@ -153,6 +160,27 @@ final class Jackson2Binding implements JsonBinding {
         screen.check(element.getRawType(), false);
       }
       return super.findDeserializer(element);
+    }
+
+    /** Before 2.15, Jackson does not apply a naming strategy to a record's constructor. */
+    @Override
+    public @Nullable PropertyName findNameForDeserialization(Annotated element) {
+      PropertyName given = super.findNameForDeserialization(element);
+      if ((given == null || given.isEmpty())
+          && PackageVersion.VERSION.getMinorVersion() < 15
+          && element instanceof AnnotatedParameter parameter
+          && parameter.getMember() instanceof Constructor<?> constructor
+          && constructor.getDeclaringClass().isRecord()) {
+        JsonNaming naming = constructor.getDeclaringClass().getAnnotation(JsonNaming.class);
+        RecordComponent[] components = constructor.getDeclaringClass().getRecordComponents();
+        if (naming != null && components.length == constructor.getParameterCount()) {
+          String name = components[parameter.getIndex()].getName();
+          return PropertyName.construct(
+              ClassUtil.createInstance(naming.value(), true)
+                  .nameForConstructorParameter(null, parameter, name));
+        }
+      }
+      return given;
     }
   }
 
