@@ -85,7 +85,7 @@ class ProxyWebSocketTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"proxy", "serve", "record"})
-  void messagesFlowBothWaysAndNothingIsRecorded(String command, @TempDir Path folder)
+  void messagesFlowBothWaysAndOnlyRecordSavesThem(String command, @TempDir Path folder)
       throws Exception {
     Echo echo = new Echo();
     echo.start();
@@ -119,7 +119,8 @@ class ProxyWebSocketTest {
       echo.stop();
     }
     try (Stream<Path> files = Files.walk(folder)) {
-      assertThat(files).noneMatch(file -> file.toString().endsWith(".json"));
+      assertThat(files.filter(file -> file.toString().endsWith(".jsonl")))
+          .hasSize(command.equals("record") ? 1 : 0);
     }
   }
 }
