@@ -1,6 +1,8 @@
 package dev.understudy.stubs.internal.dashboard;
 
 import dev.understudy.http.Headers;
+import dev.understudy.http.Limit;
+import dev.understudy.http.Limits;
 import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.http.internal.protocol.CurlCommand;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
@@ -79,16 +81,24 @@ public final class CallDetail {
       engine
           .misses()
           .advice()
-          .of(entry.view(engine.limits()))
+          .of(entry.view(forComparing(engine.limits())))
           .ifPresent(advice -> json.put("advice", advice.toString()));
       Map<String, String> states = engine.scenarios().states();
       json.put(
           "nearest",
-          NearMisses.stubs(engine.catalog(), entry.view(engine.limits()), NEAREST).stream()
+          NearMisses.stubs(engine.catalog(), entry.view(forComparing(engine.limits())), NEAREST)
+              .stream()
               .map(near -> comparison(near, states, redactor))
               .toList());
     }
     return json;
+  }
+
+  /** Expands a compressed body no further than it is shown. */
+  private static Limits forComparing(Limits limits) {
+    return limits.with(
+        Limit.DECOMPRESSED_BODY,
+        Math.min(DisplayedBody.MOST_BYTES, limits.get(Limit.DECOMPRESSED_BODY)));
   }
 
   private static String curl(

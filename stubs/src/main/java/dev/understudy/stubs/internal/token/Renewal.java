@@ -20,6 +20,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
@@ -37,6 +38,7 @@ public record Renewal(Instant at, boolean inBody) {
   /** The biggest body whose tokens are signed. */
   public static final int MOST_BYTES = 1024 * 1024;
 
+  private static final AtomicBoolean PREPARING = new AtomicBoolean();
   private static final Pattern CLIENT_SECRET = Pattern.compile("(?:^|&)client_secret=([^&]++)");
 
   /** These differ between two tokens for the same grant. */
@@ -60,7 +62,11 @@ public record Renewal(Instant at, boolean inBody) {
         : null;
   }
 
+  /** Reads a note, and starts making a key if one is likely to be needed, so that no call waits. */
   public static @Nullable Renewal of(DefinitionNode note) {
+    if (note.isPresent() && note.get("body").bool(false) && PREPARING.compareAndSet(false, true)) {
+      Threads.workers().execute(TokenSigner::prepare);
+    }
     return note.isPresent()
         ? new Renewal(
             Instant.ofEpochSecond(note.get("at").longValue()), note.get("body").bool(false))
