@@ -165,7 +165,26 @@ public final class Stubbing {
 
   /** Resets the connection instead of answering. */
   public Stub resetConnection() {
-    return add(Json.object("fault", ReplyCompiler.faultName(WireFault.RESET)), null);
+    return fault(WireFault.RESET);
+  }
+
+  /** Closes the connection without sending a byte. */
+  public Stub closeConnection() {
+    return fault(WireFault.EMPTY);
+  }
+
+  /** Sends a 200 head, then garbage in place of the body's first chunk, and closes. */
+  public Stub sendMalformedChunk() {
+    return fault(WireFault.MALFORMED_CHUNK);
+  }
+
+  /** Sends bytes that are not HTTP, and closes. */
+  public Stub sendGarbage() {
+    return fault(WireFault.GARBAGE);
+  }
+
+  private Stub fault(WireFault fault) {
+    return add(Json.object("fault", ReplyCompiler.faultName(fault)), null);
   }
 
   private static Map<String, Object> describe(Response response) {

@@ -1,10 +1,13 @@
 package dev.understudy.stubs;
 
 import static dev.understudy.stubs.Match.get;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.client.Client;
 import dev.understudy.http.Response;
+import java.io.IOException;
+import java.net.Socket;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -34,6 +37,28 @@ class StubHandleTest {
       assertThat(found.hits()).isEqualTo(2);
       found.remove();
       assertThat(stubs.size()).isEqualTo(1);
+    }
+  }
+
+  @Test
+  void eachFaultBreaksTheConnectionInItsOwnWay() throws IOException {
+    try (StubServer server = StubServer.start()) {
+      server.stubs().on(get("/closed")).closeConnection();
+      server.stubs().on(get("/chunk")).sendMalformedChunk();
+      server.stubs().on(get("/garbage")).sendGarbage();
+
+      assertThat(raw(server, "/closed")).isEmpty();
+      assertThat(raw(server, "/chunk")).startsWith("HTTP/1.1 200").doesNotEndWith("0\r\n\r\n");
+      assertThat(raw(server, "/garbage")).isNotEmpty().doesNotStartWith("HTTP");
+    }
+  }
+
+  private static String raw(StubServer server, String path) throws IOException {
+    try (Socket socket = new Socket("127.0.0.1", server.port())) {
+      socket
+          .getOutputStream()
+          .write(("GET " + path + " HTTP/1.1\r\nHost: a\r\n\r\n").getBytes(ISO_8859_1));
+      return new String(socket.getInputStream().readAllBytes(), ISO_8859_1);
     }
   }
 }
