@@ -18,6 +18,7 @@ import dev.understudy.http.internal.text.XmlParser;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.model.BodyObjects;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,7 +40,7 @@ final class AnswerComparison {
   private final MediaType type;
 
   AnswerComparison(DefinitionNode stub, DriftSettings settings) {
-    this.stub = stub.get("response");
+    this.stub = BodyObjects.flatten(stub.get("response"));
     this.settings = settings;
     Headers.Builder fields = Headers.builder();
     this.stub

@@ -12,6 +12,7 @@ import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.match.MethodMatcher;
 import dev.understudy.stubs.internal.record.RawStubFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -97,7 +98,8 @@ public final class DriftChecker {
             .map(key -> request.get(key).text())
             .findFirst()
             .orElse("(any URL)");
-    return stub.get("name").text(request.get("method").text("ANY") + " " + Secrets.maskUrl(url));
+    return stub.get("name")
+        .text(MethodMatcher.compile(request.get("method")).shown() + " " + Secrets.maskUrl(url));
   }
 
   private List<String> compare(Request request, AnswerComparison comparison)

@@ -13,6 +13,7 @@ import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.proxy.internal.RewrittenEtags;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.MethodMatcher;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -24,7 +25,7 @@ import java.util.stream.Stream;
 
 /** Builds a request that matches a stub, from its matchers and its recorded sample. */
 final class SampleRequest {
-  private static final Set<String> SAFE = Set.of("GET", "HEAD", "OPTIONS", "TRACE");
+  private static final List<String> SAFE = List.of("GET", "HEAD", "OPTIONS", "TRACE", "QUERY");
   private static final Set<String> SET_BY_TRANSPORT =
       Set.of("host", "content-length", "accept-encoding", "transfer-encoding", "connection");
 
@@ -41,8 +42,7 @@ final class SampleRequest {
   static Request of(DefinitionNode stub, DriftSettings settings) throws UncheckableStubException {
     DefinitionNode response = stub.get("response");
     DefinitionNode pattern = stub.get("request");
-    String given = pattern.get("method").text("ANY");
-    String method = given.equals("ANY") || given.equals("GET_OR_HEAD") ? "GET" : given;
+    String method = MethodMatcher.compile(pattern.get("method")).example(SAFE);
     String host = pattern.get("host").get("equalTo").text(settings.target().host());
     if (response.has("proxyBaseUrl") || response.has("fault")) {
       throw new UncheckableStubException(

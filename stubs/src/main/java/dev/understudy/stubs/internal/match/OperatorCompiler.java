@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
@@ -36,7 +37,12 @@ final class OperatorCompiler {
           "matchesPathTemplate",
           "before",
           "after",
-          "equalToDateTime");
+          "equalToDateTime",
+          "equalToNumber",
+          "greaterThanNumber",
+          "greaterThanEqualNumber",
+          "lessThanNumber",
+          "lessThanEqualNumber");
 
   private OperatorCompiler() {}
 
@@ -105,6 +111,11 @@ final class OperatorCompiler {
       case "equalToXml" -> XmlEquality.compile(node, limits);
       case "matchesXPath" -> XPathMatcher.compile(node, limits);
       case "matchesPathTemplate" -> matches(new PathTemplate(operand.text(), limits));
+      case "equalToNumber" -> number(operand, (actual, bound) -> actual.doubleValue() == bound);
+      case "greaterThanNumber" -> number(operand, (actual, bound) -> actual > bound);
+      case "greaterThanEqualNumber" -> number(operand, (actual, bound) -> actual >= bound);
+      case "lessThanNumber" -> number(operand, (actual, bound) -> actual < bound);
+      case "lessThanEqualNumber" -> number(operand, (actual, bound) -> actual <= bound);
       default -> DateTimeMatcher.compile(name, node);
     };
   }
@@ -119,6 +130,25 @@ final class OperatorCompiler {
     } catch (PatternSyntaxException e) {
       throw place.problem(
           "not a regular expression: " + e.getDescription() + " near index " + e.getIndex());
+    }
+  }
+
+  /**
+   * Compares doubles, as WireMock does. A value that is no number is NaN, which fails each test.
+   */
+  private static ValueMatcher number(DefinitionNode operand, BiPredicate<Double, Double> test) {
+    double bound = doubleOrNaN(operand.text());
+    if (Double.isNaN(bound)) {
+      throw operand.problem("expected a number");
+    }
+    return value -> test.test(doubleOrNaN(value.text()), bound);
+  }
+
+  private static double doubleOrNaN(String text) {
+    try {
+      return Double.parseDouble(text);
+    } catch (NumberFormatException e) {
+      return Double.NaN;
     }
   }
 

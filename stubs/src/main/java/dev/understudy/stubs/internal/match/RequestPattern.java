@@ -20,12 +20,11 @@ import org.jspecify.annotations.Nullable;
  * matching throws only {@link LimitExceededException}.
  */
 public final class RequestPattern {
-  private static final String ANY = "ANY";
-  private static final String GET_OR_HEAD = "GET_OR_HEAD";
+
   private static final int URL_WEIGHT = 10;
   private static final int METHOD_WEIGHT = 3;
 
-  private final String method;
+  private final MethodMatcher method;
   private final UrlMatcher url;
   private final List<Condition> all;
   private final Condition[] head;
@@ -36,7 +35,7 @@ public final class RequestPattern {
   private @Nullable WordSet words;
 
   private RequestPattern(DefinitionNode request, Limits limits) {
-    this.method = request.get("method").text(ANY);
+    this.method = MethodMatcher.compile(request.get("method"));
     this.url = UrlMatcher.compile(request, limits);
     this.all = List.copyOf(ConditionCompiler.compile(request, url.template(), limits));
     int inHead = 0;
@@ -103,10 +102,7 @@ public final class RequestPattern {
   }
 
   public boolean matchesMethod(RequestView request) {
-    String actual = request.method();
-    return method.equals(actual)
-        || method.equals(ANY)
-        || (method.equals(GET_OR_HEAD) && (actual.equals("GET") || actual.equals("HEAD")));
+    return method.matches(request.method());
   }
 
   private static boolean allMatch(Condition[] conditions, RequestView request) {
@@ -120,7 +116,7 @@ public final class RequestPattern {
 
   /** The one method that matches, or null if there are several. */
   public @Nullable String method() {
-    return method.equals(ANY) || method.equals(GET_OR_HEAD) ? null : method;
+    return method.only();
   }
 
   /** The one still-encoded path that matches, if there is only one. */
@@ -179,7 +175,7 @@ public final class RequestPattern {
 
   /** The method and the URL, with credentials masked. */
   public String summary() {
-    return method + " " + url.shown();
+    return method.shown() + " " + url.shown();
   }
 
   /**
@@ -246,7 +242,7 @@ public final class RequestPattern {
   /** Compares each part of the pattern with the request. It never throws. */
   public Difference difference(RequestView request) {
     List<Difference.Line> lines = new ArrayList<>();
-    lines.add(line("method", method, request::method, () -> matchesMethod(request)));
+    lines.add(line("method", method.shown(), request::method, () -> matchesMethod(request)));
     lines.add(
         line(
             url.key().isEmpty() ? "url" : url.key(),

@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.model;
 
+import dev.understudy.stubs.internal.match.MethodMatcher;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -140,14 +141,11 @@ public final class MappingCompiler {
   }
 
   private static void checkMethod(DefinitionNode method, Consumer<String> warnings) {
-    String given = method.text("ANY");
+    for (String given : MethodMatcher.compile(method).listed()) {
     String usual = given.strip().toUpperCase(Locale.ROOT);
     if (!given.equals(usual)) {
-      warnings.accept(
-          method
-              .problem("methods are compared exactly, so '" + given + "' does not match " + usual)
-              .getMessage());
-    }
+      warnings.accept(method.problem("methods are compared exactly, so '" + given + "' does not match " + usual).getMessage());
+    }}
   }
 
   private static void checkVersion(DefinitionNode metadata) {

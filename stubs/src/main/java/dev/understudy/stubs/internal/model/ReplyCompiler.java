@@ -21,10 +21,11 @@ public final class ReplyCompiler {
 
   /** Parts that the chosen kind ignores are checked too. */
   static Reply compile(
-      DefinitionNode response,
+      DefinitionNode given,
       DefinitionNode metadata,
       TemplatedTextFactory texts,
       @Nullable Handler code) {
+    DefinitionNode response = BodyObjects.flatten(given);
     response.allowOnly(
         "status",
         "statusMessage",
@@ -130,7 +131,7 @@ public final class ReplyCompiler {
       DefinitionNode response, TemplatedTextFactory texts) {
     DefinitionNode body = response.get("body");
     DefinitionNode json = response.get("jsonBody");
-    if (body.isObject() || body.isList()) {
+    if (body.isList()) {
       throw body.problem("expected text; JSON goes under 'jsonBody'");
     }
     return body.isPresent()

@@ -28,7 +28,11 @@ public final class Webhook {
   private final @Nullable Delay delay;
   private final Map<String, Object> parameters;
 
-  private Webhook(DefinitionNode hook, TemplatedTextFactory texts) {
+  private Webhook(DefinitionNode given, TemplatedTextFactory texts) {
+    DefinitionNode hook = BodyObjects.flatten(given);
+    if (given.get("body").isObject() && hook.has("bodyFileName")) {
+      throw given.get("body").problem("a webhook's body cannot come from a file");
+    }
     method = texts.of(hook.get("method").text("GET"), hook);
     url = urlOf(hook.get("url"), texts);
     headers = new TemplatedHeaders(hook.get("headers"), texts);

@@ -28,6 +28,7 @@ final class JsonHelpers {
     helpers.put("jsonPath", paths::find);
     helpers.put("jsonRemove", paths::remove);
     helpers.put("jsonArrayAdd", paths::add);
+    helpers.put("jsonSort", paths::sort);
   }
 
   /** The shared tree of an argument that must be text with JSON in it. */

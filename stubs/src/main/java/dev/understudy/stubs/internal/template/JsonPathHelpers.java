@@ -8,12 +8,16 @@ import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.JsonPathQuery;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.util.AbstractMap;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The helpers that take a JSONPath. */
@@ -68,7 +72,7 @@ final class JsonPathHelpers {
 
   Object add(HelperCall call) throws IOException {
     Object document = TemplateData.fromJson(JsonHelpers.read(call.subject, call).value());
-    List<@Nullable Object> list = target(document, call);
+    List<@Nullable Object> list = target(document, call.hash.get("jsonPath"), call);
     Object item = JsonHelpers.readSecond(call).value();
     if (call.isSet("flatten") && item instanceof List<?> items) {
       list.addAll(items);
@@ -82,9 +86,63 @@ final class JsonPathHelpers {
     return Json.write(TemplateData.toJson(document));
   }
 
+  /** Sorts the array before the path's {@code [*]} by what the whole path finds in each item. */
+  Object sort(HelperCall call) {
+    Object document = TemplateData.fromJson(JsonHelpers.read(call.subject, call).value());
+    String path = call.params.length == 1 ? String.valueOf(call.argument(0)) : "";
+    int wildcard = path.indexOf("[*]");
+    if (wildcard < 0 || document == null) {
+      throw new HelperArgumentException(
+          "jsonSort needs JSON and one JSONPath with [*], such as $.users[*].name");
+    }
+    Comparator<Object> byValue = JsonPathHelpers::compare;
+    Comparator<@Nullable Object> order =
+        choice(call, "nulls", "first", "last")
+            ? Comparator.nullsLast(byValue)
+            : Comparator.nullsFirst(byValue);
+    boolean descending = choice(call, "order", "asc", "desc");
+    List<@Nullable Object> items =
+        target(document, wildcard == 0 ? "$" : path.substring(0, wildcard), call);
+    if (!(query(path, call).readLeniently(document) instanceof List<?> keys)
+        || keys.size() != items.size()) {
+      throw new HelperArgumentException("jsonSort needs one value for each item at " + path);
+    }
+    List<@Nullable Object> unsorted = new ArrayList<>(items);
+    items.clear();
+    IntStream.range(0, keys.size())
+        .boxed()
+        .sorted(
+            (a, b) ->
+                descending
+                    ? order.compare(keys.get(b), keys.get(a))
+                    : order.compare(keys.get(a), keys.get(b)))
+        .forEach(index -> items.add(unsorted.get(index)));
+    return Json.write(TemplateData.toJson(document));
+  }
+
+  /** Whether an option has the other value, rather than the usual one or none. */
+  private static boolean choice(HelperCall call, String option, String usual, String other) {
+    Object given = Objects.requireNonNullElse(call.hash.get(option), usual);
+    if (!given.equals(usual) && !given.equals(other)) {
+      throw new HelperArgumentException(option + " must be '" + usual + "' or '" + other + "'");
+    }
+    return given.equals(other);
+  }
+
+  private static int compare(Object a, Object b) {
+    if (a instanceof Number && b instanceof Number) {
+      return new BigDecimal(a.toString()).compareTo(new BigDecimal(b.toString()));
+    } else if ((a instanceof String && b instanceof String)
+        || (a instanceof Boolean && b instanceof Boolean)) {
+      return a.toString().compareTo(b.toString());
+    }
+    throw new HelperArgumentException(
+        "jsonSort sorts by numbers, texts or booleans, all of one kind");
+  }
+
   @SuppressWarnings("unchecked") // The document is a copy whose lists take any item.
-  private List<@Nullable Object> target(@Nullable Object document, HelperCall call) {
-    Object path = call.hash.get("jsonPath");
+  private List<@Nullable Object> target(
+      @Nullable Object document, @Nullable Object path, HelperCall call) {
     Object target;
     try {
       target =
@@ -96,7 +154,7 @@ final class JsonPathHelpers {
       return (List<@Nullable Object>) list;
     }
     throw new HelperArgumentException(
-        "jsonArrayAdd finds no array at " + Objects.requireNonNullElse(path, "$"));
+        call.helperName + " finds no array at " + Objects.requireNonNullElse(path, "$"));
   }
 
   private JsonPathQuery query(@Nullable Object expression, HelperCall call) {
