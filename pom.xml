@@ -5,7 +5,7 @@
 
   <groupId>dev.understudy</groupId>
   <artifactId>understudy-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <description>A toolkit for calling web services, standing in for them, and testing both sides.</description>
 

@@ -6,7 +6,7 @@
   <!-- Without a parent, so that importing it manages no version but Understudy's own. -->
   <groupId>dev.understudy</groupId>
   <artifactId>understudy-bom</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
   <description>The versions of Understudy's libraries, for import.</description>
 

@@ -5,7 +5,7 @@
   <parent>
     <groupId>dev.understudy</groupId>
     <artifactId>understudy-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>understudy-test-support</artifactId>

@@ -18,7 +18,7 @@
       <dependency>
         <groupId>dev.understudy</groupId>
         <artifactId>understudy-bom</artifactId>
-        <version>1.0.0</version>
+        <version>1.1.0</version>
         <scope>import</scope>
         <type>pom</type>
       </dependency>

@@ -6,7 +6,7 @@
   <!-- Without our parent, so that MockServer runs on the library versions that it chose. -->
   <groupId>dev.understudy</groupId>
   <artifactId>understudy-bench-mockserver</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <dependencies>
