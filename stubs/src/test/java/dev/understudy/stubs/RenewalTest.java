@@ -41,6 +41,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import dev.understudy.http.Url;
+import com.nimbusds.jose.jwk.RSAKey;
+import com.nimbusds.jose.jwk.OctetSequenceKey;
+import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
+import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
 
 /** The service's answers are a year old, and a caller checks them as it would the service's. */
 class RenewalTest {
@@ -123,6 +129,70 @@ class RenewalTest {
     assertThat(header.getAlgorithm()).isEqualTo(JWSAlgorithm.parse(algorithm));
     assertThat(header.getIncludedParams()).doesNotContain("x5t");
     assertThat(JWKSet.parse(replayJson("/keys")).getKeyByKeyId("real")).isNotNull();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{ ", "{\n  ", "{\r\n", "{\t"})
+  void aTokenWhoseHeaderStartsWithWhiteSpaceIsOneToo(String start) throws Exception {
+    String token =
+        token("RS256", ",\"sub\":\"ann\"")
+            .replaceFirst("[^.]+", Base64URL.encode(start + "\"alg\":\"RS256\"}").toString());
+    record(Request.get("/keys"), json(KEYS));
+    record(Request.get("/token"), json("{\"framework\":\"" + token + "\"}"));
+
+    assertThat(everything(folder)).doesNotContain(SIGNATURE);
+    assertThat(verified(replayJson("/token").get("framework")).getSubject()).isEqualTo("ann");
+  }
+
+  @Test
+  void aTokenInAScriptIsRenewed() throws Exception {
+    record(Request.get("/keys"), json(KEYS));
+    String script = "login('" + token("RS256", ",\"sub\":\"ann\"") + "')";
+    record(Request.get("/session.js"), Response.ok(Body.text(script, "text/javascript")));
+
+    assertThat(everything(folder)).doesNotContain(SIGNATURE);
+    String renewed = replay(Request.get("/session.js")).body().text().split("'", -1)[1];
+    assertThat(verified(renewed).getSubject()).isEqualTo("ann");
+  }
+
+  @Test
+  void aUrlShowsNoTokensSignature() {
+    String token = token("RS256", "");
+
+    assertThat(Url.of("http://localhost/verify/" + token + "?t=" + token).toString())
+        .doesNotContain(SIGNATURE)
+        .contains(token.replace(SIGNATURE, "***"));
+  }
+
+  @Test
+  void thePrivateMembersOfAWebKeyAreNotSaved() throws Exception {
+    RSAKey rsa = new RSAKeyGenerator(1024, true).generate();
+    OctetSequenceKey shared = new OctetSequenceKeyGenerator(256).generate();
+    record(
+        RecordingStudio.post("/import", "application/json", shared.toJSONString()),
+        json(rsa.toJSONString()));
+
+    assertThat(everything(folder))
+        .contains(rsa.getModulus().toString())
+        .doesNotContain(
+            shared.getKeyValue().toString(),
+            rsa.getPrivateExponent().toString(),
+            rsa.getFirstPrimeFactor().toString(),
+            rsa.getSecondPrimeFactor().toString(),
+            rsa.getFirstFactorCRTExponent().toString(),
+            rsa.getSecondFactorCRTExponent().toString(),
+            rsa.getFirstCRTCoefficient().toString());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"Key-Pair-Id", "AWSAccessKeyId", "GoogleAccessId"})
+  void aPresignedLinkLosesItsSignatureAndStillLeadsToItsFile(String key) throws Exception {
+    String link = "/report?" + key + "=K2JC&Expires=2000000000&Signature=" + SIGNATURE;
+    record(Request.get("/link"), json("{\"url\":\"" + link + "\"}"));
+    record(Request.get(link), json("{\"pages\":3}"));
+
+    assertThat(everything(folder)).doesNotContain(SIGNATURE);
+    assertThat(replayJson(replayJson("/link").get("url").toString())).containsEntry("pages", 3L);
   }
 
   @Test

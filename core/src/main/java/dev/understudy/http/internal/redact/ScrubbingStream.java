@@ -116,7 +116,7 @@ public final class ScrubbingStream extends OutputStream {
     String essence = type.essence();
     boolean forLog = redactor.isForLog();
     if (!forLog && (essence.endsWith("script") || essence.equals("text/css"))) {
-      return redactor.known(last);
+      return SecretShapes.tokensOnly(redactor, redactor.known(last));
     }
     Scrubber values = redactor.unnamed(last);
     boolean page = essence.equals("text/html");

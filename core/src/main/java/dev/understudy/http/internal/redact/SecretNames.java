@@ -35,6 +35,11 @@ public record SecretNames(boolean wellKnown, Set<String> added, Set<String> kept
     return decide(name, Secrets::isSecretField);
   }
 
+  /** Whether to look for the secrets that {@link SecretShapes} has under this name. */
+  boolean isShape(String name) {
+    return decide(name, any -> true);
+  }
+
   public boolean isHeader(String name) {
     return decide(name, Secrets::isSecretHeader);
   }

@@ -26,9 +26,12 @@ final class SecretShapes {
       "sk_live_|sk_test_|rk_live_|whsec_|sk-proj-|sk-ant-|ghp_|gho_|ghs_|ghu_|ghr_|github_pat_"
           + "|glpat-|xoxb-|xoxp-|AIza";
 
+  private static final Shape JWT =
+      new Shape("jwt", List.of("eyJ", ".ey", ".ew"), UnsignedJwt.CANDIDATE, UnsignedJwt::isSigned);
+
   private static final List<Shape> SHAPES =
       List.of(
-          new Shape("jwt", "eyJ", "(eyJ[\\w-]*+(?:\\.[\\w-]++){0,4}+)", UnsignedJwt::isSigned),
+          JWT,
           new Shape(
               "password",
               "@",
@@ -40,6 +43,18 @@ final class SecretShapes {
               "PRIVATE KEY-----",
               "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\\s|\\\\[rn]){0,40}+"
                   + "([\\w\\s+/=\\\\]{40,}?)(?:\\s|\\\\[rn]){0,40}+(?:-----END|(?![\\w\\s+/=\\\\]))",
+              any -> true),
+          // The private members of a JSON Web Key (RFC 7518, section 6).
+          new Shape(
+              "privatekey",
+              "\"kty",
+              "\"(?:[dpqk]|d[pq]|qi)\\\\?\"\\s{0,40}+:\\s{0,40}+\\\\?\"([\\w+/-]{20,}+=*+)\\\\?\"",
+              any -> true),
+          // A presigned URL of CloudFront, or of the older kind at S3 and Google Cloud.
+          new Shape(
+              "signature",
+              "Key-Pair-Id=|AccessKeyId=|GoogleAccessId=",
+              "(?:[?&;]|\\\\u0026)Signature=([\\w%~+/=-]{16,}+)",
               any -> true),
           new Shape(
               "apikey",
@@ -55,10 +70,19 @@ final class SecretShapes {
 
   /** Puts a stage for each shape in front of {@code out}. */
   static Scrubber chain(Redactor redactor, Scrubber out) {
+    return chain(SHAPES, redactor, out);
+  }
+
+  /** For a script, in which the other shapes are as often code or public keys. */
+  static Scrubber tokensOnly(Redactor redactor, Scrubber out) {
+    return chain(List.of(JWT), redactor, out);
+  }
+
+  private static Scrubber chain(List<Shape> shapes, Redactor redactor, Scrubber out) {
     Scrubber first = out;
-    for (int i = SHAPES.size() - 1; i >= 0 && redactor.readsFreeText(); i--) {
-      Shape shape = SHAPES.get(i);
-      if (redactor.names().isField(shape.name())) {
+    for (int i = shapes.size() - 1; i >= 0 && redactor.readsFreeText(); i--) {
+      Shape shape = shapes.get(i);
+      if (redactor.names().isShape(shape.name())) {
         first = new WindowScrubber(window -> search(shape, window, redactor), first);
       }
     }

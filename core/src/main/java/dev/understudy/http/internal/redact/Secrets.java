@@ -137,7 +137,7 @@ public final class Secrets {
    * that is a parameter's value. A user name without a password is taken to be a token.
    */
   public static String maskUrl(String url) {
-    return maskUrl(url, 0);
+    return UnsignedJwt.maskSignatures(maskUrl(url, 0));
   }
 
   private static String maskUrl(String url, int depth) {

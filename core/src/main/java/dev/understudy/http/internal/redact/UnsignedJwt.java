@@ -13,13 +13,32 @@ import java.util.regex.Pattern;
  * That grants nothing, and replay can sign it again.
  */
 public final class UnsignedJwt {
+  /** An opening brace in Base64url, before a quote or, where a word starts, before white space. */
+  private static final String START = "(?:eyJ|(?<![a-z])e(?:yA|w[o0k]))";
+
   /** Finds one. The groups are its header and its claims, in Base64url. */
   public static final Pattern PATTERN =
-      Pattern.compile("(eyJ[\\w-]{8,8192}+)\\.(e[\\w-]{2,32768}+)\\." + Redactor.MASK);
+      Pattern.compile("(" + START + "[\\w-]{8,8192}+)\\.(e[\\w-]{2,32768}+)\\." + Redactor.MASK);
 
-  private static final Pattern SIGNED = Pattern.compile("(eyJ[\\w-]++)\\.(e[\\w-]++)\\.[\\w-]++");
+  private static final Pattern SIGNED = Pattern.compile("(" + START + "[\\w-]++)\\.(e[\\w-]++)\\.[\\w-]++");
+
+  /** What may be a token. It never backtracks. */
+  static final Pattern CANDIDATE = Pattern.compile("(" + START + "[\\w-]*+(?:\\.[\\w-]++){0,4}+)");
 
   private UnsignedJwt() {}
+
+  /** The text with the signature of each token in it masked for display. */
+  static String maskSignatures(String text) {
+    return !text.contains(".e")
+        ? text
+        : CANDIDATE
+            .matcher(text)
+            .replaceAll(
+                token ->
+                    isSigned(token.group())
+                        ? token.group().replaceFirst("[^.]++$", Secrets.MASK)
+                        : token.group());
+  }
 
   static boolean isSigned(String text) {
     return of(text, UnaryOperator.identity()).isPresent();

@@ -11,6 +11,7 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.http.internal.protocol.Checksums;
 import dev.understudy.http.internal.protocol.HttpDates;
+import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.UnsignedJwt;
 import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -74,7 +75,7 @@ public record Renewal(Instant at, boolean inBody) {
   }
 
   public static boolean hasToken(String text) {
-    return text.contains("eyJ") && UnsignedJwt.PATTERN.matcher(text).find();
+    return text.contains("." + Redactor.MASK) && UnsignedJwt.PATTERN.matcher(text).find();
   }
 
   /** The text with each token spelt out as its lasting claims, to compare two answers by. */
