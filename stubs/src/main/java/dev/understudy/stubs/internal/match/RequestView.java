@@ -42,6 +42,7 @@ public final class RequestView {
   private @Nullable List<RequestPart> parts;
   private @Nullable MatchInput body;
   private @Nullable WordSet words;
+  private @Nullable RequestView unframed;
 
   /** Kept so that many candidates do not each run into the same limit. */
   private @Nullable LimitExceededException limitFailure;
@@ -197,6 +198,15 @@ public final class RequestView {
     return body;
   }
 
+  /** The request as recordings see it: without S3's chunk framing, if its body has that. */
+  public RequestView unframed() {
+    if (unframed == null) {
+      Request content = ContentDecoding.unframe(request);
+      unframed = content == request ? this : withRequest(content);
+    }
+    return unframed;
+  }
+
   /** The decoded fields of a URL-encoded body. */
   public Map<String, List<String>> form() {
     if (form == null) {
@@ -247,6 +257,9 @@ public final class RequestView {
       try {
         form().forEach((name, values) -> values.forEach(value -> all.start(name).append(value)));
         all.start(body().text());
+        if (unframed() != this) {
+          all.start(unframed().body().text());
+        }
       } catch (LimitExceededException e) {
         // The head alone must do.
       }

@@ -9,7 +9,6 @@ import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Part;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
-import dev.understudy.http.internal.coding.BlockingDecoder;
 import dev.understudy.http.internal.coding.UnreadableBodyException;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.protocol.MediaType;
@@ -63,26 +62,22 @@ record RequestBodyMatch(
   static RequestBodyMatch of(Request request, SpooledBody body, Redactor redactor)
       throws IOException {
     if (body.size() == 0) {
-      return new RequestBodyMatch(
-          Json.object("bodyPatterns", List.of(Json.object("absent", true))),
-          null,
-          null,
-          "",
-          Body.empty());
+      return absent();
     }
     MediaType type = MediaType.of(request.body());
-    List<String> codings = ContentDecoding.codings(request.headers(), body.head());
     try {
       byte[] bytes;
-      try (InputStream in = BlockingDecoder.open(body.open(), codings)) {
+      try (InputStream in = ContentDecoding.open(body.open(), request.headers(), body.head())) {
         bytes = in.readNBytes(INLINE + 1);
       }
-      if (bytes.length <= INLINE && !hasNestedBinary(bytes, type)) {
+      if (bytes.length == 0) {
+        return absent();
+      } else if (bytes.length <= INLINE && !hasNestedBinary(bytes, type)) {
         return inline(BufferedRedaction.bytes(bytes, type, redactor), type, request.url());
       }
       if (redactor.names().isOn() && !body.isClearFile()) {
         ScrubbingStream.copy(
-            BlockingDecoder.open(body.open(), codings),
+            ContentDecoding.open(body.open(), request.headers(), body.head()),
             type,
             redactor,
             OutputStream.nullOutputStream());
@@ -98,6 +93,15 @@ record RequestBodyMatch(
             RequestDigest.of(request, body, ignored, true),
             "ignoredFields",
             ignored.isEmpty() ? null : ignored),
+        null,
+        "",
+        Body.empty());
+  }
+
+  private static RequestBodyMatch absent() {
+    return new RequestBodyMatch(
+        Json.object("bodyPatterns", List.of(Json.object("absent", true))),
+        null,
         null,
         "",
         Body.empty());

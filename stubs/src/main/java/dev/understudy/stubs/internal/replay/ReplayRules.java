@@ -21,6 +21,7 @@ import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.io.TempFiles;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.token.Renewal;
 import dev.understudy.stubs.internal.token.TokenSigner;
 import dev.understudy.stubs.internal.values.AnswerRewriter;
@@ -62,7 +63,7 @@ public final class ReplayRules {
       String decodedSha256,
       Body body) {}
 
-  private record DigestForm(List<String> ignoredFields, boolean byNestedParts) {}
+  private record DigestForm(List<String> ignoredFields, boolean version2) {}
 
   private final int version;
   private final RecordedValues values;
@@ -157,6 +158,11 @@ public final class ReplayRules {
     return RecordedRequest.of(pattern, values, named, version >= 2);
   }
 
+  /** What the stub's body matchers judge. The first format kept S3's chunk framing. */
+  public RequestView bodyView(RequestView request) {
+    return version >= 2 ? request.unframed() : request;
+  }
+
   /** Whether global templating must leave the stub alone. */
   public boolean isLiteral() {
     return literal;
@@ -193,7 +199,7 @@ public final class ReplayRules {
                             request,
                             spool,
                             stub.digestForm.ignoredFields(),
-                            stub.digestForm.byNestedParts()));
+                            stub.digestForm.version2()));
                   }
                 }
                 Body body = request.body();

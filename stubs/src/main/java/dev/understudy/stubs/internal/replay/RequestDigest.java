@@ -21,6 +21,8 @@ import dev.understudy.http.internal.redact.SecretNames;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.AwsChunkedStream;
+import dev.understudy.stubs.internal.match.ContentDecoding;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -44,16 +46,19 @@ public final class RequestDigest {
 
   private RequestDigest() {}
 
-  /** From format version 2 on, a part that has parts itself counts {@code byNestedParts}. */
+  /** From format {@code version2} on, nested boundaries and S3's chunk framing do not count. */
   public static String of(
-      Request request, SpooledBody body, Collection<String> ignoredFields, boolean byNestedParts)
+      Request request, SpooledBody body, Collection<String> ignoredFields, boolean version2)
       throws IOException {
     MediaType type = MediaType.of(request.body());
     MessageDigest digest = Sha256.start();
-    try (InputStream in = BlockingDecoder.open(body.open(), ContentCodings.of(request.headers()));
+    try (InputStream in =
+            version2 && AwsChunkedStream.isFramed(request.headers(), body.head())
+                ? ContentDecoding.open(body.open(), request.headers(), body.head())
+                : BlockingDecoder.open(body.open(), ContentCodings.of(request.headers()));
         OutputStream out =
             type.isMultipart()
-                ? new Parts(type, request.url(), digest, byNestedParts ? DEEPEST : 0)
+                ? new Parts(type, request.url(), digest, version2 ? DEEPEST : 0)
                 : new DigestOutputStream(OutputStream.nullOutputStream(), digest)) {
       if (ignoredFields.isEmpty()) {
         in.transferTo(out);

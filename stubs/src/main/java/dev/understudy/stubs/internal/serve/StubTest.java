@@ -57,7 +57,8 @@ final class StubTest {
         return false;
       }
       call.bodyWasWanted |= replay == null;
-      if (!call.hasBody() || !stub.pattern().matchesBody(view)) {
+      if (!call.hasBody()
+          || !stub.pattern().matchesBody(replay == null ? view : replay.bodyView(view))) {
         return false;
       }
     }
