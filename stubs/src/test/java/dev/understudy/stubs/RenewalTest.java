@@ -12,7 +12,11 @@ import com.nimbusds.jose.crypto.MACVerifier;
 import com.nimbusds.jose.jwk.Curve;
 import com.nimbusds.jose.jwk.JWK;
 import com.nimbusds.jose.jwk.JWKSet;
+import com.nimbusds.jose.jwk.OctetSequenceKey;
+import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.ECKeyGenerator;
+import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
+import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jose.jwk.source.ImmutableJWKSet;
 import com.nimbusds.jose.proc.JWSVerificationKeySelector;
 import com.nimbusds.jose.proc.SecurityContext;
@@ -24,6 +28,7 @@ import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import dev.understudy.http.Body;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
+import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HttpDates;
 import java.nio.file.Path;
 import java.security.KeyFactory;
@@ -42,11 +47,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import dev.understudy.http.Url;
-import com.nimbusds.jose.jwk.RSAKey;
-import com.nimbusds.jose.jwk.OctetSequenceKey;
-import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
-import com.nimbusds.jose.jwk.gen.OctetSequenceKeyGenerator;
 
 /** The service's answers are a year old, and a caller checks them as it would the service's. */
 class RenewalTest {

@@ -20,7 +20,8 @@ public final class UnsignedJwt {
   public static final Pattern PATTERN =
       Pattern.compile("(" + START + "[\\w-]{8,8192}+)\\.(e[\\w-]{2,32768}+)\\." + Redactor.MASK);
 
-  private static final Pattern SIGNED = Pattern.compile("(" + START + "[\\w-]++)\\.(e[\\w-]++)\\.[\\w-]++");
+  private static final Pattern SIGNED =
+      Pattern.compile("(" + START + "[\\w-]++)\\.(e[\\w-]++)\\.[\\w-]++");
 
   /** What may be a token. It never backtracks. */
   static final Pattern CANDIDATE = Pattern.compile("(" + START + "[\\w-]*+(?:\\.[\\w-]++){0,4}+)");

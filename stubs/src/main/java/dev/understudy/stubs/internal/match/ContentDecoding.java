@@ -1,12 +1,12 @@
 package dev.understudy.stubs.internal.match;
 
-import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Body;
-import dev.understudy.http.Request;
+import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
+import dev.understudy.http.Request;
 import dev.understudy.http.internal.coding.BlockingDecoder;
 import dev.understudy.http.internal.coding.ContentCodings;
 import java.io.BufferedInputStream;
@@ -50,7 +50,10 @@ public final class ContentDecoding {
 
   /** As in WireMock, gzip needs no header. */
   private static List<String> orGzip(List<String> codings, byte[] start) {
-    return codings.isEmpty() && start.length >= GZIP_START && start[0] == 0x1F && start[1] == (byte) 0x8B
+    return codings.isEmpty()
+            && start.length >= GZIP_START
+            && start[0] == 0x1F
+            && start[1] == (byte) 0x8B
         ? List.of("gzip")
         : codings;
   }

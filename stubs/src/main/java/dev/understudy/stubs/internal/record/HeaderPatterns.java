@@ -48,7 +48,13 @@ final class HeaderPatterns {
           "Destination",
           "Last-Event-ID",
           "X-HTTP-Method-Override",
+          "Overwrite",
           "X-Amz-Target",
+          "X-Amz-Copy-Source",
+          "X-Amz-Copy-Source-Range",
+          "X-Goog-Copy-Source",
+          "X-Ms-Copy-Source",
+          "X-Ms-Range",
           "Access-Control-Request-Method");
   private static final List<String> USUAL_CREDENTIALS =
       List.of("Cookie", "X-Api-Key", "Api-Key", "X-Auth-Token");

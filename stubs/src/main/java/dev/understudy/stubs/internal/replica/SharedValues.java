@@ -137,11 +137,15 @@ final class SharedValues implements ValueReplay.Sink {
                 "supersedes",
                 entry.supersedes(),
                 "number",
-                entry.number()))
+                entry.number(),
+                "companions",
+                entry.companions()))
         .getBytes(UTF_8);
   }
 
   private static ValueTable.Entry decode(DefinitionNode entry) {
+    Map<String, String> companions = new HashMap<>();
+    entry.get("companions").fields().forEach((old, value) -> companions.put(old, value.text()));
     return new ValueTable.Entry(
         entry.get("value").text(),
         entry.get("old").text(),
@@ -149,6 +153,7 @@ final class SharedValues implements ValueReplay.Sink {
         entry.get("field").text(),
         entry.get("label").text(),
         entry.get("supersedes").bool(),
-        entry.get("number").longValue());
+        entry.get("number").longValue(),
+        Map.copyOf(companions));
   }
 }

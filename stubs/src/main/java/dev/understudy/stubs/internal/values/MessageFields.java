@@ -56,7 +56,7 @@ public final class MessageFields {
         request.request().headers(),
         () -> {
           try {
-            return request.body().bytes();
+            return request.unframed().body().bytes();
           } catch (LimitExceededException e) {
             return new byte[0];
           }
@@ -122,6 +122,15 @@ public final class MessageFields {
       body();
     }
     return places.get(place);
+  }
+
+  /** Whether the path, or a field of this name, has this value. */
+  boolean has(String name, String value) {
+    return Stream.concat(target.fields().stream(), body().fields().stream())
+        .anyMatch(
+            field ->
+                field.value().equals(value)
+                    && (field.name().isEmpty() || field.name().equalsIgnoreCase(name)));
   }
 
   /** Whether the URL or the body holds this text. */

@@ -5,12 +5,12 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.internal.protocol.MediaType;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -85,7 +85,9 @@ public final class NewValues {
 
   /** What later calls need to know. */
   public List<ValueTable.Entry> entries() {
-    return own.stream().map(table::entryFor).filter(Objects::nonNull).toList();
+    return own.isEmpty()
+        ? List.of()
+        : table.entriesFor(own, table.isEmpty() ? List.of() : asked().values());
   }
 
   /** The names of the values that differed from the recording. It may be added to. */
@@ -224,27 +226,39 @@ public final class NewValues {
       }
     }
     ValueTable.Entry entry = table.newestShort(field);
-    if (entry == null || request.mentions(field.value())) {
+    if (entry == null || request.has(field.name(), field.value())) {
       return null;
     }
     labels.add(entry.label());
-    return field.spelling().encode(entry.value());
+    return field.spelling().encode(callersOwn(entry.oldKey(), entry));
   }
 
   /** A caller that uses the recorded value itself gets that back. */
   private @Nullable String earlier(String old) {
-    ValueTable.Entry entry = Optional.ofNullable(askedFor(old)).orElse(table.newest(old));
-    if (entry == null || entry.value().equals(old) || request.mentions(old)) {
+    ValueTable.Entry entry = Optional.ofNullable(asked().get(old)).orElse(table.newest(old));
+    if (entry == null || request.mentions(old)) {
       return null;
+    } else if (asked().containsKey(old)) {
+      return entry.value();
     }
-    if (askedFor(old) == null) {
+    String value = callersOwn(old, entry);
+    if (!value.equals(old)) {
       labels.add(entry.label());
     }
-    return entry.value();
+    return value;
+  }
+
+  /** The value that came with an ID in this request, or else the newest of any caller. */
+  private String callersOwn(String oldKey, ValueTable.Entry newest) {
+    return asked().values().stream()
+        .filter(id -> id.companions().containsKey(oldKey))
+        .max(Comparator.comparingLong(ValueTable.Entry::number))
+        .map(id -> id.companions().get(oldKey))
+        .orElse(newest.value());
   }
 
   /** Concurrent callers each use their own value, which need not be the newest. */
-  private ValueTable.@Nullable Entry askedFor(String old) {
+  private Map<String, ValueTable.Entry> asked() {
     if (asked == null) {
       Map<String, ValueTable.Entry> found = new HashMap<>();
       for (Field field : request.all()) {
@@ -261,7 +275,7 @@ public final class NewValues {
       }
       asked = found;
     }
-    return asked.get(old);
+    return asked;
   }
 
   private static String spell(

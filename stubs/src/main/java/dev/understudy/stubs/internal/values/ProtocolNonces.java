@@ -7,10 +7,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Knows the values that protocols make anew for each call, by their context and shape. */
 final class ProtocolNonces {
+  private static final String CALL = "(request|trace|correlation|span|invocation)(id|key|token)";
+  private static final Pattern CALL_HEADER = Pattern.compile(".*" + CALL + "|b3");
+
+  /** Outside headers, a name such as {@code pullRequestId} is a record's. */
+  private static final Pattern CALL_FIELD = Pattern.compile("(x|client|parent)?" + CALL);
+
   private static final Pattern CALL_ID =
       Pattern.compile(
-          ".*(request|trace|correlation|span|invocation|idempotency|idempotence|deduplication|clientmutation)(id|key|token)"
-              + "|clienttoken|traceparent|sentrytrace|b3");
+          ".*(idempotency|idempotence|deduplication|clientmutation)(id|key|token)"
+              + "|client(request)?token|traceparent|sentrytrace");
+
+  /** An "annonce" is an advertisement. */
+  private static final Pattern NONCE = Pattern.compile(".*(?<!an)nonce");
+
+  private static final Pattern LONG_WORD = Pattern.compile("\\S{16}");
   private static final Pattern CACHE_BUSTER =
       Pattern.compile("(?i)_|_dc|_?cb|cache_?bust(er)?|no_?cache|rand(om)?|rnd|preventCache");
   private static final Pattern RANDOM_FRACTION = Pattern.compile("0\\.\\d{12,}");
@@ -46,12 +57,27 @@ final class ProtocolNonces {
     }
     if (!ValueShapes.isGenerated(value)) {
       return null;
-    } else if (SIGNATURE.matcher(name).matches() && value.length() >= 16) {
+    } else if (SIGNATURE.matcher(name).matches() && LONG_WORD.matcher(value).find()) {
       return ValueKind.SIGNATURE;
     }
-    return name.endsWith("nonce") || ((inHeader || writes) && CALL_ID.matcher(name).matches())
+    return NONCE.matcher(name).matches()
+            || ((inHeader || writes) && isCallId(name, value, inHeader))
         ? ValueKind.NONCE
         : null;
+  }
+
+  private static boolean isCallId(String name, String value, boolean inHeader) {
+    return CALL_ID.matcher(name).matches()
+        || (inHeader
+            ? CALL_HEADER.matcher(name).matches()
+            : CALL_FIELD.matcher(name).matches() && isUnique(value));
+  }
+
+  /** Whether it is too long or too random to be a number that a service counts up. */
+  private static boolean isUnique(String value) {
+    return ValueShapes.isRandom(value)
+        || LONG_WORD.matcher(value).find()
+        || value.matches("\\d{13,}");
   }
 
   /** Socket.IO's transport stamps each poll, in letters that need not look random. */

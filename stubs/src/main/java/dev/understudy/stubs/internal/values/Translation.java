@@ -32,6 +32,7 @@ public final class Translation {
     this.message = message;
     this.table = table;
     this.spelled = spelled;
+    boolean mayGuess = guess && keepsIdsApart(values, message);
     for (ChangingValue value : values.list()) {
       Field field = message.get(value.place());
       if (field == null) {
@@ -40,7 +41,7 @@ public final class Translation {
       ValueTable.Entry known = table.byNewValue(field.value());
       boolean isKnown = known != null && value.isRecorded(known.old());
       boolean isRecorded = value.isRecorded(field.value());
-      if (isKnown || isRecorded || value.admits(field.value(), now, guess)) {
+      if (isKnown || isRecorded || value.admits(field.value(), now, mayGuess)) {
         String old =
             isRecorded
                 ? field.value()
@@ -57,6 +58,24 @@ public final class Translation {
         }
       }
     }
+  }
+
+  /** Whether the guessed IDs are equal in just those places in which the recorded ones were. */
+  private static boolean keepsIdsApart(RecordedValues values, MessageFields message) {
+    Map<String, String> newByOld = new HashMap<>();
+    Map<String, String> oldByNew = new HashMap<>();
+    for (ChangingValue value : values.list()) {
+      Field field = value.kind() == ValueKind.RANDOM ? message.get(value.place()) : null;
+      if (field != null) {
+        String old = value.value();
+        String sent = field.value();
+        if (!newByOld.computeIfAbsent(old, key -> sent).equals(sent)
+            || !oldByNew.computeIfAbsent(sent, key -> old).equals(old)) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   /** The message with the recorded values, and its parameters sorted. */

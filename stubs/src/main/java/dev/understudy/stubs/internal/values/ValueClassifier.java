@@ -7,7 +7,6 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -24,13 +23,9 @@ public final class ValueClassifier {
   private static final int MOST_REMEMBERED = 100_000;
   private static final int MOST_VALUES = 5000;
   private static final int LONGEST_VALUE = 4096;
-  private static final Set<String> READS =
-      Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PROPFIND", "REPORT", "SEARCH", "QUERY");
+  private static final String SOAP_HEADER = "/Envelope/Header/";
   private static final Set<String> NOT_VALUES =
       Set.of("header content-type", "header authorization", "header cookie");
-  private static final Pattern GRAPHQL_READ =
-      Pattern.compile(
-          "(?s)\\s*+(?:[{#]|query\\b|fragment\\b|subscription\\b)(?!.*\\bmutation\\b).*");
   private static final Pattern CONTENT_HASH =
       Pattern.compile(
           "(?i).*(sha\\d*|shasum|hash|digest|checksum|md5|integrity|etag|commit|-match)");
@@ -60,14 +55,15 @@ public final class ValueClassifier {
       VaryingNames named,
       Predicate<String> isMatched,
       Predicate<String> isEchoed) {
-    boolean writes = !READS.contains(method.toUpperCase(Locale.ROOT)) && !isGraphQlRead(message);
+    boolean mayWrite = !ReadingCalls.isCertain(method, message);
+    boolean writes = mayWrite && !ReadingCalls.isNamedAsOne(method, message);
     Map<String, ChangingValue> found = new LinkedHashMap<>();
     Map<String, Optional<Origin>> before = new HashMap<>();
     for (Field field : message.all()) {
       ValueKind whole =
           named.includes(field, message)
               ? ValueKind.NAMED
-              : ProtocolNonces.kindOf(field, message, writes);
+              : ProtocolNonces.kindOf(field, message, mayWrite);
       if (whole != ValueKind.NAMED && NOT_VALUES.contains(field.place())) {
         continue;
       }
@@ -91,9 +87,11 @@ public final class ValueClassifier {
               || (whole == null
                   && !field.pieces().isEmpty()
                   && TimeValue.parse(field.value()).isEmpty());
+      // A SOAP header describes the call, whatever its body asks.
+      boolean mayBeNew =
+          (writes || field.place().startsWith(SOAP_HEADER)) && !isHashOrAccount(field);
       for (Field part : inPieces ? field.pieces() : List.of(field)) {
-        ValueKind kind =
-            classify(part, inPieces ? null : whole, now, writes && !isHash(field), before);
+        ValueKind kind = classify(part, inPieces ? null : whole, now, mayBeNew, before);
         if (kind != null && found.size() < MOST_VALUES && part.value().length() <= LONGEST_VALUE) {
           long offset = TimeValue.parse(part.value()).map(time -> time.offset(now)).orElse(0L);
           found.putIfAbsent(
@@ -139,16 +137,11 @@ public final class ValueClassifier {
     return writes && first == null ? ValueKind.RANDOM : null;
   }
 
-  private static boolean isHash(Field field) {
+  /** Whether it is a hash or an account's number, which look random but which nobody makes up. */
+  private static boolean isHashOrAccount(Field field) {
     return CONTENT_HASH.matcher(field.name()).matches()
-        || field.value().matches("(?s)sha\\d+[:-].*|\\p{XDigit}{40}");
-  }
-
-  private static boolean isGraphQlRead(MessageFields message) {
-    Field query = Optional.ofNullable(message.get("$.query")).orElse(message.get("$[0].query"));
-    return query != null
-        ? GRAPHQL_READ.matcher(query.value()).matches()
-        : message.body().text().matches("(?s)\\s*+query\\b[^{=]*+\\{.*");
+        || field.value().matches("(?s)sha\\d+[:-].*|(0x)?\\p{XDigit}{40}")
+        || ValueShapes.isIban(field.value());
   }
 
   /** Remembers the IDs and times of an answer, whose body is decoded and may be cut short. */

@@ -17,6 +17,7 @@ final class ValueShapes {
   private static final Pattern TOKEN = Pattern.compile("[\\w+/-]{12,128}={0,2}");
   private static final Pattern PREFIX = Pattern.compile("[a-z]{3,12}[_-](?=.{12})");
   private static final Pattern WORD = Pattern.compile("[A-Z]?[a-z]{3,}");
+  private static final Pattern IBAN = Pattern.compile("[A-Z]{2}\\d\\d[A-Z\\d]{11,30}");
   private static final Pattern BARE_OFFSET = Pattern.compile("[-\\d]{10}T[:.\\d]+ \\d\\d:?\\d\\d");
 
   private ValueShapes() {}
@@ -47,6 +48,18 @@ final class ValueShapes {
     return token.length() >= 16
         && changes * 10 >= token.length() * 3
         && inWords * 10 < token.length() * 7;
+  }
+
+  /** Whether it is a bank account's number with the right check digits (ISO 13616). */
+  static boolean isIban(String value) {
+    if (!IBAN.matcher(value).matches()) {
+      return false;
+    }
+    return (value.substring(4) + value.substring(0, 4))
+            .chars()
+            .map(c -> Character.digit(c, 36))
+            .reduce(0, (rest, digit) -> (rest * (digit < 10 ? 10 : 100) + digit) % 97)
+        == 1;
   }
 
   /** Whether the two could come from one generator. */

@@ -1,6 +1,9 @@
 package dev.understudy.stubs.internal.values;
 
+import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class ValueTable {
   public static final int MOST_ENTRIES = 10_000;
   static final int LONGEST_VALUE = 512;
+  private static final int MOST_COMPANIONS = 16;
 
   /**
    * One new value.
@@ -26,6 +30,7 @@ public final class ValueTable {
    * @param label what reports call it
    * @param supersedes whether it also takes the place of the other values that share {@code first}
    * @param number higher for a newer entry
+   * @param companions for an ID, the new values that came in calls with it, by the recorded ones
    */
   public record Entry(
       String value,
@@ -34,14 +39,31 @@ public final class ValueTable {
       String field,
       String label,
       boolean supersedes,
-      long number) {
+      long number,
+      Map<String, String> companions) {
     /** Tells it from all others. */
     public String key() {
       return field.isEmpty() ? value : field + "=" + value;
     }
 
-    private String oldKey() {
+    String oldKey() {
       return field.isEmpty() ? old : field + "=" + old;
+    }
+
+    /** Whether a call that has this value is about one thing, which is not so for a time. */
+    boolean isId() {
+      return field.isEmpty() && TimeValue.parse(value).isEmpty();
+    }
+
+    Entry withCompanions(Map<String, String> more) {
+      Map<String, String> all = new HashMap<>(companions);
+      more.forEach(
+          (key, other) -> {
+            if (!key.equals(old) && (all.size() < MOST_COMPANIONS || all.containsKey(key))) {
+              all.put(key, other);
+            }
+          });
+      return new Entry(value, old, first, field, label, supersedes, number, Map.copyOf(all));
     }
   }
 
@@ -117,8 +139,42 @@ public final class ValueTable {
     return List.copyOf(byNew.values());
   }
 
-  /** The entry to add for a replacement, unless later calls have no use for it. */
-  @Nullable Entry entryFor(Replacement replacement) {
+  /**
+   * The entries to put after a call.
+   *
+   * @param used the entries of earlier calls whose new values it has
+   */
+  List<Entry> entriesFor(List<Replacement> replacements, Collection<Entry> used) {
+    Map<String, Entry> changed = new LinkedHashMap<>();
+    Map<String, String> brought = new LinkedHashMap<>();
+    for (Replacement replacement : replacements) {
+      Entry entry = entryFor(replacement);
+      if (entry != null) {
+        Entry current = newest(entry.oldKey());
+        if (!entry.value().equals(current == null ? entry.old() : current.value())) {
+          changed.put(entry.key(), entry);
+        }
+        if (brought.size() <= MOST_COMPANIONS) {
+          brought.put(entry.oldKey(), entry.value());
+          if (entry.field().isEmpty()) {
+            brought.putIfAbsent(entry.first(), entry.value());
+          }
+        }
+      }
+    }
+    for (Entry known : used) {
+      if (known.isId() && !known.withCompanions(brought).equals(known)) {
+        changed.putIfAbsent(known.key(), known);
+      }
+    }
+    return changed.values().stream()
+        .map(entry -> entry.isId() ? entry.withCompanions(brought) : entry)
+        .toList();
+  }
+
+  /** Null if later calls have no use for it. */
+  private @Nullable Entry entryFor(Replacement replacement) {
+    Entry known = byNewValue(replacement.value());
     String field = replacement.isShort() ? replacement.field().name() : "";
     Entry entry =
         new Entry(
@@ -128,12 +184,11 @@ public final class ValueTable {
             field.toLowerCase(Locale.ROOT),
             replacement.field().label(),
             replacement.kind() == ValueKind.NONCE && field.isEmpty(),
-            lastNumber.incrementAndGet());
-    Entry current = newest(entry.oldKey());
+            lastNumber.incrementAndGet(),
+            known != null && known.old().equals(replacement.old()) ? known.companions() : Map.of());
     return !replacement.kind().lasts()
             || (replacement.isShort() && field.isEmpty())
             || Math.max(entry.value().length(), entry.old().length()) > LONGEST_VALUE
-            || entry.value().equals(current == null ? entry.old() : current.value())
         ? null
         : entry;
   }
