@@ -42,6 +42,16 @@ public final class Limit {
   /** Bytes that a compressed body may grow to when it is decompressed into memory. */
   public static final Limit DECOMPRESSED_BODY = new Limit("decompressed-body", 16 * MIB, "bytes");
 
+  /**
+   * Bytes of heap, as estimated, that a stub server's stubs from files take while ready to serve.
+   * Beyond it, some wait in a temporary file. The default is a quarter of the heap.
+   */
+  public static final Limit COMPILED_STUBS =
+      new Limit(
+          "compiled-stubs",
+          Math.min(Runtime.getRuntime().maxMemory() / 4, Integer.MAX_VALUE),
+          "bytes");
+
   /** Depth of nesting in JSON, XML and YAML. */
   public static final Limit NESTING = new Limit("nesting", 500, "levels");
 
@@ -91,6 +101,7 @@ public final class Limit {
         BUFFERED_BODY,
         BUFFERED_TOTAL,
         DECOMPRESSED_BODY,
+        COMPILED_STUBS,
         NESTING,
         FORM_FIELDS,
         MULTIPART_PARTS,

@@ -98,7 +98,7 @@ class StubFilesTest {
   void aBrokenFileIsReportedWithPathLineAndCauseWhileTheRestServes() throws Exception {
     write(root, "mappings/good.json", stub("/good", "ok"));
     write(root, "mappings/typo.json", "{\n\"response\": {\n\"bodyFilename\": \"a\"}}");
-    write(root, "mappings/future.json", "{\"metadata\": {\"understudy\": {\"version\": 2}}}");
+    write(root, "mappings/future.json", "{\"metadata\": {\"understudy\": {\"version\": 3}}}");
     write(
         root,
         "mappings/plugin.json",

@@ -1,5 +1,7 @@
 package dev.understudy.stubs.internal.index;
 
+import java.util.stream.Stream;
+import static java.util.Objects.requireNonNull;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.Arrays;
 import java.util.TreeSet;
@@ -7,25 +9,39 @@ import org.jspecify.annotations.Nullable;
 
 /** Stubs that the index cannot tell apart, in the order that they are tried. */
 public final class CandidateList {
-  private final TreeSet<Mapping> sorted = new TreeSet<>();
+  private static final Mapping[] NONE = {};
+  private static final int MOST_COPIED = 32;
 
-  /** Made on the first look-up after a change, so that a run of additions stays linear. */
-  private volatile Mapping @Nullable [] listed;
+  /** Only a long list has this, so that a run of additions stays linear. */
+  private @Nullable TreeSet<Mapping> sorted;
+
+  /** For a long list, made on the first look-up after a change. */
+  private volatile Mapping @Nullable [] listed = NONE;
 
   CandidateList() {}
 
   synchronized void add(Mapping mapping) {
+    if (sorted == null && list().length < MOST_COPIED) {
+      listed = merge(list(), new Mapping[] {mapping});
+      return;
+    }
+    sorted = sorted == null ? new TreeSet<>(Arrays.asList(list())) : sorted;
     sorted.add(mapping);
     listed = null;
   }
 
   synchronized boolean remove(Mapping mapping) {
-    listed = null;
-    return sorted.remove(mapping);
+    if (sorted != null) {
+      listed = null;
+      return sorted.remove(mapping);
+    }
+    Mapping[] old = list();
+    listed = Stream.of(old).filter(other -> other.compareTo(mapping) != 0).toArray(Mapping[]::new);
+    return size() < old.length;
   }
 
   synchronized int size() {
-    return sorted.size();
+    return sorted == null ? list().length : sorted.size();
   }
 
   /** Returns these stubs and those found so far, sorted. The arrays must not be changed. */
@@ -55,8 +71,11 @@ public final class CandidateList {
   }
 
   private synchronized Mapping[] list() {
-    Mapping[] all = sorted.toArray(new Mapping[0]);
-    listed = all;
+    Mapping[] all = listed;
+    if (all == null) {
+      all = requireNonNull(sorted).toArray(NONE);
+      listed = all;
+    }
     return all;
   }
 }

@@ -60,28 +60,26 @@ public final class StubIndex {
   }
 
   private void add(Mapping mapping) {
-    RequestPattern pattern = mapping.pattern();
-    String path = pattern.exactPath();
-    List<String> segments = pattern.templateSegments();
+    String path = mapping.exactPath();
+    List<String> segments = path == null ? mapping.pattern().templateSegments() : null;
     if (path != null) {
       paths.computeIfAbsent(path, key -> new PathBucket()).add(mapping);
     } else if (segments != null) {
       templates.add(segments, mapping);
     } else {
-      prefixes.add(pattern.pathPrefix(), mapping);
+      prefixes.add(mapping.pattern().pathPrefix(), mapping);
     }
   }
 
   private void remove(Mapping mapping) {
-    RequestPattern pattern = mapping.pattern();
-    String path = pattern.exactPath();
-    List<String> segments = pattern.templateSegments();
+    String path = mapping.exactPath();
+    List<String> segments = path == null ? mapping.pattern().templateSegments() : null;
     if (path != null) {
       remove(paths, path, mapping);
     } else if (segments != null) {
       templates.remove(segments, mapping);
     } else {
-      prefixes.remove(pattern.pathPrefix(), mapping);
+      prefixes.remove(mapping.pattern().pathPrefix(), mapping);
     }
   }
 

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record MethodMatcher(String shown, List<String> listed, boolean excludes) {
   private static final MethodMatcher ANY = new MethodMatcher("ANY", List.of(), true);
+  private static final MethodMatcher GET = new MethodMatcher("GET", List.of("GET"), false);
+  private static final MethodMatcher POST = new MethodMatcher("POST", List.of("POST"), false);
 
   public static MethodMatcher compile(DefinitionNode method) {
     if (method.isObject()) {
@@ -26,6 +28,8 @@ public record MethodMatcher(String shown, List<String> listed, boolean excludes)
     return switch (name) {
       case "ANY" -> ANY;
       case "GET_OR_HEAD" -> new MethodMatcher(name, List.of("GET", "HEAD"), false);
+      case "GET" -> GET;
+      case "POST" -> POST;
       default -> new MethodMatcher(name, List.of(name), false);
     };
   }
@@ -35,7 +39,7 @@ public record MethodMatcher(String shown, List<String> listed, boolean excludes)
   }
 
   /** The one method that matches, or null if there are several. */
-  @Nullable String only() {
+  public @Nullable String only() {
     return listed.size() == 1 && !excludes ? listed.get(0) : null;
   }
 

@@ -32,7 +32,7 @@ public final class RequestPattern {
   private final @Nullable String customMatcher;
 
   /** Made at the first miss that needs it. Threads may race to do so, which does no harm. */
-  private @Nullable WordSet words;
+  private @Nullable PatternOutline outline;
 
   private RequestPattern(DefinitionNode request, Limits limits) {
     this.method = MethodMatcher.compile(request.get("method"));
@@ -204,19 +204,15 @@ public final class RequestPattern {
     return distanceOrMax(() -> url.hasPath(request) ? 0 : 1) == 0;
   }
 
-  /**
-   * The share of the pattern's words that the request lacks, from 0 to 1: a far cheaper measure
-   * than {@link #distance}, and one that a changed nonce or time does not blur. It never throws.
-   */
-  public double missingWords(RequestView request) {
-    WordSet own = words;
+  public PatternOutline outline() {
+    PatternOutline own = outline;
     if (own == null) {
-      WordSet.Builder builder = url.words();
-      all.forEach(condition -> condition.addWords(builder));
-      own = builder.build();
-      words = own;
+      WordSet.Builder words = url.words();
+      all.forEach(condition -> condition.addWords(words));
+      own = new PatternOutline(method, url, words.build());
+      outline = own;
     }
-    return own.shareMissingFrom(request.words());
+    return own;
   }
 
   private double meanDistance(Subject subject, RequestView request) {

@@ -1,5 +1,9 @@
 package dev.understudy.stubs.internal.model;
 
+import dev.understudy.stubs.internal.match.PatternOutline;
+import dev.understudy.stubs.internal.io.SpillStore;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
@@ -9,7 +13,10 @@ import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
-/** One stub, ready to serve. */
+/**
+ * One stub, ready to serve. Asking for its pattern, its answer or its definition may compile it
+ * again (see {@link StubCache}), so code that goes through all stubs keeps to the other methods.
+ */
 public final class Mapping implements Comparable<Mapping> {
   /** A stub's part in a scenario: the state that it needs, and the one that it leaves. */
   public record Step(String scenario, @Nullable String required, @Nullable String next) {}
@@ -17,45 +24,65 @@ public final class Mapping implements Comparable<Mapping> {
   /** What a definition says besides how to match and answer. */
   record Identity(
       String id,
-      @Nullable String name,
+      String label,
       int priority,
       boolean persistent,
       StubOrder place,
-      Map<String, Object> definition) {
-    String label(RequestPattern pattern) {
-      String file = place.file();
-      return name != null ? name : file != null ? file : pattern.summary();
-    }
-  }
+      @Nullable Step step) {}
+
+  /** What is left on the heap of a stub that its cache has had no room for. */
+  private record Packed(SpillStore.Entry definition, PatternOutline outline) {}
 
   private final Identity identity;
-  private final RequestPattern pattern;
-  private final Reply reply;
-  private final ReplyOptions options;
-  private final CallOutcome outcome;
-  private final @Nullable Step step;
-  private final List<Webhook> webhooks;
-  private final @Nullable ReplayRules replay;
+  private final @Nullable String exactPath;
+  private final boolean isRecorded;
+  private final @Nullable StubCache cache;
   private final LongAdder hits = new LongAdder();
 
-  Mapping(
-      Identity identity,
-      RequestPattern pattern,
-      Reply reply,
-      ReplyOptions options,
-      @Nullable Step step,
-      List<Webhook> webhooks,
-      @Nullable ReplayRules replay) {
-    this.replay = replay;
+  /** One of these two is always there. */
+  private volatile @Nullable CompiledStub compiled;
+
+  private volatile @Nullable Packed packed;
+
+  /** Without a cache, the stub stays compiled. */
+  Mapping(Identity identity, CompiledStub compiled, @Nullable StubCache cache) {
     this.identity = identity;
-    this.pattern = pattern;
-    this.reply = reply;
-    this.options = options;
-    this.step = step;
-    this.webhooks = webhooks;
-    String label = identity.label(pattern);
-    outcome =
-        reply instanceof Reply.Proxied ? CallOutcome.forwarded(label) : CallOutcome.stubbed(label);
+    this.compiled = compiled;
+    this.cache = cache;
+    this.exactPath = compiled.pattern().exactPath();
+    this.isRecorded = compiled.replay() != null;
+  }
+
+  private CompiledStub compiled() {
+    CompiledStub known = compiled;
+    return known != null
+        ? known
+        : requireNonNull(cache).unpack(this, requireNonNull(packed).definition());
+  }
+
+  void keep(CompiledStub again) {
+    compiled = again;
+  }
+
+  void pack(SpillStore store) {
+    CompiledStub known = compiled;
+    if (known != null && packed == null) {
+      byte[] definition = Json.write(known.definition()).getBytes(UTF_8);
+      packed = new Packed(store.add(definition), known.pattern().outline());
+    }
+    compiled = null;
+  }
+
+  /** Whether it has been packed, so that its answer cannot be counted on to be in memory anyway. */
+  public boolean wasPacked() {
+    return packed != null;
+  }
+
+  /** Says that the stub is no longer served. It stays usable. */
+  public void discard() {
+    if (cache != null) {
+      cache.forget(this);
+    }
   }
 
   public String id() {
@@ -64,7 +91,11 @@ public final class Mapping implements Comparable<Mapping> {
 
   /** Its name, or else its file, or else its method and URL. */
   public String label() {
-    return identity.label(pattern);
+    return identity.label();
+  }
+
+  public int priority() {
+    return identity.priority();
   }
 
   public StubOrder place() {
@@ -76,37 +107,52 @@ public final class Mapping implements Comparable<Mapping> {
   }
 
   public RequestPattern pattern() {
-    return pattern;
+    return compiled().pattern();
+  }
+
+  /** The one still-encoded path that it answers, if there is only one. */
+  public @Nullable String exactPath() {
+    return exactPath;
+  }
+
+  public PatternOutline outline() {
+    Packed small = packed;
+    return small == null ? pattern().outline() : small.outline();
   }
 
   public Reply reply() {
-    return reply;
+    return compiled().reply();
   }
 
   public ReplyOptions options() {
-    return options;
+    return compiled().options();
   }
 
   /** The outcome of a call that this stub answers. */
   public CallOutcome outcome() {
-    return outcome;
+    return compiled().outcome();
   }
 
   public boolean answersFromCode() {
-    return reply instanceof Reply.FromCode;
+    return cache == null && reply() instanceof Reply.FromCode;
   }
 
   public @Nullable Step step() {
-    return step;
+    return identity.step();
   }
 
   public List<Webhook> webhooks() {
-    return webhooks;
+    return compiled().webhooks();
   }
 
   /** What the recorder noted for replaying it, if it was recorded. */
   public @Nullable ReplayRules replay() {
-    return replay;
+    return compiled().replay();
+  }
+
+  /** Whether it has {@link #replay} rules. */
+  public boolean isRecorded() {
+    return isRecorded;
   }
 
   /** The calls that it has answered in this process. */
@@ -116,13 +162,13 @@ public final class Mapping implements Comparable<Mapping> {
 
   /** The value of one key of the definition, which must not be changed. */
   public @Nullable Object part(String key) {
-    return identity.definition().get(key);
+    return compiled().definition().get(key);
   }
 
   /** The definition with its id and defaults. Only the top level may be changed. */
   public Map<String, Object> toJson() {
     Map<String, Object> json = Json.object("id", id());
-    identity
+    compiled()
         .definition()
         .forEach(
             (key, value) -> {

@@ -1,5 +1,8 @@
 package dev.understudy.stubs.internal.model;
 
+import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.http.Limit;
 import dev.understudy.stubs.internal.match.MethodMatcher;
 import dev.understudy.http.Handler;
 import dev.understudy.http.Limits;
@@ -30,11 +33,13 @@ public final class MappingCompiler {
   private final Limits limits;
   private final Templates templates;
   private final Templating templating;
+  private final StubCache cache;
 
   public MappingCompiler(Limits limits, Templates templates, Templating templating) {
     this.limits = limits;
     this.templates = templates;
     this.templating = templating;
+    this.cache = new StubCache(limits.get(Limit.COMPILED_STUBS), this::recompile);
   }
 
   /** The stubs of a document: itself, or what it lists under {@code mappings}. */
@@ -102,6 +107,37 @@ public final class MappingCompiler {
         "insertionIndex",
         "$schema");
     checkVersion(stub.get("metadata"));
+    String name = stub.get("name").textOrNull();
+    String title = name != null ? name : place.file();
+    CompiledStub compiled = compileParts(stub, title, code, warnings);
+    StubCache own = place.file() == null || code != null ? null : cache;
+    Mapping mapping =
+        new Mapping(
+            new Mapping.Identity(
+                id,
+                title != null ? title : compiled.pattern().summary(),
+                stub.get("priority").integer(DEFAULT_PRIORITY),
+                stub.get("persistent").bool(false),
+                place,
+                stepOf(stub)),
+            compiled,
+            own);
+    if (own != null) {
+      own.admit(mapping, compiled);
+    }
+    return mapping;
+  }
+
+  private CompiledStub recompile(String definition, String label) {
+    return compileParts(
+        DefinitionNode.of(Json.read(definition, limits)), label, null, warning -> {});
+  }
+
+  private CompiledStub compileParts(
+      DefinitionNode stub,
+      @Nullable String title,
+      @Nullable Handler code,
+      Consumer<String> warnings) {
     RequestPattern pattern = RequestPattern.compile(stub.get("request"), limits);
     if (pattern.customMatcher() != null) {
       warnings.accept(
@@ -113,14 +149,6 @@ public final class MappingCompiler {
               .getMessage());
     }
     checkMethod(stub.get("request").get("method"), warnings);
-    Mapping.Identity identity =
-        new Mapping.Identity(
-            id,
-            stub.get("name").textOrNull(),
-            stub.get("priority").integer(DEFAULT_PRIORITY),
-            stub.get("persistent").bool(false),
-            place,
-            stub.map());
     DefinitionNode response = stub.get("response");
     ReplayRules replay = ReplayRules.of(stub.get("metadata"));
     TemplatedTextFactory texts =
@@ -130,12 +158,14 @@ public final class MappingCompiler {
                 : null,
             warnings);
 
-    return new Mapping(
-        identity,
+    Reply reply = ReplyCompiler.compile(response, stub.get("metadata"), texts, code);
+    String label = title != null ? title : pattern.summary();
+    return new CompiledStub(
+        stub.map(),
         pattern,
-        ReplyCompiler.compile(response, stub.get("metadata"), texts, code),
+        reply,
         ReplyOptions.of(response),
-        stepOf(stub),
+        reply instanceof Reply.Proxied ? CallOutcome.forwarded(label) : CallOutcome.stubbed(label),
         Webhook.allOf(stub, new TemplatedTextFactory(templates, warnings), warnings),
         replay);
   }

@@ -26,7 +26,7 @@ final class GzipCheck {
     return request.headers().contains("Content-Encoding")
         && ContentCodings.of(request.headers()).equals(List.of("gzip"))
         && Arrays.stream(catalog.candidates(call.view()))
-            .allMatch(stub -> stub.replay() == null && !(stub.reply() instanceof Reply.Proxied));
+            .allMatch(stub -> !stub.isRecorded() && !(stub.reply() instanceof Reply.Proxied));
   }
 
   /** Goes on to {@code next} unless the body is mislabelled. The status is WireMock's. */

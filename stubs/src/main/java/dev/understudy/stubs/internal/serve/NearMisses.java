@@ -45,7 +45,7 @@ public final class NearMisses {
 
     static Rank of(RequestPattern pattern, RequestView request) {
       double distance = pattern.distance(request);
-      double missing = pattern.missingWords(request);
+      double missing = pattern.outline().missingWords(request);
       return pattern.hasPath(request)
           ? new Rank(
               false,
@@ -61,8 +61,8 @@ public final class NearMisses {
   /** The stubs nearest to a request. */
   public static List<Near<Mapping>> stubs(StubCatalog catalog, RequestView request, int most) {
     Set<Mapping> few = new TreeSet<>();
-    ToDoubleFunction<Mapping> content = stub -> contentGap(stub.pattern(), request);
-    few.addAll(lowest(catalog.stubs(), stub -> pathGap(stub.pattern(), request.path()), content));
+    ToDoubleFunction<Mapping> content = stub -> stub.outline().contentGap(request);
+    few.addAll(lowest(catalog.stubs(), stub -> stub.outline().pathGap(request.path()), content));
     // Templates and regexes that fit the path may be far from it as text.
     few.addAll(lowest(Arrays.asList(catalog.candidates(request)), stub -> 0, content));
     return nearest(few, stub -> Rank.of(stub.pattern(), request), request.limits())
@@ -77,10 +77,10 @@ public final class NearMisses {
     List<JournalEntry> few =
         lowest(
             entries,
-            entry -> pathGap(pattern, entry.head().url().path()),
+            entry -> pattern.outline().pathGap(entry.head().url().path()),
             entry -> {
               RequestView call = entry.view(limits);
-              return matches(pattern, call) ? Double.MAX_VALUE : contentGap(pattern, call);
+              return matches(pattern, call) ? Double.MAX_VALUE : pattern.outline().contentGap(call);
             });
     return nearest(few, entry -> Rank.of(pattern, entry.view(limits)), limits)
         .map(entry -> new Near<>(entry, pattern.difference(entry.view(limits))))
@@ -128,30 +128,5 @@ public final class NearMisses {
       }
     }
     return kept.stream().map(Scored::item).toList();
-  }
-
-  /** Less than 1, so that it weighs less than one character of the path. */
-  private static double contentGap(RequestPattern pattern, RequestView request) {
-    return 0.4 * pattern.missingWords(request) + (pattern.matchesMethod(request) ? 0 : 0.4);
-  }
-
-  /** How many characters are left between the common start and the common end. */
-  private static double pathGap(RequestPattern pattern, String path) {
-    String exact = pattern.exactPath();
-    String wanted = exact == null ? pattern.pathPrefix() : exact;
-    int shorter = Math.min(wanted.length(), path.length());
-    int start = 0;
-    while (start < shorter && wanted.charAt(start) == path.charAt(start)) {
-      start++;
-    }
-    if (exact == null) {
-      return wanted.length() - start + 0.2 * (path.length() - start) / (1 + path.length());
-    }
-    int end = 0;
-    while (start + end < shorter
-        && wanted.charAt(wanted.length() - 1 - end) == path.charAt(path.length() - 1 - end)) {
-      end++;
-    }
-    return Math.max(wanted.length(), path.length()) - start - end;
   }
 }

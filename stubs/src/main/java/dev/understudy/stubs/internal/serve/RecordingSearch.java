@@ -117,7 +117,7 @@ final class RecordingSearch {
     }
     readings.add(new Reading(Arrays.asList(hashed), restored));
     for (Mapping stub : CandidateList.merge(unhashed, hashed)) {
-      if ((stub.replay() != null || (restored.isEmpty() && !isCatchAll(stub)))
+      if ((stub.isRecorded() || (restored.isEmpty() && !isCatchAll(stub)))
           && matches(stub, view)) {
         return chosen(stub, restored, true);
       }
@@ -126,8 +126,7 @@ final class RecordingSearch {
   }
 
   private static boolean isCatchAll(Mapping stub) {
-    return stub.part("priority") instanceof Number priority
-        && priority.intValue() > LAST_RECORDED_PRIORITY;
+    return stub.priority() > LAST_RECORDED_PRIORITY;
   }
 
   private @Nullable Choice scan(Mapping[] stubs) {
@@ -159,7 +158,7 @@ final class RecordingSearch {
       }
       // Recordings that fit equally well take turns, in the order in which they were made.
       fits.sort(
-          Comparator.comparing((Fit fit) -> priority(fit.stub()))
+          Comparator.comparing((Fit fit) -> fit.stub().priority())
               .thenComparing(Fit::translation, Translation::compareFit)
               .thenComparing(fit -> requireNonNull(fit.stub().replay()).recordedAt())
               .thenComparing(Fit::stub, Comparator.reverseOrder()));
@@ -175,12 +174,6 @@ final class RecordingSearch {
       }
     }
     return null;
-  }
-
-  private static int priority(Mapping stub) {
-    return stub.part("priority") instanceof Number priority
-        ? priority.intValue()
-        : MappingCompiler.DEFAULT_PRIORITY;
   }
 
   /** An exact match wins over the order in which a call's answers were recorded. */
@@ -208,7 +201,7 @@ final class RecordingSearch {
     NewValues values = null;
     if (request != null && !replay.isExact()) {
       values = request.translate(fields(), now, true, replay.table()).newValues();
-    } else if (stub.replay() != null && !replay.table().isEmpty()) {
+    } else if (stub.isRecorded() && !replay.table().isEmpty()) {
       values = NewValues.ofEarlierCalls(replay.table(), fields());
     }
     return new Choice(stub, values == null ? null : labelled(values, restored), moves);

@@ -136,6 +136,7 @@ public record StubDispatcher(
     if (stub != null
         && stub.reply() instanceof Reply.Fixed fixed
         && response.equals(fixed.response())
+        && !stub.wasPacked()
         && stub.webhooks().isEmpty()) {
       journal.answerPrebuilt(call.entry, response, stub.outcome());
       return attributes.attach(response, stub.outcome());

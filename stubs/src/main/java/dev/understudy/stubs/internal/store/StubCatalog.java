@@ -81,13 +81,14 @@ public final class StubCatalog {
     }
     reindex(removed, added);
     onDiscard.accept(discarded);
+    discarded.forEach(Mapping::discard);
   }
 
   /** A stub is added before another is removed, so that a call in between finds one of them. */
   private void reindex(List<Mapping> removed, List<Mapping> added) {
     Map<Mapping, RecordedRequest> hashed = new HashMap<>();
     for (Mapping stub : added) {
-      ReplayRules rules = stub.replay();
+      ReplayRules rules = stub.isRecorded() ? stub.replay() : null;
       RecordedRequest request =
           rules == null ? null : rules.request(DefinitionNode.of(stub.part("request")), varying);
       if (request != null) {
@@ -109,7 +110,7 @@ public final class StubCatalog {
   /** Lets more values vary, in every recording. */
   public synchronized void vary(Collection<String> names) {
     varying = varying.with(names);
-    List<Mapping> recorded = live.values().stream().filter(stub -> stub.replay() != null).toList();
+    List<Mapping> recorded = live.values().stream().filter(Mapping::isRecorded).toList();
     reindex(recorded, recorded);
   }
 
