@@ -1,5 +1,6 @@
 package dev.understudy.bench;
 
+import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -11,12 +12,26 @@ import java.util.Arrays;
 final class ClientSection {
   private ClientSection() {}
 
-  static void run(Lab lab) throws IOException, InterruptedException {
-    String url =
-        Servers.nginxOrigin(lab, Files.createDirectory(lab.path("empty"))).url()
-            + Probe.PLAIN.path();
+  static void http1(Lab lab) throws IOException, InterruptedException {
+    Running origin = Servers.nginxOrigin(lab, Files.createDirectory(lab.path("empty")));
+    race(lab, Clients.NAMES, origin.url(), SelfSignedFiles.create(lab).trustStore()).run("Client GET", "Calls");
+  }
+
+  /** Play WS has no HTTP/2. */
+  static void http2(Lab lab) throws IOException, InterruptedException {
+    SelfSignedFiles keys = SelfSignedFiles.create(lab);
+    int port = Lab.freePort();
+    Servers.nginxSecure(lab, port, keys);
+    List<String> names = Clients.NAMES.stream().filter(name -> !name.equals("Play WS")).toList();
+    race(lab, names, "https://localhost:" + port, keys.trustStore())
+        .run("Client GET over TLS with HTTP/2", "Calls");
+  }
+
+  private static Race race(Lab lab, List<String> names, String origin, Path trustStore)
+      throws IOException {
+    String url = origin + Probe.PLAIN.path();
     Race race = new Race(lab);
-    for (String name : Clients.NAMES) {
+    for (String name : names) {
       Path log = lab.path("log");
       Process process =
           lab.start(
@@ -24,6 +39,8 @@ final class ClientSection {
                       Lab.JAVA,
                       Servers.HEAP,
                       "-Djava.util.concurrent.ForkJoinPool.common.parallelism=2",
+                      "-Djavax.net.ssl.trustStore=" + trustStore,
+                      "-Djavax.net.ssl.trustStorePassword=" + SelfSignedFiles.PASSWORD,
                       "-cp",
                       System.getProperty("java.class.path"),
                       ClientLoop.class.getName(),
@@ -44,6 +61,6 @@ final class ClientSection {
             return new Load.Sample(result[0], result[1], result[2]);
           });
     }
-    race.run("Client GET", "Calls");
+    return race;
   }
 }

@@ -2,6 +2,8 @@ package dev.understudy.bench;
 
 import dev.understudy.client.Client;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
@@ -46,6 +48,7 @@ final class Clients {
   private Clients() {}
 
   static Getter create(String name, String url) {
+    boolean http2 = url.startsWith("https:");
     return switch (name) {
       case "Understudy" -> {
         Client client = Client.create();
@@ -64,7 +67,7 @@ final class Clients {
       }
       case "Vert.x" -> {
         io.vertx.core.http.HttpClient client =
-            Vertx.vertx().createHttpClient(new PoolOptions().setHttp1MaxSize(Lab.CONNECTIONS));
+            Vertx.vertx().createHttpClient(http2 ? new HttpClientOptions().setProtocolVersion(HttpVersion.HTTP_2).setUseAlpn(true) : new HttpClientOptions(), new PoolOptions().setHttp1MaxSize(Lab.CONNECTIONS));
         yield done ->
             client
                 .request(new RequestOptions().setMethod(HttpMethod.GET).setAbsoluteURI(url))
@@ -74,7 +77,7 @@ final class Clients {
                     body -> done.accept(body.getBytes(), null),
                     failure -> done.accept(null, failure));
       }
-      case "Apache" -> apache(url);
+      case "Apache" -> apache(url, http2);
       case "Play WS" -> {
         ActorSystem system = ActorSystem.create();
         StandaloneAhcWSClient client =
@@ -91,7 +94,7 @@ final class Clients {
       }
       case "OkHttp" -> okHttp(url);
       case "JDK" -> {
-        HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        HttpClient client = HttpClient.newBuilder().version(http2 ? HttpClient.Version.HTTP_2 : HttpClient.Version.HTTP_1_1).build();
         yield done ->
             client
                 .sendAsync(
@@ -104,8 +107,8 @@ final class Clients {
     };
   }
 
-  private static Getter apache(String url) {
-    CloseableHttpAsyncClient client =
+  private static Getter apache(String url, boolean http2) {
+    CloseableHttpAsyncClient client = http2 ? HttpAsyncClients.createHttp2Default() :
         HttpAsyncClients.custom()
             .setConnectionManager(
                 PoolingAsyncClientConnectionManagerBuilder.create()

@@ -112,7 +112,7 @@ final class ContractSection {
     // Each call has its parameters checked, and its ID put into a generated body.
     List<Probe> probes =
         IntStream.range(0, 1000)
-            .mapToObj(i -> new Probe("/kind-" + i % 100 + "/" + (i + 1) + "?view=full", null))
+            .mapToObj(i -> Probe.get("/kind-" + i % 100 + "/" + (i + 1) + "?view=full"))
             .toList();
     String empty = Files.createDirectory(lab.path("empty")).toString();
     String[] serve = {

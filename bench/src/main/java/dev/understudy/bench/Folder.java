@@ -1,5 +1,6 @@
 package dev.understudy.bench;
 
+import java.util.Map;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,6 +15,8 @@ import java.util.stream.IntStream;
 /** A folder of stubs that all answer with {@link Lab#BODY}, and a call for each. */
 record Folder(Path root, List<Probe> probes) {
   private static final int STUBS_PER_FILE = 100;
+  private static final String ENVELOPE =
+      "<s:Envelope xmlns:s='http://schemas.xmlsoap.org/soap/envelope/'><s:Body/></s:Envelope>";
 
   static Folder exactPaths(Lab lab, int count) throws IOException {
     return exactPaths(lab, count, 0);
@@ -25,7 +28,7 @@ record Folder(Path root, List<Probe> probes) {
         count,
         delayMillis,
         i -> "'method':'GET','url':'/things/" + i + "'",
-        i -> new Probe("/things/" + i, null));
+        i -> Probe.get("/things/" + i));
   }
 
   static Folder templates(Lab lab, int count) throws IOException {
@@ -34,7 +37,7 @@ record Folder(Path root, List<Probe> probes) {
         count,
         0,
         i -> "'method':'GET','urlPathTemplate':'/things/" + i + "/parts/{id}'",
-        i -> new Probe("/things/" + i + "/parts/7", null));
+        i -> Probe.get("/things/" + i + "/parts/7"));
   }
 
   static Folder soapActions(Lab lab, int count) throws IOException {
@@ -43,7 +46,21 @@ record Folder(Path root, List<Probe> probes) {
         count,
         0,
         i -> "'method':'POST','url':'/soap','headers':{'SOAPAction':{'equalTo':'urn:Op" + i + "'}}",
-        i -> new Probe("/soap", "urn:Op" + i));
+        i -> new Probe("/soap", Map.of("SOAPAction", "urn:Op" + i, "Content-Type", "text/xml"), ENVELOPE));
+  }
+
+  /** Stubs on one path that differ in their body. A {@code #} stands for the stub's number. */
+  static Folder bodies(Lab lab, int count, String pattern, String type, String body)
+      throws IOException {
+    return write(
+        lab,
+        count,
+        0,
+        i ->
+            "'method':'POST','url':'/api','bodyPatterns':["
+                + pattern.replace("#", Integer.toString(i))
+                + "]",
+        i -> Probe.post("/api", type, body.replace("#", Integer.toString(i))));
   }
 
   private static Folder write(

@@ -25,14 +25,27 @@ interface Load {
   static Load wrk(Lab lab, Running server, String base, int connections, List<Probe> probes)
       throws IOException {
     String requests = probes.stream().map(Probe::asLua).collect(Collectors.joining(",\n"));
+    Load load =
+        wrk(
+            lab,
+            base,
+            connections,
+            "all = {" + requests + "}\nfunction request() at = at % #all + 1; return all[at] end");
+    return seconds -> {
+      Sample sample = load.run(seconds);
+      for (Probe probe : probes.subList(0, Math.min(3, probes.size()))) {
+        probe.check(server.port());
+      }
+      return sample;
+    };
+  }
+
+  /** wrk, with Lua code that defines {@code request} and may count in {@code at}. */
+  static Load wrk(Lab lab, String base, int connections, String requests) throws IOException {
     Path script =
         Files.writeString(
             lab.path("load.lua"),
-            "envelope = \""
-                + Probe.ENVELOPE
-                + "\"\nfunction init() at = 0; all = {"
-                + requests
-                + "} end\nfunction request() at = at % #all + 1; return all[at] end\n"
+            "at = 0\n" + requests + "\n"
                 + "function done(s, latency) local e = s.errors; print('RESULT', s.requests, s.duration, latency:percentile(99), s.bytes, e.connect + e.read + e.write + e.status + e.timeout) end\n");
     return seconds -> {
       String output =
@@ -53,9 +66,6 @@ interface Load {
               .toArray();
       if (result[4] > 0 || result[3] < result[0] * Lab.BODY.length()) {
         throw new IllegalStateException("Wrong answers under load: " + output);
-      }
-      for (Probe probe : probes.subList(0, Math.min(3, probes.size()))) {
-        probe.check(server.port());
       }
       return new Sample(result[0], result[0] / result[1] * 1e6, result[2] / 1000);
     };

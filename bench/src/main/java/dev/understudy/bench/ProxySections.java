@@ -10,7 +10,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The proxy's and the recorder's rates, in front of nginx. */
+/** The proxy's rates, in front of nginx. */
 final class ProxySections {
   private static final List<String> SMALL_JVM =
       List.of(Lab.JAVA, "-Xmx64m", "-XX:MaxDirectMemorySize=64m", "-jar", Servers.JAR);
@@ -92,43 +92,5 @@ final class ProxySections {
       }
       return new Load.Sample((double) count * mebibytes, count * mebibytes / total, slowest * 1000);
     };
-  }
-
-  static void recording(Lab lab) throws IOException, InterruptedException {
-    Running origin = Servers.nginxOrigin(lab, Files.createDirectory(lab.path("empty")));
-    Race.header(
-        "Recording different calls over one connection, from a cold start",
-        "Calls",
-        "Calls/s",
-        "p99 ms",
-        "CPU \u00b5s each",
-        "Peak MiB");
-    for (int calls : new int[] {500, 5000}) {
-      Path folder = lab.path("recording");
-      Running recorder =
-          Servers.understudy(
-              lab, Probe.PLAIN, "record", folder.toString(), "--target", origin.url(), "--quiet");
-      Path urls =
-          Files.write(
-              lab.path("urls"),
-              IntStream.rangeClosed(1, calls)
-                  .mapToObj(i -> recorder.url() + "/things/" + i)
-                  .toList());
-      long before = recorder.cpuNanos();
-      Load.Sample sample = Load.h2load(lab, List.of("--h1", "-n" + calls, "-i", urls.toString()));
-      try (Stream<Path> saved = Files.walk(folder.resolve("mappings"))) {
-        if (saved.filter(path -> path.toString().endsWith(".json")).count() != calls + 1) {
-          throw new IllegalStateException("Not every call was recorded");
-        }
-      }
-      Race.row(
-          "%,d | %,.0f | %.1f | %,.0f | %d",
-          calls,
-          sample.rate(),
-          sample.p99Millis(),
-          (recorder.cpuNanos() - before) / 1e3 / calls,
-          recorder.peakMebibytes());
-      Lab.stop(recorder.process());
-    }
   }
 }

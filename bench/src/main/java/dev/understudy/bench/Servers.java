@@ -39,7 +39,6 @@ final class Servers {
                 root.toString(),
                 "--bind-address",
                 "127.0.0.1",
-                "--no-request-journal",
                 "--disable-request-logging",
                 "--disable-gzip",
                 "--disable-banner",
@@ -51,6 +50,10 @@ final class Servers {
                 "1000",
                 "--container-threads",
                 "80"));
+    // Its recorder needs the journal.
+    if (!List.of(more).contains("--record-mappings")) {
+      command.add("--no-request-journal");
+    }
     command.addAll(List.of(more));
     return withPort(lab, command, "--port", first);
   }
@@ -107,6 +110,23 @@ final class Servers {
             + "'; } location /files/ { alias "
             + files
             + "/; sendfile on; }");
+  }
+
+  /** nginx with a fixed answer over TLS on this port. It refuses any protocol but HTTP/2 there. */
+  static Running nginxSecure(Lab lab, int port, SelfSignedFiles keys)
+      throws IOException, InterruptedException {
+    return nginx(
+        lab,
+        "",
+        "listen 127.0.0.1:"
+            + port
+            + " ssl http2; ssl_protocols TLSv1.3; ssl_certificate "
+            + keys.certificate()
+            + "; ssl_certificate_key "
+            + keys.key()
+            + "; set $way $https$http2; if ($way = on) { return 505; } location / { return 200 '"
+            + Lab.BODY
+            + "'; }");
   }
 
   static Running nginxProxy(Lab lab, Running origin) throws IOException, InterruptedException {

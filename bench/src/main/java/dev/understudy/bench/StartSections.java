@@ -70,6 +70,37 @@ final class StartSections {
     }
   }
 
+  /** Each kit runs in JVMs of its own, by turns. */
+  static void firstTest(Lab lab) throws IOException, InterruptedException {
+    Map<Class<?>, String> kits = new LinkedHashMap<>();
+    kits.put(FirstTest.WithWireMock.class, "WireMock's extension");
+    kits.put(FirstTest.WithUnderstudy.class, "`@WithStubs`");
+    Map<Class<?>, List<Double>> times = new LinkedHashMap<>();
+    for (int round = 0; round < lab.rounds; round++) {
+      for (Class<?> kit : kits.keySet()) {
+        String output =
+            lab.run(
+                List.of(
+                    Lab.JAVA,
+                    "-cp",
+                    System.getProperty("java.class.path"),
+                    FirstTest.class.getName(),
+                    kit.getName()));
+        times
+            .computeIfAbsent(kit, key -> new ArrayList<>())
+            .add(Double.parseDouble(output.substring(output.lastIndexOf("RESULT") + 7)));
+      }
+    }
+    Race.header("The first test of a cold JVM", "", "ms", "Ratio");
+    double baseline =
+        Race.median(requireNonNull(times.get(FirstTest.WithWireMock.class)), Double::doubleValue);
+    times.forEach(
+        (kit, millis) -> {
+          double median = Race.median(millis, Double::doubleValue);
+          Race.row("%s | %,.0f | %.2f", requireNonNull(kits.get(kit)), median, median / baseline);
+        });
+  }
+
   static void fixture(Lab lab) throws IOException, InterruptedException {
     Race.header("A warm per-test server", "", "Median ms", "p99 ms");
     System.out.print(

@@ -11,13 +11,13 @@ import java.util.stream.Stream;
 final class StubSections {
   private StubSections() {}
 
-  private static Running serve(Lab lab, Folder folder, String... more)
+  static Running serve(Lab lab, Folder folder, String... more)
       throws IOException, InterruptedException {
     return Servers.understudy(
         lab,
         folder.first(),
         Stream.concat(
-                Stream.of("serve", folder.root().toString(), "--quiet", "--no-request-journal"),
+                Stream.of("serve", folder.root().toString(), "--quiet"),
                 Stream.of(more))
             .toArray(String[]::new));
   }
@@ -27,13 +27,10 @@ final class StubSections {
     String root = one.root().toString();
     new Race(lab)
         .add("nginx, fixed answer", Servers.nginxOrigin(lab, one.root()), one.probes())
-        .add("Understudy, journal off", serve(lab, one), one.probes())
+        .add("Understudy", serve(lab, one), one.probes())
+        .add("Understudy, journal off", serve(lab, one, "--no-request-journal"), one.probes())
         .add(
-            "Understudy, journal on",
-            Servers.understudy(lab, one.first(), "serve", root, "--quiet"),
-            one.probes())
-        .add(
-            "Understudy, journal on, a line per call",
+            "Understudy, a line per call",
             Servers.understudy(lab, one.first(), "serve", root),
             one.probes())
         .add("WireMock", Servers.wireMock(lab, one.first(), one.root()), one.probes())
