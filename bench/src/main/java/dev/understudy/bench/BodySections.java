@@ -1,8 +1,9 @@
 package dev.understudy.bench;
 
-import java.util.ArrayList;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+
 /** Stubs that share one path and differ in their bodies, as those for SOAP and JSON-RPC do. */
 final class BodySections {
   private static final int MANY = 10_000;

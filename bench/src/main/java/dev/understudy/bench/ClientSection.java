@@ -1,12 +1,12 @@
 package dev.understudy.bench;
 
-import java.util.List;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 
 /** The clients' rates against nginx, each in a JVM of its own. */
 final class ClientSection {
@@ -14,7 +14,8 @@ final class ClientSection {
 
   static void http1(Lab lab) throws IOException, InterruptedException {
     Running origin = Servers.nginxOrigin(lab, Files.createDirectory(lab.path("empty")));
-    race(lab, Clients.NAMES, origin.url(), SelfSignedFiles.create(lab).trustStore()).run("Client GET", "Calls");
+    race(lab, Clients.NAMES, origin.url(), SelfSignedFiles.create(lab).trustStore())
+        .run("Client GET", "Calls");
   }
 
   /** Play WS has no HTTP/2. */

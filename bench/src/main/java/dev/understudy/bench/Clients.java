@@ -3,10 +3,10 @@ package dev.understudy.bench;
 import dev.understudy.client.Client;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
 import java.io.IOException;
@@ -67,7 +67,14 @@ final class Clients {
       }
       case "Vert.x" -> {
         io.vertx.core.http.HttpClient client =
-            Vertx.vertx().createHttpClient(http2 ? new HttpClientOptions().setProtocolVersion(HttpVersion.HTTP_2).setUseAlpn(true) : new HttpClientOptions(), new PoolOptions().setHttp1MaxSize(Lab.CONNECTIONS));
+            Vertx.vertx()
+                .createHttpClient(
+                    http2
+                        ? new HttpClientOptions()
+                            .setProtocolVersion(HttpVersion.HTTP_2)
+                            .setUseAlpn(true)
+                        : new HttpClientOptions(),
+                    new PoolOptions().setHttp1MaxSize(Lab.CONNECTIONS));
         yield done ->
             client
                 .request(new RequestOptions().setMethod(HttpMethod.GET).setAbsoluteURI(url))
@@ -94,7 +101,10 @@ final class Clients {
       }
       case "OkHttp" -> okHttp(url);
       case "JDK" -> {
-        HttpClient client = HttpClient.newBuilder().version(http2 ? HttpClient.Version.HTTP_2 : HttpClient.Version.HTTP_1_1).build();
+        HttpClient client =
+            HttpClient.newBuilder()
+                .version(http2 ? HttpClient.Version.HTTP_2 : HttpClient.Version.HTTP_1_1)
+                .build();
         yield done ->
             client
                 .sendAsync(
@@ -108,14 +118,16 @@ final class Clients {
   }
 
   private static Getter apache(String url, boolean http2) {
-    CloseableHttpAsyncClient client = http2 ? HttpAsyncClients.createHttp2Default() :
-        HttpAsyncClients.custom()
-            .setConnectionManager(
-                PoolingAsyncClientConnectionManagerBuilder.create()
-                    .setMaxConnPerRoute(Lab.CONNECTIONS)
-                    .setMaxConnTotal(Lab.CONNECTIONS)
-                    .build())
-            .build();
+    CloseableHttpAsyncClient client =
+        http2
+            ? HttpAsyncClients.createHttp2Default()
+            : HttpAsyncClients.custom()
+                .setConnectionManager(
+                    PoolingAsyncClientConnectionManagerBuilder.create()
+                        .setMaxConnPerRoute(Lab.CONNECTIONS)
+                        .setMaxConnTotal(Lab.CONNECTIONS)
+                        .build())
+                .build();
     client.start();
     return done ->
         client.execute(

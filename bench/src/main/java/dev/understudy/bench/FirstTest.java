@@ -1,16 +1,17 @@
 package dev.understudy.bench;
 
-import dev.understudy.http.Body;
-import java.io.IOException;
-import dev.understudy.stubs.Match;
-import java.io.PrintWriter;
-import dev.understudy.stubs.StubServer;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.understudy.junit.WithStubs;
+
 import com.github.tomakehurst.wiremock.client.WireMock;
 import com.github.tomakehurst.wiremock.junit5.WireMockRuntimeInfo;
 import com.github.tomakehurst.wiremock.junit5.WireMockTest;
+import dev.understudy.http.Body;
+import dev.understudy.junit.WithStubs;
+import dev.understudy.stubs.Match;
+import dev.understudy.stubs.StubServer;
+import java.io.IOException;
+import java.io.PrintWriter;
+import org.junit.jupiter.api.Test;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
 import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
 import org.junit.platform.launcher.core.LauncherFactory;

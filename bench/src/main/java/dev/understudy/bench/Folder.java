@@ -1,12 +1,12 @@
 package dev.understudy.bench;
 
-import java.util.Map;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -46,7 +46,9 @@ record Folder(Path root, List<Probe> probes) {
         count,
         0,
         i -> "'method':'POST','url':'/soap','headers':{'SOAPAction':{'equalTo':'urn:Op" + i + "'}}",
-        i -> new Probe("/soap", Map.of("SOAPAction", "urn:Op" + i, "Content-Type", "text/xml"), ENVELOPE));
+        i ->
+            new Probe(
+                "/soap", Map.of("SOAPAction", "urn:Op" + i, "Content-Type", "text/xml"), ENVELOPE));
   }
 
   /** Stubs on one path that differ in their body. A {@code #} stands for the stub's number. */

@@ -40,12 +40,14 @@ interface Load {
     };
   }
 
-  /** wrk, with Lua code that defines {@code request} and may count in {@code at}. */
+  /** wrk, with Lua code that defines {@code request()} and may count in {@code at}. */
   static Load wrk(Lab lab, String base, int connections, String requests) throws IOException {
     Path script =
         Files.writeString(
             lab.path("load.lua"),
-            "at = 0\n" + requests + "\n"
+            "at = 0\n"
+                + requests
+                + "\n"
                 + "function done(s, latency) local e = s.errors; print('RESULT', s.requests, s.duration, latency:percentile(99), s.bytes, e.connect + e.read + e.write + e.status + e.timeout) end\n");
     return seconds -> {
       String output =

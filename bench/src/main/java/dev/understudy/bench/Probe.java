@@ -1,6 +1,5 @@
 package dev.understudy.bench;
 
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -8,7 +7,7 @@ import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
 
 /** A call that the load repeats, which must be answered with {@link Lab#BODY}, bare or in JSON. */
 record Probe(String path, Map<String, String> headers, String body) {

@@ -1,22 +1,23 @@
 package dev.understudy.bench;
 
-import java.util.ArrayList;
 import dev.understudy.http.Body;
-import java.util.concurrent.Callable;
-import java.util.Collections;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.nio.file.Files;
 import dev.understudy.http.Handler;
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.nio.file.Path;
-import java.util.Random;
 import dev.understudy.http.Response;
 import dev.understudy.server.Server;
-import java.util.stream.Stream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
 import java.util.UUID;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 /** Recording, and replaying what was recorded. */
 final class RecordingSections {
   private RecordingSections() {}

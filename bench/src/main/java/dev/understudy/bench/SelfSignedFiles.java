@@ -1,8 +1,9 @@
 package dev.understudy.bench;
 
 import java.io.IOException;
-import java.util.List;
 import java.nio.file.Path;
+import java.util.List;
+
 /** A key and certificate for localhost, and a trust store that holds the certificate. */
 record SelfSignedFiles(Path key, Path certificate, Path trustStore) {
   static final String PASSWORD = "benchmark";

@@ -16,9 +16,7 @@ final class StubSections {
     return Servers.understudy(
         lab,
         folder.first(),
-        Stream.concat(
-                Stream.of("serve", folder.root().toString(), "--quiet"),
-                Stream.of(more))
+        Stream.concat(Stream.of("serve", folder.root().toString(), "--quiet"), Stream.of(more))
             .toArray(String[]::new));
   }
 

@@ -24,12 +24,12 @@ final class ClassDataTraining {
     Path stub =
         Files.writeString(
             mappings.resolve("a.json"),
-            "{'request': {'method': 'GET', 'url': '/a'}, 'response': {'jsonBody': {'a': 1}, 'headers': {'A': 'b'}}}");
+            "{'request': {'method': 'GET', 'url': '/a'}, 'response': {'jsonBody': {'a': [1]}, 'headers': {'A': 'b'}}}");
     try (Terminal terminal = Terminal.silent()) {
       TerminalLog.install(terminal);
       ServeCommand serve = new ServeCommand(terminal);
-      serve.preload().join();
-
+      // The folder is missing, so this returns once it has read the command line.
+      Main.run(List.of("serve", folder.resolve("missing").toString(), "--quiet"), terminal);
       Main.commandLine(Map.of("serve", () -> serve))
           .parseArgs(
               WireMockFlags.translate(

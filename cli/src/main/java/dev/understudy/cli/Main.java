@@ -105,7 +105,7 @@ public final class Main {
     return line.setExpandAtFiles(false)
         .setUsageHelpWidth(100)
         .setUsageHelpLongOptionsMaxWidth(34)
-        .registerConverter(Duration.class, FlagValues::duration);
+        .registerConverter(Duration.class, new DurationConverter());
   }
 
   private static int wrongCall(CommandLine.ParameterException problem, Terminal terminal) {
@@ -152,6 +152,14 @@ public final class Main {
     return failure instanceof UnusableAddressException
         ? "--bind-address takes an address of this machine, or 0.0.0.0 for all"
         : "choose another with --port or --https-port; --port 0 takes any free one";
+  }
+
+  /** A lambda would keep all of picocli's converters out of the class-data archive. */
+  private static final class DurationConverter implements CommandLine.ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String text) {
+      return FlagValues.duration(text);
+    }
   }
 
   static final class VersionProvider implements CommandLine.IVersionProvider {

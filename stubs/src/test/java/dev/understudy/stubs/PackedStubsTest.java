@@ -1,14 +1,15 @@
 package dev.understudy.stubs;
 
-import java.nio.file.Files;
-import java.io.IOException;
+import static dev.understudy.stubs.Served.stub;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
-import java.util.List;
 import dev.understudy.stubs.internal.model.Mapping;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static dev.understudy.stubs.Served.stub;
 
 /** Stubs beyond the limit on compiled ones behave like any other. */
 class PackedStubsTest extends ValueRig {

@@ -1,10 +1,11 @@
 package dev.understudy.stubs.internal.index;
 
-import java.util.stream.Stream;
 import static java.util.Objects.requireNonNull;
+
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.Arrays;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Stubs that the index cannot tell apart, in the order that they are tried. */

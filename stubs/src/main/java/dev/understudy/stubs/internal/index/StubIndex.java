@@ -1,6 +1,5 @@
 package dev.understudy.stubs.internal.index;
 
-import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.Collection;

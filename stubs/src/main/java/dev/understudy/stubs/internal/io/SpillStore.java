@@ -1,12 +1,13 @@
 package dev.understudy.stubs.internal.io;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
-import java.io.IOException;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
 import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
 /**
  * Keeps byte arrays outside the heap, in temporary files that are mapped into memory and have no
  * name. The garbage collector frees a file with its last entry, so nothing has to be closed. Where

@@ -1,11 +1,12 @@
 package dev.understudy.stubs.internal.model;
 
+import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.replay.ReplayRules;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import dev.understudy.stubs.internal.replay.ReplayRules;
-import dev.understudy.stubs.internal.match.RequestPattern;
+
 /** The bulk of a {@link Mapping}: its definition, and all that can be made again from that. */
 record CompiledStub(
     Map<String, Object> definition,

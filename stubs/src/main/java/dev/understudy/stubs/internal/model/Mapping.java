@@ -1,10 +1,11 @@
 package dev.understudy.stubs.internal.model;
 
-import dev.understudy.stubs.internal.match.PatternOutline;
-import dev.understudy.stubs.internal.io.SpillStore;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+
+import dev.understudy.stubs.internal.io.SpillStore;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.PatternOutline;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.replay.ReplayRules;

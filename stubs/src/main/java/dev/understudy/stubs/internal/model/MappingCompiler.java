@@ -1,13 +1,13 @@
 package dev.understudy.stubs.internal.model;
 
-import dev.understudy.stubs.internal.outcome.CallOutcome;
-import dev.understudy.stubs.internal.json.Json;
-import dev.understudy.http.Limit;
-import dev.understudy.stubs.internal.match.MethodMatcher;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
+import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.MethodMatcher;
 import dev.understudy.stubs.internal.match.RequestPattern;
+import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.replay.ReplayRules;
 import dev.understudy.stubs.internal.template.Templates;
 import java.util.List;
@@ -172,10 +172,14 @@ public final class MappingCompiler {
 
   private static void checkMethod(DefinitionNode method, Consumer<String> warnings) {
     for (String given : MethodMatcher.compile(method).listed()) {
-    String usual = given.strip().toUpperCase(Locale.ROOT);
-    if (!given.equals(usual)) {
-      warnings.accept(method.problem("methods are compared exactly, so '" + given + "' does not match " + usual).getMessage());
-    }}
+      String usual = given.strip().toUpperCase(Locale.ROOT);
+      if (!given.equals(usual)) {
+        warnings.accept(
+            method
+                .problem("methods are compared exactly, so '" + given + "' does not match " + usual)
+                .getMessage());
+      }
+    }
   }
 
   private static void checkVersion(DefinitionNode metadata) {

@@ -1,12 +1,14 @@
 package dev.understudy.stubs.internal.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.understudy.stubs.internal.io.SpillStore;
+import dev.understudy.stubs.internal.json.MemoryEstimate;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import dev.understudy.stubs.internal.json.MemoryEstimate;
 import java.util.Objects;
-import dev.understudy.stubs.internal.io.SpillStore;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /**
  * Bounds the heap that the stubs of files take. Over its budget, those that were compiled first are
  * packed: the definition moves to a {@link SpillStore}, and is compiled again when a call needs it.

@@ -5,11 +5,16 @@ import dev.understudy.http.internal.protocol.MediaType;
 import java.text.Normalizer;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Portable file names: short, of lower-case ASCII letters, digits and hyphens. */
 final class FileNames {
   private static final int LONGEST = 60;
+  private static final Pattern MARKS = Pattern.compile("\\p{M}");
+  private static final Pattern CAMEL_HUMP = Pattern.compile("(?<=[a-z])(?=[A-Z])");
+  private static final Pattern SEPARATORS = Pattern.compile("[^a-z0-9]+");
+  private static final Pattern EDGES = Pattern.compile("^-|-$");
   private static final List<String> ENDINGS =
       List.of(
           "html", "txt", "css", "csv", "md", "js", "yaml", "pdf", "zip", "gz", "wasm", "png", "jpg",
@@ -18,13 +23,10 @@ final class FileNames {
   private FileNames() {}
 
   static String slug(String text) {
-    String slug =
-        Normalizer.normalize(text, Normalizer.Form.NFD)
-            .replaceAll("\\p{M}", "")
-            .replaceAll("(?<=[a-z])(?=[A-Z])", "-")
-            .toLowerCase(Locale.ROOT)
-            .replaceAll("[^a-z0-9]+", "-");
-    return slug.substring(0, Math.min(LONGEST, slug.length())).replaceAll("^-|-$", "");
+    String plain = MARKS.matcher(Normalizer.normalize(text, Normalizer.Form.NFD)).replaceAll("");
+    String words = CAMEL_HUMP.matcher(plain).replaceAll("-").toLowerCase(Locale.ROOT);
+    String slug = SEPARATORS.matcher(words).replaceAll("-");
+    return EDGES.matcher(slug.substring(0, Math.min(LONGEST, slug.length()))).replaceAll("");
   }
 
   /** A host's folder. Appending the port also avoids the names that Windows reserves. */

@@ -95,10 +95,22 @@ final class RecordingStore {
   }
 
   private static Optional<SavedAnswer> read(Path file) {
+    return parse(file, stubsIn(file));
+  }
+
+  /** None if the file is malformed: the server reports that, and the recorder leaves it alone. */
+  private static List<DefinitionNode> stubsIn(Path file) {
     try {
-      return SavedAnswer.of(file, RawStubFiles.read(file));
+      return Files.exists(file) ? RawStubFiles.read(file) : List.of();
     } catch (IOException | DefinitionException e) {
-      // The server reports malformed files; the recorder only leaves them alone.
+      return List.of();
+    }
+  }
+
+  private static Optional<SavedAnswer> parse(Path file, List<DefinitionNode> stubs) {
+    try {
+      return SavedAnswer.of(file, stubs);
+    } catch (DefinitionException e) {
       return Optional.empty();
     }
   }
@@ -244,8 +256,9 @@ final class RecordingStore {
   private SavedFile saveNext(CallFiles call, StubDraft draft) throws IOException {
     int length = call.chain.size();
     SavedAnswer known = call.chain.get(length - 1);
+    List<DefinitionNode> stubs = stubsIn(known.file());
     SavedAnswer last =
-        read(known.file())
+        parse(known.file(), stubs)
             .filter(step -> step.call().equals(known.call()) && step.number() == known.number())
             .orElse(null);
     if (last == null) {
@@ -254,7 +267,7 @@ final class RecordingStore {
       return append(call, draft, length, last.linked() ? null : last);
     }
     if (last.times() < ScenarioChains.MOST_REPEATS) {
-      Map<String, Object> stub = RawStubFiles.read(last.file()).get(0).map();
+      Map<String, Object> stub = stubs.get(0).map();
       ScenarioChains.notes(stub).put("times", last.times() + 1);
       ValueLessons.sameAnswer(stub, draft, call.seen);
       folder.write(last.file(), stub);

@@ -56,7 +56,11 @@ final class StubFolderWriter implements TempFiles {
 
   private Path newFile(Path folder, String ending) throws IOException {
     create(folder);
-    return Files.createFile(folder.resolve(prefix + UUID.randomUUID() + "." + ending));
+    return Files.createFile(hiddenName(folder, ending));
+  }
+
+  private Path hiddenName(Path folder, String ending) {
+    return folder.resolve(prefix + UUID.randomUUID() + "." + ending);
   }
 
   private static void create(@Nullable Path folder) throws IOException {
@@ -65,18 +69,25 @@ final class StubFolderWriter implements TempFiles {
     }
   }
 
-  /** Creates or replaces a stub file. */
+  /**
+   * Creates or replaces a stub file. Only a replacement waits for the disk: a killed process loses
+   * nothing that it has written, but a power cut must not empty a file that was already safe.
+   */
   void write(Path file, Object tree) throws IOException {
-    Path temporary = newFile(mappings, "tmp");
+    create(file.getParent());
+    Path temporary = hiddenName(mappings, "tmp");
     try {
-      try (FileChannel channel = FileChannel.open(temporary, StandardOpenOption.WRITE)) {
+      try (FileChannel channel =
+          FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
         Channels.newOutputStream(channel).write((Json.pretty(tree) + "\n").getBytes(UTF_8));
-        channel.force(false);
+        if (Files.exists(file)) {
+          channel.force(false);
+        }
       }
-      create(file.getParent());
       Files.move(temporary, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
+    } catch (IOException | RuntimeException | Error e) {
       Files.deleteIfExists(temporary);
+      throw e;
     }
   }
 

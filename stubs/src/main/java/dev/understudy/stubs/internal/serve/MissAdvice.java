@@ -88,9 +88,9 @@ public final class MissAdvice {
             catalog.stubs().stream()
                 .filter(
                     stub ->
-                        stub.isRecorded()
-                            && outline.equals(outline(stub.outline().pathPrefix()))))
-        .filter(stub -> stub.isRecorded() && request.method().equals(stub.outline().method().only()))
+                        stub.isRecorded() && outline.equals(outline(stub.outline().pathPrefix()))))
+        .filter(
+            stub -> stub.isRecorded() && request.method().equals(stub.outline().method().only()))
         .distinct()
         .limit(MOST_COMPARED);
   }

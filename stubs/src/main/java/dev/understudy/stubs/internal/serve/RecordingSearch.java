@@ -6,7 +6,6 @@ import dev.understudy.stubs.internal.index.CandidateList;
 import dev.understudy.stubs.internal.index.RecordingIndex;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
-import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import dev.understudy.stubs.internal.store.ValueReplay;
 import dev.understudy.stubs.internal.values.MessageFields;
@@ -117,8 +116,7 @@ final class RecordingSearch {
     }
     readings.add(new Reading(Arrays.asList(hashed), restored));
     for (Mapping stub : CandidateList.merge(unhashed, hashed)) {
-      if ((stub.isRecorded() || (restored.isEmpty() && !isCatchAll(stub)))
-          && matches(stub, view)) {
+      if ((stub.isRecorded() || (restored.isEmpty() && !isCatchAll(stub))) && matches(stub, view)) {
         return chosen(stub, restored, true);
       }
     }
