@@ -159,6 +159,51 @@ class SmallHeapTest {
     }
   }
 
+  private static Call compressedText(String path, int kibibytes) {
+    Body text = Body.text("\"tea\" for 3 €\n".repeat(kibibytes * 64));
+    return post(path, Body.wrap(ContentCodings.encode(text, List.of("gzip")).bytes()))
+        .header("Content-Encoding", "gzip");
+  }
+
+  private static String admin(String method, String path, String json) {
+    Response response = post("/__admin" + path, Body.text(json)).execute(method).join();
+    assertThat(response.status()).as(path).isLessThan(300);
+    return response.body().text();
+  }
+
+  @Test
+  void textThatFitsOnlyAsBytes() {
+    assertRefused(compressedText("/text", 12_000), "buffered-total");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"900, true", "15000, false"})
+  void everyViewOfACompressedUpload(int kibibytes, boolean listedAsText) {
+    journalOnly(1, compressedText("/missing", kibibytes));
+    String id = admin("GET", "/calls", "").replaceFirst("(?s).*?\"id\": \"(.*?)\".*", "$1");
+    assertThat(
+            List.of(
+                admin("GET", "/requests", ""),
+                admin("GET", "/requests/" + id, ""),
+                admin("POST", "/requests/find", "{}"),
+                admin("GET", "/requests/unmatched", ""),
+                admin("GET", "/requests/unmatched/near-misses", ""),
+                admin("POST", "/near-misses/request-pattern", "{'url': '/other'}"),
+                admin("GET", "/har", "")))
+        .allMatch(json -> json.contains("/missing") && json.contains("for 3 €") == listedAsText);
+    assertThat(admin("GET", "/calls/" + id, "")).contains("\"nearest\"");
+    assertThat(admin("GET", "/ui/calls/" + id, "")).contains("for 3 €", "\"clippedAt\"");
+    assertThat(admin("POST", "/ui/calls/" + id + "/stub", "")).contains("\"matchesBody\": true");
+  }
+
+  @Test
+  void aSearchSaysWhichLimitKeptItFromABody() {
+    journalOnly(1, compressedText("/ok", 15_000));
+    assertRefused(
+        post("/__admin/requests/count", Body.text("{'bodyPatterns': [{'contains': 'tea'}]}")),
+        "decompressed-body");
+  }
+
   @Test
   void aHarThatIsBiggerThanTheHeap() {
     journalOnly(700, post("/page", Body.empty()));

@@ -260,9 +260,10 @@ class Http2ClientTest {
     "localhost, localhost",
     "orders, orders",
     "orders.test., orders.test",
+    "my_orders, ''",
     "127.0.0.1, ''"
   })
-  void everyHostNameGoesOutAsTheServerName(String host, String expected) throws IOException {
+  void everyValidHostNameGoesOutAsTheServerName(String host, String expected) throws IOException {
     SSLContext tls = TestTls.localhost().context();
     client =
         sites.client(

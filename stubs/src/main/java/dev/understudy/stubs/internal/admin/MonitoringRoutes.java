@@ -88,12 +88,12 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
   private Response har() {
     return AdminResponses.streamed(
             HarExport.pieces(
-                engine.history().since(0).entries().stream().map(MonitoringRoutes::forHar),
+                engine.history().since(0).entries().stream().map(this::forHar),
                 secrets))
         .withHeader("Content-Disposition", "attachment; filename=\"understudy.har\"");
   }
 
-  private static HarExport.Entry forHar(JournalEntry entry) {
+  private HarExport.Entry forHar(JournalEntry entry) {
     boolean cut = entry.isFinished() && entry.answer() != null && !entry.isWhole();
     return new HarExport.Entry(
         entry.startedAt(),
@@ -108,11 +108,12 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
   }
 
   /** Turns a truncated body into a stream, which the export leaves out. */
-  private static <M extends Message<M>> M whole(M message, BodyPrefix body) {
-    return body.isWhole()
-        ? message
-        : message
-            .withBody(Body.repeatable(message.body().publisher(), body.size()))
-            .withHeaders(message.headers());
+  private <M extends Message<M>> M whole(M message, BodyPrefix body) {
+    return message
+        .withBody(
+            body.isWhole()
+                ? message.body().withLimits(JournalEntry.forKeptBodies(engine.limits()))
+                : Body.repeatable(message.body().publisher(), body.size()))
+        .withHeaders(message.headers());
   }
 }

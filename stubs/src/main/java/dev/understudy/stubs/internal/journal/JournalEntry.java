@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.journal;
 
 import dev.understudy.http.Headers;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One call. It is filled in as the call goes on, and holds nothing of the connection. */
 public final class JournalEntry {
+  private static final long MOST_DECOMPRESSED = Runtime.getRuntime().maxMemory() / 64;
+
   /** The head of a request, and who sent it. */
   public record Head(
       String method,
@@ -178,7 +181,17 @@ public final class JournalEntry {
   }
 
   public RequestView view(Limits limits) {
-    return RequestView.of(request(), limits);
+    return RequestView.of(request(), forKeptBodies(limits));
+  }
+
+  /**
+   * The limits for reading a body from the journal. A few kept bytes may expand to many, and a list
+   * or a report holds several escaped copies of them.
+   */
+  public static Limits forKeptBodies(Limits limits) {
+    return limits.get(Limit.DECOMPRESSED_BODY) <= MOST_DECOMPRESSED
+        ? limits
+        : limits.with(Limit.DECOMPRESSED_BODY, MOST_DECOMPRESSED);
   }
 
   /** One line, without credentials or control characters. */

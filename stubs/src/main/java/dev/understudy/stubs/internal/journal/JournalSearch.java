@@ -17,6 +17,7 @@ public record JournalSearch(List<JournalEntry> found, @Nullable String whyIncomp
   public static JournalSearch of(CallHistory.Page page, RequestPattern pattern, Limits limits) {
     List<JournalEntry> found = new ArrayList<>();
     int undecided = 0;
+    LimitExceededException overLimit = null;
     for (JournalEntry entry : page.entries()) {
       // Asked first: the body may become whole after the view has been taken.
       boolean whole = entry.requestBody().isWhole();
@@ -31,11 +32,15 @@ public record JournalSearch(List<JournalEntry> found, @Nullable String whyIncomp
           undecided++;
         }
       } catch (LimitExceededException e) {
-        undecided++;
+        overLimit = e;
       }
     }
     if (page.losses().couldMatch(pattern)) {
       return new JournalSearch(found, dropped(page.losses().count()));
+    }
+    if (overLimit != null) {
+      return new JournalSearch(
+          found, "a call that could match was not compared (" + overLimit.getMessage() + ")");
     }
     return new JournalSearch(
         found,

@@ -2,6 +2,9 @@ package dev.understudy.stubs.internal.match;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.http.Limit;
+import dev.understudy.http.internal.stream.Sources;
+import java.util.stream.IntStream;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionException;
@@ -56,12 +59,27 @@ public final class MatchInput {
     return absent;
   }
 
-  /** The text; empty if absent. */
+  /**
+   * The text; empty if absent.
+   *
+   * @throws LimitExceededException if decoding it would take more than {@link Limit#BUFFERED_TOTAL}
+   */
   public String text() {
     if (text == null) {
-      text = bytes == null ? "" : new String(bytes, charset == null ? UTF_8 : charset);
+      text = bytes == null ? "" : decode(bytes);
     }
     return text;
+  }
+
+  /** Beyond ASCII, the JDK fills two bytes for each one that it is given, and then copies them. */
+  private String decode(byte[] encoded) {
+    long needed = 4L * encoded.length;
+    if (needed > limits.get(Limit.BUFFERED_TOTAL)
+        && encoded.length > Sources.PIECE
+        && IntStream.range(0, encoded.length).anyMatch(i -> encoded[i] < 0)) {
+      limits.check(Limit.BUFFERED_TOTAL, needed, "The memory that the body needs as text");
+    }
+    return new String(encoded, charset == null ? UTF_8 : charset);
   }
 
   /** The bytes, not a copy; none if absent. */
