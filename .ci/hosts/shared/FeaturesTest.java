@@ -14,12 +14,19 @@ import dev.understudy.server.SelfSigned;
 import dev.understudy.server.Server;
 import dev.understudy.stubs.Is;
 import dev.understudy.stubs.Match;
+import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.WebSocket;
+import java.time.Duration;
 import java.time.LocalDate;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import javax.net.ssl.SSLContext;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -113,6 +120,32 @@ class FeaturesTest {
               assertThat(client.url("/c").header("Content-Encoding", coding).post(coded).join())
                   .hasStatus(200);
             });
+  }
+
+  @Test
+  void aWebSocketIsAnswered(StubServer server, Client client) {
+    String mapping =
+        """
+        {'trigger': {'type': 'message', 'message': {'body': {'equalTo': 'ping'}},
+            'channel': {'type': 'websocket', 'initiatingRequestPattern': {'urlPath': '/chat'}}},
+          'actions': [{'type': 'send', 'message': {'body': {'data': 'pong'}},
+            'channelTarget': {'type': 'originating'}}]}""";
+    assertThat(post(client, "/__admin/message-mappings", json(mapping))).hasStatus(201);
+    CompletableFuture<String> heard = new CompletableFuture<>();
+    WebSocket.Listener listener =
+        new WebSocket.Listener() {
+          @Override
+          public CompletionStage<?> onText(WebSocket from, CharSequence text, boolean last) {
+            heard.complete(text.toString());
+            return null;
+          }
+        };
+    URI chat = URI.create("ws://127.0.0.1:" + server.port() + "/chat");
+    WebSocket socket =
+        HttpClient.newHttpClient().newWebSocketBuilder().buildAsync(chat, listener).join();
+    socket.sendText("ping", true);
+    assertThat(heard).succeedsWithin(Duration.ofMinutes(1)).isEqualTo("pong");
+    socket.abort();
   }
 
   @Test

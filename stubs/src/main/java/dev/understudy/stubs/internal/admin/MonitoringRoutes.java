@@ -88,8 +88,7 @@ record MonitoringRoutes(StubRuntime engine, SecretNames secrets) {
   private Response har() {
     return AdminResponses.streamed(
             HarExport.pieces(
-                engine.history().since(0).entries().stream().map(this::forHar),
-                secrets))
+                engine.history().since(0).entries().stream().map(this::forHar), secrets))
         .withHeader("Content-Disposition", "attachment; filename=\"understudy.har\"");
   }
 

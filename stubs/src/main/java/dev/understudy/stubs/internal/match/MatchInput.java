@@ -3,10 +3,9 @@ package dev.understudy.stubs.internal.match;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.http.Limit;
-import dev.understudy.http.internal.stream.Sources;
-import java.util.stream.IntStream;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
+import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
@@ -14,6 +13,7 @@ import java.nio.charset.Charset;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**

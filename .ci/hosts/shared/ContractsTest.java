@@ -7,6 +7,7 @@ import dev.understudy.client.Client;
 import dev.understudy.contracts.Contract;
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
+import dev.understudy.stubs.Stubs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +38,9 @@ class ContractsTest {
   @Test
   void aContractAnswersAndChecks(@TempDir Path folder) throws IOException {
     Contract contract = Contract.load(Files.writeString(folder.resolve("depot.yaml"), DOCUMENT));
-    try (Client client = Client.of(request -> contract.enforce().apply(request, contract))) {
+    try (Stubs stubs =
+            Stubs.builder().filter(contract.enforce().filter()).fallback(contract).build();
+        Client client = Client.of(stubs)) {
       Response good = client.url("/parcels").post(Body.json(Map.of("size", 1))).join();
       assertThat(good.body().json(String.class)).matches("P[0-9]{4}");
       assertThat(client.url("/parcels").post(Body.json(Map.of("size", 2))).join())
