@@ -41,24 +41,4 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <profile>
-      <id>modules</id>
-      <activation>
-        <property>
-          <name>understudy.artifact</name>
-          <value>understudy-junit</value>
-        </property>
-      </activation>
-      <dependencies>
-        <dependency>
-          <groupId>dev.understudy</groupId>
-          <artifactId>understudy-contracts</artifactId>
-          <version>${understudy.version}</version>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
-    </profile>
-  </profiles>
 </project>
