@@ -15,10 +15,12 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -217,5 +219,114 @@ class OpenApiAnswersTest {
     Files.writeString(file, Files.readString(SHOP).replace("\n", "\r\n"), UTF_16);
     assertThat(call(Contract.load(file), get("/orders/count?city=M%C3%A1laga")).body().text())
         .isEqualTo("40");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "oneOf: [{$ref: '#/definitions/Cat'}, {$ref: '#/definitions/Dog'}],"})
+  void theAnswerIsOfTheSubtypeThatWasSent(String alternatives) throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            swagger: "2.0"
+            paths:
+              /pets:
+                post:
+                  parameters: [{name: pet, in: body, schema: {$ref: "#/definitions/Pet"}}]
+                  responses: {200: {schema: {$ref: "#/definitions/Pet"}}, 201: {schema: {$ref: "#/definitions/Cat"}}}
+            definitions:
+              Pet: {%s discriminator: kind, properties: {kind: {type: string}}}
+              Cat: {allOf: [{$ref: "#/definitions/Pet"}, {properties: {lives: {enum: [9]}}}]}
+              Dog: {allOf: [{$ref: "#/definitions/Pet"}, {properties: {tricks: {type: integer}}}]}
+            """
+                .formatted(alternatives));
+    Request dog = post("/pets", jsonBody("{'kind':'Dog','tricks':4}"));
+    assertThat(call(contract, dog).body().text()).isEqualTo(json("{'kind':'Dog','tricks':4}"));
+    for (Request cat :
+        List.of(dog.withHeader("Prefer", "code=201"), post("/pets", jsonBody("{'kind':'Eel'}")))) {
+      assertThat(call(contract, cat).body().text()).isEqualTo(json("{'kind':'Cat','lives':9}"));
+    }
+  }
+
+  @Test
+  void aPathKeepsWhatStandsBesideItsReference() throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths:
+              /a:
+                parameters: [{name: q, in: query, required: true}]
+                get: {responses: {204: {}}}
+              /b:
+                $ref: "#/paths/~1a"
+                put: {responses: {202: {}}}
+            """);
+    assertThat(contract.operations()).containsExactly("GET /a", "GET /b", "PUT /b");
+    assertThat(enforced(contract, get("/b?q=1").withMethod("PUT")).status()).isEqualTo(202);
+    assertThat(enforced(contract, get("/b").withMethod("PUT")).status()).isEqualTo(400);
+  }
+
+  @Test
+  void anExampleMayBeInALocalFile() throws IOException {
+    Files.writeString(folder.resolve("one.json"), json("{'from': 'a file'}"));
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths:
+              /a:
+                get:
+                  responses:
+                    200:
+                      content:
+                        application/json:
+                          examples:
+                            far: {externalValue: "https://example.invalid/a.json"}
+                            near: {externalValue: one.json}
+            """);
+    assertThat(call(contract, get("/a")).body().text()).isEqualTo(json("{'from':'a file'}"));
+    assertThat(contract.warnings())
+        .singleElement()
+        .asString()
+        .contains(":10: ", "nothing is fetched");
+  }
+
+  @Test
+  void aPatternWhoseSamplesExplodeGivesAShortOneOrNone() throws IOException {
+    String nested = "(".repeat(12) + "a" + "+b)".repeat(12);
+    assertThat(generated("3.1.0", "{'A': {'pattern': '^" + nested + "$'}}"))
+        .startsWith("\"a")
+        .endsWith("b\"");
+    Contract huge =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths: {/a: {get: {responses: {200: {content: {"*/*": {schema: {type: string, pattern: "^((a{2000}){2000}){2000}$"}}}}}}}}
+            """);
+    assertThat(call(huge, get("/a")).body().text()).contains("No value was found");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{prefix: '', namespace: 'urn:a'}",
+        "{prefix: 'a b', namespace: 'urn:a'}",
+        "{prefix: a, namespace: ''}"
+      })
+  void anUnusableXmlPrefixIsLeftOut(String hints) throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths: {/a: {get: {responses: {200: {content: {text/xml: {schema: {type: object, xml: %s}}}}}}}}
+            """
+                .formatted(hints));
+    assertThat(call(contract, get("/a")).body().xml().getDocumentElement().getTagName())
+        .isEqualTo("response");
   }
 }

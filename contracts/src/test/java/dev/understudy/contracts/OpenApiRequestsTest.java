@@ -225,4 +225,50 @@ class OpenApiRequestsTest {
         .asString()
         .endsWith("(unevaluatedProperties)");
   }
+
+  @Test
+  void anOperationOverridesAHeaderInAnyCase() throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths:
+              /a:
+                parameters: [{name: x-page, in: header, required: true}]
+                get: {parameters: [{name: X-Page, in: header, schema: {type: integer, maximum: 7}}], responses: {204: {}}}
+            """);
+    assertThat(violations(contract, get("/a"))).isEmpty();
+    assertThat(violations(contract, get("/a").withHeader("X-Page", "007"))).isEmpty();
+    assertThat(violations(contract, get("/a").withHeader("X-Page", "008")))
+        .singleElement()
+        .asString()
+        .endsWith("(maximum)");
+  }
+
+  @Test
+  void xmlHasItsOwnSpellingsAndANamedRoot() throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths:
+              /a:
+                post:
+                  requestBody:
+                    content:
+                      application/xml:
+                        schema:
+                          xml: {name: pet}
+                          properties: {tame: {type: boolean}, kilos: {type: number}}
+                  responses: {204: {}}
+            """);
+    String pet = "<pet><tame>1</tame><kilos>+.50</kilos></pet>";
+    assertThat(violations(contract, post("/a", Body.text(pet, "application/xml")))).isEmpty();
+    assertThat(violations(contract, post("/a", Body.text("<car/>", "application/xml"))))
+        .singleElement()
+        .asString()
+        .contains("root must be <pet>, not <car>");
+  }
 }

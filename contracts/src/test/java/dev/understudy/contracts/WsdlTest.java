@@ -266,4 +266,52 @@ class WsdlTest {
         .hasMessageContaining(cause)
         .hasMessageNotContaining("\n");
   }
+
+  @Test
+  void anEnvelopeOfAnotherVersionGetsVersionMismatch() {
+    String fee = "<f:lateFee xmlns:f='urn:library:fees'><days>2</days></f:lateFee>";
+    assertThat(text(send(library, request("/soap/fees", envelope(SOAP_12, "", fee))), "Value"))
+        .isEqualTo("soap:VersionMismatch");
+    assertThat(
+            text(send(library, request("/soap/fees", envelope("urn:soap3", "", fee))), "faultcode"))
+        .isEqualTo("soap:VersionMismatch");
+  }
+
+  @Test
+  void aDeclaredFaultIsCheckedBesideOtherDetails() {
+    String fault =
+        "<s:Fault><faultcode>s:Server</faultcode><faultstring>no</faultstring><detail><unavailable xmlns='urn:library'><until>%s</until></unavailable><trace/></detail></s:Fault>";
+    ContractCheck check = Contract.load(LIBRARY).observe();
+    for (String until : List.of("2026-01-02", "soon")) {
+      Body body = Body.text(envelope(SOAP_11, "", fault.formatted(until)), "text/xml");
+      Handler service = request -> CompletableFuture.completedFuture(Response.of(500, body));
+      post(service.with(check.filter()), LOANS, BORROW);
+    }
+    assertThat(check.violations()).singleElement().asString().contains("'soon'");
+  }
+
+  @Test
+  void portsThatDifferOnlyInTheirHostAreOne() throws IOException {
+    String secure =
+        "<port name='S' binding='t:T'><soap:address location='https://t.test/t'/></port>";
+    String schema =
+        "<schema xmlns='http://www.w3.org/2001/XMLSchema' targetNamespace='urn:t'><element name='in'/><element name='out'/></schema>";
+    String wsdl = SoapCalls.wsdl(schema).replace("</service>", secure + "</service>");
+    assertThat(Contract.load(Files.writeString(folder.resolve("t.wsdl"), wsdl)).operations())
+        .containsExactly("call");
+  }
+
+  @Test
+  void aNameThatXmlCannotHaveIsAWarningAndIsLeftOut() throws IOException {
+    String schema =
+        """
+        <schema xmlns='http://www.w3.org/2001/XMLSchema' targetNamespace='urn:t'><element name='in'/>
+        <element name='out'><complexType><sequence><element name='first name' minOccurs='0'/></sequence>
+        <attribute name='a:b'/></complexType></element></schema>""";
+    Contract contract =
+        Contract.load(Files.writeString(folder.resolve("t.wsdl"), SoapCalls.wsdl(schema)));
+    assertThat(contract.warnings())
+        .anyMatch(line -> line.contains("t.wsdl:4: ") && line.contains("first name"));
+    assertThat(post(contract, "/t", "<in xmlns='urn:t'/>").body().text()).contains(":out/>");
+  }
 }

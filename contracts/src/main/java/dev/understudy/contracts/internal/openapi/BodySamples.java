@@ -3,8 +3,8 @@ package dev.understudy.contracts.internal.openapi;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.understudy.contracts.internal.schema.SampleGenerator;
-import dev.understudy.contracts.internal.schema.SampleGenerator.Sample;
 import dev.understudy.contracts.internal.schema.SampleTemplate;
+import dev.understudy.contracts.internal.schema.SchemaNode;
 import dev.understudy.contracts.internal.schema.SchemaValidator;
 import dev.understudy.contracts.internal.schema.Shape;
 import dev.understudy.contracts.internal.schema.Trees;
@@ -16,9 +16,11 @@ import dev.understudy.http.Part;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The bodies that one {@link ContentSpec} answers with. Thread-safe. */
@@ -30,8 +32,11 @@ final class BodySamples {
   private final String type;
   private final MediaType parsed;
   private final Map<String, Body> examples = new ConcurrentHashMap<>();
-  private volatile @Nullable Generated generated;
-  private volatile boolean tried;
+
+  /** By the content's own schema, or that of a subtype. */
+  private final Map<SchemaNode, Optional<Generated>> generated = new ConcurrentHashMap<>();
+
+  private final boolean hasSubtypes;
 
   /** The generated value, and its body as long as a request changes nothing. */
   record Generated(SampleTemplate template, Body body) {}
@@ -41,6 +46,7 @@ final class BodySamples {
     this.validator = validator;
     this.limits = limits;
     shape = Shape.of(content.schema());
+    hasSubtypes = shape.hasSubtypes();
     type = concreteType();
     parsed = MediaType.parse(type);
   }
@@ -81,20 +87,31 @@ final class BodySamples {
     return example;
   }
 
-  /** Empty if no valid value was found. A race only repeats the work. */
+  /** Empty if no valid value was found. */
   Optional<Generated> generated() {
-    if (!tried) {
-      boolean text = shape.types().isEmpty() && !parsed.isJson() && !parsed.isXml();
-      Sample sample =
-          SampleGenerator.generate(validator, content.schema(), text ? "text" : "").orElse(null);
-      if (sample != null) {
-        SampleTemplate template =
-            new SampleTemplate(validator, content.schema(), sample.value(), limits);
-        generated = new Generated(template, encode(sample.value()));
-      }
-      tried = true;
+    return generated(content.schema(), shape);
+  }
+
+  /** Of the subtype that the request's fields name, if there is one and the answer may be that. */
+  Optional<Generated> generatedFor(Supplier<Map<String, Object>> fields) {
+    Optional<SchemaNode> subtype = hasSubtypes ? shape.subtypeOf(fields.get()) : Optional.empty();
+    return subtype.flatMap(it -> generated(it, shape.and(List.of(it)))).or(this::generated);
+  }
+
+  /** A race only repeats the work. */
+  private Optional<Generated> generated(SchemaNode key, Shape wanted) {
+    if (!generated.containsKey(key)) {
+      boolean text = wanted.types().isEmpty() && !parsed.isJson() && !parsed.isXml();
+      generated.put(
+          key,
+          SampleGenerator.generate(validator, wanted, text ? "text" : "")
+              .map(
+                  sample ->
+                      new Generated(
+                          new SampleTemplate(validator, wanted, sample.value(), limits),
+                          encode(sample.value()))));
     }
-    return Optional.ofNullable(generated);
+    return generated.getOrDefault(key, Optional.empty());
   }
 
   /** The generated body, with these values where they fit; see {@link SampleTemplate#render}. */

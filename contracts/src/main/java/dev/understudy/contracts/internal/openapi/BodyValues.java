@@ -78,8 +78,7 @@ record BodyValues(SchemaValidator validator, Limits limits) {
     } else if (type.essence().equals("multipart/form-data") && structured) {
       return Optional.of(new Sample(multipart(body, content, values)));
     } else if (type.isXml() && structured) {
-      return Optional.of(
-          new Sample(values.convert(XmlValues.read(body.xml().getDocumentElement(), shape))));
+      return Optional.of(new Sample(values.convert(XmlValues.read(body.xml(), shape))));
     }
     return type.essence().equals("text/plain") && !structured
         ? Optional.of(new Sample(values.convert(body.text())))

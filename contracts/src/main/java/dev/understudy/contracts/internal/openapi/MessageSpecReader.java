@@ -51,7 +51,11 @@ record MessageSpecReader(DocumentFiles files, SchemaReader schemas, boolean swag
     Trees.map(holder.get("examples"))
         .forEach(
             (name, example) -> {
-              Object value = files.resolve(example).get("value");
+              Map<String, Object> source = files.resolve(example);
+              Object value =
+                  source.containsKey("externalValue") && !source.containsKey("value")
+                      ? files.text(source, "externalValue")
+                      : source.get("value");
               if (value != null) {
                 examples.put(name, value);
               }

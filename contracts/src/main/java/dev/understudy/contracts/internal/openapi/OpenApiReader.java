@@ -16,6 +16,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the operations of an OpenAPI 3 or Swagger 2 document. A flaw in one is a warning. */
@@ -83,23 +84,7 @@ public final class OpenApiReader {
     paths.forEach(
         (path, value) -> {
           if (path.startsWith("/") && value instanceof Map) {
-            Map<String, Object> item = files.resolve(value);
-            item.forEach(
-                (method, operation) -> {
-                  if (METHODS.contains(method) && operation instanceof Map) {
-                    operations.add(operation(path, item, method));
-                  } else if (METHODS.contains(method.toLowerCase(Locale.ROOT))) {
-                    files.warn(
-                        item,
-                        method,
-                        "'"
-                            + method
-                            + "' of "
-                            + path
-                            + " is left out:"
-                            + " an operation is an object under a lower-case method");
-                  }
-                });
+            operations.addAll(operations(path, Trees.map(value)));
           } else if (!path.startsWith("x-")) {
             files.warn(
                 paths, path, path + " is left out: a path starts with / and holds an object");
@@ -108,12 +93,42 @@ public final class OpenApiReader {
     return operations;
   }
 
-  private OperationSpec operation(String template, Map<String, Object> item, String method) {
+  /** A path may have members beside its {@code $ref}, which add to those that it refers to. */
+  private List<OperationSpec> operations(String path, Map<String, Object> written) {
+    Map<String, Map<String, Object>> holders = new LinkedHashMap<>();
+    for (Map<String, Object> holder : List.of(files.resolve(written), written)) {
+      holder.keySet().forEach(member -> holders.put(member, holder));
+    }
+    List<OperationSpec> operations = new ArrayList<>();
+    holders.forEach(
+        (method, holder) -> {
+          if (METHODS.contains(method) && holder.get(method) instanceof Map) {
+            operations.add(
+                operation(path, method, member -> holders.getOrDefault(member, written)));
+          } else if (METHODS.contains(method.toLowerCase(Locale.ROOT))) {
+            files.warn(
+                holder,
+                method,
+                "'"
+                    + method
+                    + "' of "
+                    + path
+                    + " is left out: an operation is an object under a lower-case method");
+          }
+        });
+    return operations;
+  }
+
+  /** {@code holders} gives the object in which each member of the path is written. */
+  private OperationSpec operation(
+      String template, String method, Function<String, Map<String, Object>> holders) {
+    Map<String, Object> item = holders.apply(method);
     Map<String, Object> operation = files.resolve(item.get(method));
     Object servers =
-        operation.getOrDefault("servers", item.getOrDefault("servers", root.get("servers")));
+        operation.getOrDefault(
+            "servers", holders.apply("servers").getOrDefault("servers", root.get("servers")));
     OperationPath path = new OperationPath(template, bases(servers));
-    List<Map<String, Object>> declared = parameters(item, operation);
+    List<Map<String, Object>> declared = parameters(holders.apply("parameters"), operation);
     List<ParameterSpec> parameters = new ArrayList<>();
     for (Map<String, Object> parameter : declared) {
       String name = Trees.text(parameter.get("name"));
@@ -159,7 +174,8 @@ public final class OpenApiReader {
         String name = Trees.text(parameter.get("name"));
         String in = Trees.text(parameter.get("in"));
         if (!name.isEmpty() && places.contains(in)) {
-          parameters.put(in + " " + name, parameter);
+          parameters.put(
+              in + " " + (in.equals("header") ? name.toLowerCase(Locale.ROOT) : name), parameter);
         } else if (!parameter.isEmpty()) {
           files.warn(
               parameter, "in", "this parameter is ignored: it needs a 'name' and a known 'in'");

@@ -144,7 +144,7 @@ final class OperationAnswers {
                   : requests.pairedExample(request, examples.keySet()).orElse(first)));
     }
     return samples
-        .generated()
+        .generatedFor(() -> requests.fields(request))
         .map(base -> samples.with(base, requests.repeatable(request, base.template())));
   }
 

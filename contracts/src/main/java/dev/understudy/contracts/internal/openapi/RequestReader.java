@@ -96,6 +96,11 @@ final class RequestReader {
     return Optional.empty();
   }
 
+  /** The members of the request's body; none unless that is an object. */
+  Map<String, Object> fields(Request request) {
+    return Trees.map(bodies.value(request, spec.bodies()).map(Sample::value).orElse(null));
+  }
+
   /** The request's values that name a member of the answer. The path wins, then the body. */
   Map<String, Object> repeatable(Request request, SampleTemplate answer) {
     Map<String, Object> values = new LinkedHashMap<>();
@@ -109,8 +114,7 @@ final class RequestReader {
         }
       }
     }
-    Trees.map(bodies.value(request, spec.bodies()).map(Sample::value).orElse(null))
-        .forEach((name, value) -> values.put(SampleTemplate.key(name), value));
+    fields(request).forEach((name, value) -> values.put(SampleTemplate.key(name), value));
     String identifier = spec.path().identifier();
     parts
         .path()

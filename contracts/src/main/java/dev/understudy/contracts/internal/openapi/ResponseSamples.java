@@ -2,6 +2,7 @@ package dev.understudy.contracts.internal.openapi;
 
 import dev.understudy.contracts.internal.schema.SampleGenerator;
 import dev.understudy.contracts.internal.schema.SchemaValidator;
+import dev.understudy.contracts.internal.schema.Shape;
 import dev.understudy.contracts.internal.schema.Trees;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limits;
@@ -35,7 +36,8 @@ final class ResponseSamples {
             .findFirst()
             .or(
                 () ->
-                    SampleGenerator.generate(validator, header.schema(), hint(header.name()))
+                    SampleGenerator.generate(
+                            validator, Shape.of(header.schema()), hint(header.name()))
                         .map(SampleGenerator.Sample::value))
             .ifPresent(value -> builder.add(header.name(), spell(value, header)));
       }

@@ -30,11 +30,15 @@ final class XmlValues {
     }
 
     @Nullable String namespace() {
-      return xml.get("namespace") instanceof String namespace ? namespace : null;
+      return xml.get("namespace") instanceof String namespace && !namespace.isEmpty()
+          ? namespace
+          : null;
     }
 
     String qualifiedName() {
-      return xml.get("prefix") instanceof String prefix && namespace() != null
+      return xml.get("prefix") instanceof String prefix
+              && prefix.matches("(?!xmlns$)[\\p{L}_][\\p{L}\\d_.-]*")
+              && namespace() != null
           ? prefix + ":" + name()
           : name();
     }
@@ -46,8 +50,26 @@ final class XmlValues {
 
   private XmlValues() {}
 
-  /** The element as a tree whose leaves are text. */
-  static Object read(Element element, Shape given) {
+  /**
+   * The document as a tree whose leaves are text.
+   *
+   * @throws IllegalArgumentException if the schema of an object gives the root another name
+   */
+  static Object read(Document document, Shape shape) {
+    Element root = document.getDocumentElement();
+    Hints hints = new Hints(shape, "");
+    // A subtype that states no name of its own may go by its own or by its parent's.
+    if (hints.xml.containsKey("name")
+        && shape.types().contains("object")
+        && !shape.hasSubtypes()
+        && !List.of(hints.name(), shape.name()).contains(root.getLocalName())) {
+      throw new IllegalArgumentException(
+          "its root must be <" + hints.name() + ">, not <" + root.getLocalName() + ">");
+    }
+    return read(root, shape);
+  }
+
+  private static Object read(Element element, Shape given) {
     Shape shape = given.withAlternatives();
     List<Element> children = new ArrayList<>();
     for (Node child = element.getFirstChild(); child != null; child = child.getNextSibling()) {
@@ -58,7 +80,7 @@ final class XmlValues {
     if (shape.types().contains("array")) {
       return readAll(children, shape.item(0));
     } else if (children.isEmpty() && !shape.types().contains("object")) {
-      return element.getTextContent().strip();
+      return text(element.getTextContent().strip(), shape);
     }
     Map<String, List<Element>> byName = new LinkedHashMap<>();
     children.forEach(
@@ -72,7 +94,7 @@ final class XmlValues {
         NamedNodeMap attributes = element.getAttributes();
         for (int i = 0; i < attributes.getLength(); i++) {
           if (hints.name().equals(attributes.item(i).getLocalName())) {
-            object.put(name, attributes.item(i).getNodeValue());
+            object.put(name, text(attributes.item(i).getNodeValue(), property));
           }
         }
         continue;
@@ -87,6 +109,12 @@ final class XmlValues {
     return object;
   }
 
+  /** XML Schema also spells a boolean as 1 or 0. */
+  private static String text(String text, Shape shape) {
+    boolean digit = shape.types().contains("boolean") && (text.equals("1") || text.equals("0"));
+    return digit ? String.valueOf(text.equals("1")) : text;
+  }
+
   private static Object readOne(List<Element> elements, Shape shape) {
     return elements.size() == 1 ? read(elements.get(0), shape) : readAll(elements, shape);
   }
@@ -98,6 +126,8 @@ final class XmlValues {
   static byte[] write(@Nullable Object value, Shape shape, Limits limits) {
     try {
       Document document = XmlParser.factory(limits).newDocumentBuilder().newDocument();
+      // The names have been cleaned, and the DOM would still refuse some letters.
+      document.setStrictErrorChecking(false);
       String name = shape.name().isEmpty() ? "response" : shape.name();
       append(document, document, new Hints(shape, name), value, shape);
       return XmlParser.write(document);

@@ -4,6 +4,9 @@ import com.github.curiousoddman.rgxgen.RgxGen;
 import com.github.curiousoddman.rgxgen.config.RgxGenOption;
 import com.github.curiousoddman.rgxgen.config.RgxGenProperties;
 import com.github.curiousoddman.rgxgen.model.RgxGenCharsDefinition;
+import com.github.curiousoddman.rgxgen.nodes.Repeat;
+import com.github.curiousoddman.rgxgen.visitors.GenerationVisitor;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -16,11 +19,35 @@ public final class PatternSamples {
   private static final int ATTEMPTS = 60;
   private static final Pattern LOOKAROUND =
       Pattern.compile("\\(\\?<?[=!](\\\\.|[^()\\\\]|\\([^()]*\\))*\\)");
-  private static final Pattern RANGE = Pattern.compile("\\{(\\d{1,8}),(\\d{1,8})}");
+  private static final Pattern RANGE = Pattern.compile("\\{(\\d{1,8}),(\\d{1,10})}");
   private static final Pattern REPETITION =
       Pattern.compile("(?<!\\\\)([+*]|\\{\\d+,\\d*})(?![^\\[]*])");
 
   private PatternSamples() {}
+
+  /** Gives up on a text that grows too long, as nested repetitions make it do. */
+  private static final class BoundedText extends GenerationVisitor {
+    private static final int MOST_STEPS = 250_000;
+
+    private long steps;
+
+    BoundedText(Random random, RgxGenProperties properties) {
+      super(random, new HashMap<>(), properties);
+    }
+
+    boolean isTooLong() {
+      return steps + aStringBuilder.length() > MOST_STEPS;
+    }
+
+    @Override
+    public void visit(Repeat node) {
+      steps += 1L + Math.max(node.getMin(), node.getMax());
+      if (isTooLong()) {
+        throw new IllegalStateException("The sample is too long");
+      }
+      super.visit(node);
+    }
+  }
 
   /**
    * Returns a match that the caller accepts, if one is found.
@@ -52,11 +79,7 @@ public final class PatternSamples {
         .replaceAll(
             range -> {
               int least = Integer.parseInt(range.group(1));
-              return "{"
-                  + least
-                  + ","
-                  + Math.min(Integer.parseInt(range.group(2)), least + 12)
-                  + "}";
+              return "{" + least + "," + Math.min(Long.parseLong(range.group(2)), least + 12) + "}";
             });
   }
 
@@ -80,20 +103,25 @@ public final class PatternSamples {
 
   private static Optional<String> best(
       String regex, int repetitions, Random random, Predicate<String> accepts) {
+    RgxGenProperties properties = properties(repetitions);
     RgxGen generator;
     try {
-      generator = RgxGen.parse(properties(repetitions), regex);
+      generator = RgxGen.parse(properties, regex);
     } catch (RuntimeException | StackOverflowError unsupportedSyntax) {
       return Optional.empty();
     }
     String best = null;
     for (int i = 0; i < ATTEMPTS && (best == null || oddCharacters(best) > 0); i++) {
-      String text;
+      BoundedText sample = new BoundedText(random, properties);
       try {
-        text = generator.generate(random);
+        generator.visit(sample);
       } catch (RuntimeException impossibleBranch) {
+        if (sample.isTooLong()) {
+          break;
+        }
         continue;
       }
+      String text = sample.getString();
       if ((best == null || oddCharacters(text) < oddCharacters(best)) && accepts.test(text)) {
         best = text;
       }

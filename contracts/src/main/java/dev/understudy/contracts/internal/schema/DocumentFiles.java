@@ -148,18 +148,48 @@ public final class DocumentFiles {
     }
   }
 
+  /** The text of the file that this member names; null, with a warning, if there is none. */
+  public @Nullable String text(Map<String, Object> holder, String member) {
+    String reference = Trees.text(holder.get(member));
+    try {
+      byte[] bytes = bytes(locate(reference, fileOf(holder)));
+      FileEncoding encoding = FileEncoding.of(bytes);
+      if (encoding.warning() != null) {
+        throw new IllegalArgumentException("it is not Unicode text");
+      }
+      return encoding.decode(bytes);
+    } catch (IllegalArgumentException e) {
+      warn(holder, member, "cannot follow " + reference + ": " + e.getMessage());
+      return null;
+    }
+  }
+
+  private static Path locate(String reference, Path from) {
+    if (NOT_RELATIVE.matcher(reference).matches()) {
+      throw new IllegalArgumentException(
+          "nothing is fetched; save the file and refer to it by a relative path");
+    }
+    return from.resolveSibling(PercentEncoding.decode(reference, UTF_8)).normalize();
+  }
+
+  private static byte[] bytes(Path file) {
+    if (!Files.isRegularFile(file)) {
+      throw new IllegalArgumentException("there is no file " + file);
+    }
+    try {
+      return Files.readAllBytes(file);
+    } catch (IOException e) {
+      throw new IllegalArgumentException("cannot read " + file + ": " + e.getMessage(), e);
+    }
+  }
+
   private Object find(String reference, Path from) {
     String[] parts = reference.split("#", 2);
     String fragment = parts.length == 1 ? "" : PercentEncoding.decode(parts[1], UTF_8);
     Path file = from;
     Object tree = named.get(parts[0]);
     if (tree == null) {
-      if (NOT_RELATIVE.matcher(parts[0]).matches()) {
-        throw new IllegalArgumentException(
-            "nothing is fetched; save the file and refer to it by a relative path");
-      } else if (!parts[0].isEmpty()) {
-        file = from.resolveSibling(PercentEncoding.decode(parts[0], UTF_8)).normalize();
-      }
+      file = parts[0].isEmpty() ? from : locate(parts[0], from);
       tree = load(file);
     }
     if (fragment.startsWith("/")) {
@@ -185,14 +215,7 @@ public final class DocumentFiles {
 
   private @Nullable Object load(Path file) {
     if (!trees.containsKey(key(file))) {
-      if (!Files.isRegularFile(file)) {
-        throw new IllegalArgumentException("there is no file " + file);
-      }
-      try {
-        parse(file, Files.readAllBytes(file));
-      } catch (IOException e) {
-        throw new IllegalArgumentException("cannot read " + file + ": " + e.getMessage(), e);
-      }
+      parse(file, bytes(file));
     }
     return trees.get(key(file));
   }

@@ -65,9 +65,8 @@ public final class SampleGenerator {
   }
 
   /** A value for a field of this name; empty if none was found. */
-  public static Optional<Sample> generate(
-      SchemaValidator validator, SchemaNode schema, String name) {
-    return new SampleGenerator(validator).value(Shape.of(schema), new Slot(name, 0, false));
+  public static Optional<Sample> generate(SchemaValidator validator, Shape shape, String name) {
+    return new SampleGenerator(validator).value(shape, new Slot(name, 0, false));
   }
 
   private Optional<Sample> value(Shape shape, Slot slot) {

@@ -34,10 +34,10 @@ public final class SampleTemplate {
   private boolean hasCrossRules;
 
   public SampleTemplate(
-      SchemaValidator validator, SchemaNode schema, @Nullable Object sample, Limits limits) {
+      SchemaValidator validator, Shape whole, @Nullable Object sample, Limits limits) {
     this.validator = validator;
     this.limits = limits;
-    whole = Shape.of(schema);
+    this.whole = whole;
     String text = Json.write(cutOut(whole, sample));
     String gap = Json.write(GAP);
     int at = text.indexOf(gap);

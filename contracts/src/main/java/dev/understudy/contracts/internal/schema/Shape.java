@@ -7,6 +7,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ public final class Shape {
     }
   }
 
-  Shape and(List<SchemaNode> more) {
+  public Shape and(List<SchemaNode> more) {
     return new Shape(Stream.concat(roots.stream(), more.stream()).toList());
   }
 
@@ -55,6 +56,22 @@ public final class Shape {
             .filter(alternative -> !parts.contains(alternative))
             .toList();
     return more.isEmpty() ? this : and(more).withAlternatives();
+  }
+
+  /** Whether a property of the value says which of several schemas it follows. */
+  public boolean hasSubtypes() {
+    return parts.stream().anyMatch(part -> part.discriminator != null);
+  }
+
+  /** The subtype that an object names by its discriminator, unless this is another one. */
+  public Optional<SchemaNode> subtypeOf(Map<String, Object> object) {
+    return parts.stream()
+        .map(part -> part.discriminator)
+        .filter(Objects::nonNull)
+        .filter(by -> by.mapping().values().stream().noneMatch(this::includes))
+        .map(by -> by.mapping().get(Trees.text(object.get(by.property()))))
+        .filter(Objects::nonNull)
+        .findFirst();
   }
 
   /** Whether a member's validity can depend on the other members. */

@@ -3,6 +3,7 @@ package dev.understudy.contracts.internal.schema;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -19,6 +20,10 @@ import org.jspecify.annotations.Nullable;
 public final class TextValues {
   private static final Pattern NUMBER =
       Pattern.compile("-?(0|[1-9]\\d{0,400})(\\.\\d{1,400})?([eE][-+]?\\d{1,3})?");
+
+  /** Also as XML Schema and most services read one: {@code +1}, {@code 007}, {@code .5}. */
+  private static final Pattern LOOSE_NUMBER =
+      Pattern.compile("[-+]?(\\d{1,400}(\\.\\d{0,400})?|\\.\\d{1,400})");
 
   private final Shape shape;
   private final Set<String> types;
@@ -81,8 +86,11 @@ public final class TextValues {
         return value;
       }
     }
-    if ((allows("integer") || allows("number")) && isNumber(text)) {
+    boolean numeric = allows("integer") || allows("number");
+    if (numeric && isNumber(text)) {
       return SampleScalars.number(text);
+    } else if (numeric && !allows("string") && LOOSE_NUMBER.matcher(text).matches()) {
+      return SampleScalars.number(new BigDecimal(text).toPlainString());
     } else if (allows("boolean") && (text.equals("true") || text.equals("false"))) {
       return Boolean.valueOf(text);
     } else if ((allows("object") && text.startsWith("{"))

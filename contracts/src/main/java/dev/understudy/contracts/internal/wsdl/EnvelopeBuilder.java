@@ -14,6 +14,21 @@ import org.w3c.dom.Element;
 
 /** Builds one SOAP answer. */
 final class EnvelopeBuilder {
+  /** Whose fault it is, by the names of SOAP 1.1 and 1.2. */
+  enum FaultCode {
+    SENDER("Client", "Sender"),
+    RECEIVER("Server", "Receiver"),
+    VERSION_MISMATCH("VersionMismatch", "VersionMismatch");
+
+    private final String in11;
+    private final String in12;
+
+    FaultCode(String in11, String in12) {
+      this.in11 = in11;
+      this.in12 = in12;
+    }
+  }
+
   private final SoapVersion version;
   private final Document document;
   private final Element header;
@@ -31,8 +46,15 @@ final class EnvelopeBuilder {
 
   /** A fault that blames the caller. */
   static Response refusal(ReceivedEnvelope request, String reason) {
+    return refusal(
+        request,
+        request.hasUnknownVersion() ? FaultCode.VERSION_MISMATCH : FaultCode.SENDER,
+        reason);
+  }
+
+  static Response refusal(ReceivedEnvelope request, FaultCode code, String reason) {
     EnvelopeBuilder answer = new EnvelopeBuilder(request.version());
-    answer.fault(true, reason);
+    answer.fault(code, reason);
     return answer.relateTo(request, "").build();
   }
 
@@ -45,17 +67,16 @@ final class EnvelopeBuilder {
   }
 
   /** Makes the answer a fault, and returns that element. */
-  Element fault(boolean callersFault, String reason) {
+  Element fault(FaultCode code, String reason) {
     Element fault = Dom.append(body, version.name("Fault"));
     // XML cannot hold most control characters, and the reason may quote a request's header.
     String text = reason.replaceAll("[\\p{Cntrl}&&[^\\n]]", " ");
     if (version == SOAP_11) {
-      Dom.append(fault, new QName("faultcode"))
-          .setTextContent(callersFault ? "soap:Client" : "soap:Server");
+      Dom.append(fault, new QName("faultcode")).setTextContent("soap:" + code.in11);
       Dom.append(fault, new QName("faultstring")).setTextContent(text);
     } else {
       Dom.append(Dom.append(fault, version.name("Code")), version.name("Value"))
-          .setTextContent(callersFault ? "soap:Sender" : "soap:Receiver");
+          .setTextContent("soap:" + code.in12);
       Element english = Dom.append(Dom.append(fault, version.name("Reason")), version.name("Text"));
       Dom.setAttribute(english, new QName(XMLConstants.XML_NS_URI, "lang"), "en");
       english.setTextContent(text);

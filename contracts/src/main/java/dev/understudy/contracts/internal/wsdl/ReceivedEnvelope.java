@@ -37,6 +37,9 @@ record ReceivedEnvelope(
           "http://schemas.xmlsoap.org/ws/2004/08/addressing");
   private static final String XOP = "http://www.w3.org/2004/08/xop/include";
 
+  private static final String UNKNOWN_VERSION =
+      "must be an envelope in the namespace of SOAP 1.1 or 1.2";
+
   static ReceivedEnvelope of(Message<?> message) {
     MediaType type =
         MediaType.parse(message.header("Content-Type").or(message.body()::contentType).orElse(""));
@@ -65,7 +68,10 @@ record ReceivedEnvelope(
     }
     SoapVersion written = SoapVersion.of(root.getNamespaceURI()).orElse(version);
     Optional<Element> body = child(root, written.name("Body"));
-    if (!Dom.name(root).equals(written.name("Envelope")) || body.isEmpty()) {
+    boolean known = Dom.name(root).equals(written.name("Envelope"));
+    if (!known && root.getLocalName().equals("Envelope")) {
+      return new ReceivedEnvelope(version, action, List.of(), null, UNKNOWN_VERSION);
+    } else if (!known || body.isEmpty()) {
       return new ReceivedEnvelope(
           version, action, List.of(), null, "must be a SOAP envelope with a Body");
     }
@@ -104,6 +110,10 @@ record ReceivedEnvelope(
                 header.getLocalName().equals(name)
                     && ADDRESSING.contains(Dom.name(header).getNamespaceURI()))
         .findFirst();
+  }
+
+  boolean hasUnknownVersion() {
+    return problem.equals(UNKNOWN_VERSION);
   }
 
   /** The WS-Addressing header that a reply has to relate to. */

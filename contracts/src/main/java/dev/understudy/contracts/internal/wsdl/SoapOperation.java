@@ -3,6 +3,7 @@ package dev.understudy.contracts.internal.wsdl;
 import dev.understudy.contracts.internal.model.Operation;
 import dev.understudy.contracts.internal.model.Preference;
 import dev.understudy.contracts.internal.model.Violation;
+import dev.understudy.contracts.internal.wsdl.EnvelopeBuilder.FaultCode;
 import dev.understudy.contracts.internal.xsd.Dom;
 import dev.understudy.contracts.internal.xsd.SchemaSet;
 import dev.understudy.contracts.internal.xsd.XmlSampler;
@@ -43,6 +44,13 @@ record SoapOperation(
 
   boolean hasAction(String given) {
     return !given.isEmpty() && (given.equals(action) || given.equals(input.action()));
+  }
+
+  boolean takesTheCallsOf(SoapOperation other) {
+    return path.equals(other.path)
+        && version == other.version
+        && action.equals(other.action)
+        && input.equals(other.input);
   }
 
   boolean hasRoot(ReceivedEnvelope request) {
@@ -91,10 +99,12 @@ record SoapOperation(
     Element detail =
         ReceivedEnvelope.child(fault, EnvelopeBuilder.detailName(version)).orElse(null);
     for (MessageShape declared : faults) {
-      if (detail != null
-          && declared.root() != null
-          && ReceivedEnvelope.child(detail, declared.root()).isPresent()) {
-        return validator.get().validate(detail, declared.content());
+      if (detail != null && declared.root() != null) {
+        // Other entries may stand beside it, such as a stack trace.
+        Optional<Element> entry = ReceivedEnvelope.child(detail, declared.root());
+        if (entry.isPresent()) {
+          return validator.get().validate(detail, List.of(entry.get()), declared.content());
+        }
       }
     }
     return List.of();
@@ -134,9 +144,11 @@ record SoapOperation(
   @Override
   public Response refuse(Request request, List<Violation> violations) {
     String reasons = violations.stream().map(Violation::toString).collect(Collectors.joining("\n"));
-    return EnvelopeBuilder.refusal(
-        ReceivedEnvelope.of(request),
-        "The request breaks the contract of " + name + ":\n" + reasons);
+    String reason = "The request breaks the contract of " + name + ":\n" + reasons;
+    ReceivedEnvelope envelope = ReceivedEnvelope.of(request);
+    return envelope.body() != null && envelope.version() != version
+        ? EnvelopeBuilder.refusal(envelope, FaultCode.VERSION_MISMATCH, reason)
+        : EnvelopeBuilder.refusal(envelope, reason);
   }
 
   @Override
@@ -155,7 +167,7 @@ record SoapOperation(
       return firstValid(request, envelope, fault.get(), true);
     } else if (code.equals("500") && preference.example() == null) {
       EnvelopeBuilder answer = new EnvelopeBuilder(version);
-      answer.fault(false, name + " failed");
+      answer.fault(FaultCode.RECEIVER, name + " failed");
       return answer.relateTo(envelope, "").build();
     } else if ((code.equals(success) || code.equals("200")) && preference.example() == null) {
       return output == null ? Response.of(202) : firstValid(request, envelope, output, false);
@@ -198,7 +210,9 @@ record SoapOperation(
     shape.headers().values().forEach(header -> sampler.fill(answer.header(), header));
     Element holder = answer.body();
     if (isFault) {
-      holder = Dom.append(answer.fault(false, shape.name()), EnvelopeBuilder.detailName(version));
+      holder =
+          Dom.append(
+              answer.fault(FaultCode.RECEIVER, shape.name()), EnvelopeBuilder.detailName(version));
     } else if (shape.wrapper() != null) {
       holder = Dom.append(holder, shape.wrapper());
     }

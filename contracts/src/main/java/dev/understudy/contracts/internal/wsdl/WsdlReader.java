@@ -1,12 +1,14 @@
 package dev.understudy.contracts.internal.wsdl;
 
 import dev.understudy.contracts.internal.model.ContractDocument;
+import dev.understudy.contracts.internal.xsd.Dom;
 import dev.understudy.contracts.internal.xsd.SchemaSet;
 import dev.understudy.contracts.internal.xsd.SourceElement;
 import dev.understudy.contracts.internal.xsd.XmlFile;
 import dev.understudy.contracts.internal.xsd.XmlFiles;
 import dev.understudy.contracts.internal.xsd.XsdValidator;
 import dev.understudy.http.Limits;
+import dev.understudy.http.internal.text.XmlParser;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,6 +22,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
+import org.w3c.dom.Document;
 
 /**
  * Reads a WSDL 1.1 file and its local imports. An operation with a flaw is left out, with a
@@ -44,6 +47,7 @@ public final class WsdlReader {
   private final Set<String> warnings;
   private final XmlFiles files;
   private final SchemaSet schemas;
+  private final Document names = XmlParser.parse("<names/>", Limits.defaults());
   private final Set<Path> read = new HashSet<>();
   private final List<SourceElement> definitions = new ArrayList<>();
   private final Map<String, QName> generated = new LinkedHashMap<>();
@@ -169,7 +173,14 @@ public final class WsdlReader {
     for (SourceElement bound : binding.children("operation")) {
       skippingFlaws(
           "operation " + bound.get("name"),
-          () -> operations.add(operation(bound, portType, soap.get("style"), version, path)));
+          () -> addOnce(operation(bound, portType, soap.get("style"), version, path)));
+    }
+  }
+
+  /** A service often has one port for HTTP and one for HTTPS, and here those are the same. */
+  private void addOnce(SoapOperation operation) {
+    if (operations.stream().noneMatch(operation::takesTheCallsOf)) {
+      operations.add(operation);
     }
   }
 
@@ -188,6 +199,9 @@ public final class WsdlReader {
             .orElseThrow(() -> new FlawException(bound, "the port type has no such operation"));
     SourceElement soap = bound.child("operation").orElse(bound);
     boolean rpc = (soap.has("style") ? soap.get("style") : defaultStyle).equals("rpc");
+    if (rpc && !Dom.isName(names, name)) {
+      throw new FlawException(bound, "in RPC style, its name must be an XML name");
+    }
     String namespace = portType.definedName().getNamespaceURI();
     // The default actions of WS-Addressing Metadata, section 4.4.4.
     String delimiter = namespace.startsWith("urn:") ? ":" : "/";
@@ -293,7 +307,7 @@ public final class WsdlReader {
       if (!namespace.equals(XMLConstants.W3C_XML_SCHEMA_NS_URI)
           && schemas.find(kind, name).isEmpty()) {
         throw new FlawException(part, "no schema defines the " + kind + " " + part.get(kind));
-      } else if (kind.equals("type") && !part.get("name").matches("[\\p{L}_][\\p{L}\\p{N}_.-]*")) {
+      } else if (kind.equals("type") && !Dom.isName(names, part.get("name"))) {
         throw new FlawException(part, "a part's name must be an XML name");
       }
       String prefixed = (namespace.isEmpty() ? "" : "p:") + name.getLocalPart();

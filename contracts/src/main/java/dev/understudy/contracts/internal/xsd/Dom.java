@@ -5,6 +5,7 @@ import java.util.List;
 import javax.xml.XMLConstants;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
+import org.w3c.dom.DOMException;
 import org.w3c.dom.Document;
 import org.w3c.dom.Element;
 import org.w3c.dom.Node;
@@ -12,6 +13,16 @@ import org.w3c.dom.Node;
 /** Reads DOM elements. */
 public final class Dom {
   private Dom() {}
+
+  /** Whether the DOM lets an element or attribute have this local name. */
+  public static boolean isName(Document document, String name) {
+    try {
+      document.createAttributeNS(null, name);
+      return true;
+    } catch (DOMException malformed) {
+      return false;
+    }
+  }
 
   public static QName name(Node node) {
     return new QName(node.getNamespaceURI(), node.getLocalName());

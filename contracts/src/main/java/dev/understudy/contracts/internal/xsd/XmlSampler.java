@@ -177,6 +177,9 @@ public final class XmlSampler {
       return schemas.substitutes(declaration).stream()
           .anyMatch(member -> attempt(parent, () -> element(parent, member, required)));
     }
+    if (!Dom.isName(parent.getOwnerDocument(), declaration.get("name"))) {
+      return false;
+    }
     Element element = Dom.append(parent, name(declaration));
     if (attempt(element, () -> content(element, declaration))) {
       return true;
@@ -205,6 +208,7 @@ public final class XmlSampler {
   private void attributes(Element element, SourceElement type) {
     Map<QName, SourceElement> uses = new LinkedHashMap<>();
     collectAttributes(type, uses, new HashSet<>());
+    uses.keySet().removeIf(name -> !Dom.isName(element.getOwnerDocument(), name.getLocalPart()));
     uses.forEach(
         (name, use) -> {
           if (use.get("use").equals("required")
