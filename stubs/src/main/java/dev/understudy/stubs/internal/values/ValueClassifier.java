@@ -5,6 +5,7 @@ import dev.understudy.http.internal.redact.Secrets;
 import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import java.time.Instant;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,7 +60,11 @@ public final class ValueClassifier {
     boolean writes = mayWrite && !ReadingCalls.isNamedAsOne(method, message);
     Map<String, ChangingValue> found = new LinkedHashMap<>();
     Map<String, Optional<Origin>> before = new HashMap<>();
+    Set<String> places = new HashSet<>();
     for (Field field : message.all()) {
+      if (!places.add(field.place())) {
+        continue; // The place of a repeated header stands for its first value.
+      }
       ValueKind whole =
           named.includes(field, message)
               ? ValueKind.NAMED
