@@ -38,10 +38,19 @@ import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.model.MappingCompiler;
 import dev.understudy.stubs.internal.model.StubOrder;
 import dev.understudy.stubs.internal.template.Templates;
+import dev.understudy.transport.StreamMessage;
+import dev.understudy.transport.tls.KeyMaterial;
+import dev.understudy.transport.tls.Pem;
+import dev.understudy.transport.websocket.WebSocketReader;
+import dev.understudy.transport.websocket.WebSocketViolation;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -61,31 +70,65 @@ public final class Parsers {
   }
 
   static final Map<String, Target> TARGETS =
-      Map.of(
-          "url",
-          Parsers::url,
-          "cookies",
-          Parsers::cookies,
-          "challenges",
-          Parsers::challenges,
-          "multipart",
-          Parsers::multipart,
-          "events",
-          Parsers::events,
-          "gzip",
-          Parsers::gzip,
-          "stubs",
-          Parsers::stubs,
-          "har",
-          Parsers::har);
+      Map.ofEntries(
+          Map.entry("url", Parsers::url),
+          Map.entry("cookies", Parsers::cookies),
+          Map.entry("challenges", Parsers::challenges),
+          Map.entry("multipart", Parsers::multipart),
+          Map.entry("events", Parsers::events),
+          Map.entry("gzip", Parsers::gzip),
+          Map.entry("zstd", Parsers::zstd),
+          Map.entry("stubs", Parsers::stubs),
+          Map.entry("har", Parsers::har),
+          Map.entry("keys", Parsers::keys),
+          Map.entry("openapi", ContractParsers::openApi),
+          Map.entry("wsdl", ContractParsers::wsdl),
+          Map.entry("calls", ContractParsers::calls),
+          Map.entry("values", ReplayParsers::values),
+          Map.entry("tokens", ReplayParsers::tokens),
+          Map.entry("transcripts", ReplayParsers::transcripts),
+          Map.entry("frames", Parsers::frames));
 
-  private static final Limits LIMITS = Limits.defaults().with(Limit.DECOMPRESSED_BODY, 1 << 20);
+  static final Limits LIMITS = Limits.defaults().with(Limit.DECOMPRESSED_BODY, 1 << 20);
 
   private Parsers() {}
 
   /** Jazzer's entry point. */
   public static void fuzzerTestOneInput(byte[] input) throws Exception {
     TARGETS.get(System.getProperty("fuzz.target")).parse(input);
+  }
+
+  /** The content of a seed, such as {@code url/whole}. */
+  static byte[] seed(String name) {
+    try (InputStream in = Parsers.class.getResourceAsStream("/fuzz/" + name)) {
+      return in.readAllBytes();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** From a method and target, header lines, an empty line and a body; null if it is not that. */
+  static Request request(byte[] input) {
+    String[] sides = new String(input, ISO_8859_1).split("\n\n", 2);
+    String[] lines = sides[0].split("\n", -1);
+    String[] start = lines[0].split(" ", 2);
+    if (sides.length < 2 || start.length < 2 || !start[1].startsWith("/")) {
+      return null;
+    }
+    try {
+      Headers.Builder builder = Headers.builder();
+      for (int i = 1; i < lines.length; i++) {
+        String[] field = lines[i].split(": ", 2);
+        builder.add(field[0], field[field.length - 1]);
+      }
+      Headers headers = builder.build();
+      Body body = Body.wrap(sides[1].getBytes(ISO_8859_1));
+      return Request.of(start[0], Url.of("http://localhost" + start[1]))
+          .withBody(body.withContentType(headers.first("Content-Type").orElse(null)))
+          .withHeaders(headers);
+    } catch (IllegalArgumentException noRequest) {
+      return null;
+    }
   }
 
   private static void url(byte[] input) {
@@ -221,44 +264,98 @@ public final class Parsers {
   }
 
   private static void gzip(byte[] input) {
-    for (String coding : List.of("gzip", "deflate")) {
-      sameHoweverSplit(
-          input,
-          body ->
-              new String(
-                  Futures.await(
-                      Sinks.collect(
-                          ContentCodings.decode(body, List.of(coding)).publisher(),
-                          -1,
-                          LIMITS,
-                          Limit.DECOMPRESSED_BODY)),
-                  ISO_8859_1));
+    decode(input, "gzip");
+    decode(input, "deflate");
+  }
+
+  private static void zstd(byte[] input) {
+    decode(input, "zstd");
+  }
+
+  private static void decode(byte[] input, String coding) {
+    sameHoweverSplit(
+        input,
+        body ->
+            new String(
+                Futures.await(
+                    Sinks.collect(
+                        ContentCodings.decode(body, List.of(coding)).publisher(),
+                        -1,
+                        LIMITS,
+                        Limit.DECOMPRESSED_BODY)),
+                ISO_8859_1));
+  }
+
+  /** A WebSocket's frames, as a server sends them. */
+  private static void frames(byte[] input) {
+    assertThat(messages(input, 1)).isEqualTo(messages(input, input.length));
+  }
+
+  private static List<String> messages(byte[] input, int pieceSize) {
+    List<String> messages = new ArrayList<>();
+    try (WebSocketReader reader =
+        new WebSocketReader(false, true, new WebSocketReader.Bounds(1 << 16, 1 << 16, LIMITS))) {
+      for (int at = 0; at < input.length; at += pieceSize) {
+        reader.feed(ByteBuffer.wrap(input, at, pieceSize));
+        for (StreamMessage next = reader.next(); next != null; next = reader.next()) {
+          messages.add(next.kind() + " " + next.code() + " " + new String(next.data(), ISO_8859_1));
+        }
+      }
+    } catch (WebSocketViolation refused) {
+      messages.add("refused");
+    }
+    return messages;
+  }
+
+  /** The input as a whole PEM file, and as the content of each kind of block. */
+  private static void keys(byte[] input) {
+    KeyMaterial chain = KeyMaterial.text(Pem.encode("CERTIFICATE", seed("keys/certificate")), null);
+    for (String file :
+        List.of(
+            new String(input, ISO_8859_1),
+            Pem.encode("PRIVATE KEY", input),
+            Pem.encode("ENCRYPTED PRIVATE KEY", input),
+            Pem.encode("EC PRIVATE KEY", input),
+            Pem.encode("DSA PRIVATE KEY", input),
+            Pem.encode("CERTIFICATE", input))) {
+      KeyMaterial material = KeyMaterial.text(file, "secret");
+      try {
+        assertThat(
+                file.contains("CERTIFICATE")
+                    ? material.certificates().size()
+                    : material.keys(chain, "secret").size())
+            .isPositive();
+      } catch (IllegalArgumentException refused) {
+        assertThat(refused).hasMessageStartingWith("Cannot use ");
+      }
     }
   }
 
   private static void stubs(byte[] input) {
-    MappingCompiler compiler =
-        new MappingCompiler(
-            LIMITS, new Templates(LIMITS, List.of()), MappingCompiler.Templating.ALL);
     for (Supplier<Object> reader :
         List.<Supplier<Object>>of(
             () -> Json.read(input, LIMITS), () -> Json.readYaml(input, LIMITS))) {
       try {
-        for (DefinitionNode stub : MappingCompiler.stubsOf(DefinitionNode.of(reader.get()))) {
-          StubOrder place = new StubOrder("a.json", 0);
-          assertThat(
-                  compiler.compile(
-                      stub,
-                      Objects.requireNonNullElse(MappingCompiler.idOf(stub), place.derivedId()),
-                      place,
-                      null,
-                      warning -> {}))
-              .isNotNull();
-        }
+        MappingCompiler.stubsOf(DefinitionNode.of(reader.get()))
+            .forEach(stub -> compile(stub, MappingCompiler.Templating.ALL));
       } catch (DefinitionException refused) {
         assertThat(refused.problem()).isNotBlank();
       }
     }
+  }
+
+  static void compile(DefinitionNode stub, MappingCompiler.Templating templating) {
+    MappingCompiler compiler =
+        new MappingCompiler(LIMITS, new Templates(LIMITS, List.of()), templating);
+    StubOrder place = new StubOrder("a.json", 0);
+    assertThat(
+            compiler.compile(
+                stub,
+                Objects.requireNonNullElse(MappingCompiler.idOf(stub), place.derivedId()),
+                place,
+                null,
+                warning -> {}))
+        .isNotNull();
   }
 
   private static void har(byte[] input) throws IOException {
