@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 
-/** S3's chunk framing, in the forms that the current AWS SDK does not send. */
+/** S3's chunk framing, whose signatures are new in each call. */
 class ChunkedUploadTest extends ValueRig {
   private static Request upload(String framed) {
     return post("/bucket/key", "text/plain", framed)
@@ -20,6 +20,9 @@ class ChunkedUploadTest extends ValueRig {
     record(upload("5;chunk-signature=aa\r\nhello\r\n0;chunk-signature=bb\r\n\r\n"), "{}");
 
     text(upload("2;chunk-signature=cc\r\nhe\r\n3;chunk-signature=dd\r\nllo\r\n0\r\n\r\n"));
+    text(
+        upload("5\r\nhello\r\n0\r\nx-amz-checksum-crc32:NhCmhg==\r\n\r\n")
+            .withHeader("Content-Encoding", "aws-chunked"));
     miss(upload("5;chunk-signature=aa\r\njello\r\n0;chunk-signature=bb\r\n\r\n"));
   }
 

@@ -126,7 +126,7 @@ class RecorderTest {
 
   @ParameterizedTest
   @ValueSource(longs = {-1, 10})
-  void piecesPassAtOnceButTheEndWaitsForTheStub(long length) throws Exception {
+  void piecesPassButTheEndWaitsForTheStub(long length) throws Exception {
     Feed feed = new Feed();
     try (Recorder recorder = recorder();
         InputStream in =

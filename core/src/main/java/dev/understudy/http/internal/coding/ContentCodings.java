@@ -45,7 +45,15 @@ public final class ContentCodings {
     List<String> codings = HttpSyntax.tokens(headers, "Content-Encoding");
     return codings.isEmpty()
         ? codings
-        : codings.stream().filter(coding -> !NO_CODING.matcher(coding).matches()).toList();
+        : codings.stream().filter(coding -> !isOnlyALabel(coding, headers)).toList();
+  }
+
+  /** An object store may repeat an upload's {@code aws-chunked} on downloads, which are plain. */
+  private static boolean isOnlyALabel(String coding, Headers headers) {
+    return coding.equals("aws-chunked")
+        ? !headers.contains("X-Amz-Content-Sha256")
+            && !headers.contains("X-Amz-Decoded-Content-Length")
+        : NO_CODING.matcher(coding).matches();
   }
 
   /** Whether these can all be undone. */

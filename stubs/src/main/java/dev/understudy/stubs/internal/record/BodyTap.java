@@ -4,7 +4,9 @@ import dev.understudy.http.Body;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.http.internal.stream.PullSubscriber;
 import dev.understudy.http.internal.stream.SerialSubscription;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.concurrent.Flow;
 import org.jspecify.annotations.Nullable;
 
@@ -23,24 +25,39 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
     void broken(Throwable cause, boolean left);
   }
 
+  /** How long a piece waits to be known as the last one or not. */
+  record Pause(Duration length, Scheduler clock) {}
+
   private final PullSubscriber inlet = new PullSubscriber(this::signal);
   private final Listener listener;
   private final long length;
   private long seen;
-  private @Nullable ByteBuffer last;
+  private @Nullable ByteBuffer held;
+  private @Nullable Pause pause;
+  private volatile long pausedAt = -1;
+  private Runnable stopTimer = () -> {};
   private boolean whole;
   private volatile boolean left;
 
-  private BodyTap(Flow.Subscriber<? super ByteBuffer> reader, long length, Listener listener) {
+  private BodyTap(Flow.Subscriber<? super ByteBuffer> reader, long length, @Nullable Pause pause, Listener listener) {
     super(reader);
     this.length = length;
+    this.pause = pause;
     this.listener = listener;
   }
 
   static Body on(Body body, Listener listener) {
+    return on(body, null, listener);
+  }
+
+  /**
+   * With a {@code pause}, the last piece of a body of unknown length is held back too, for a reader
+   * that knows the end by its content.
+   */
+  static Body on(Body body, @Nullable Pause pause, Listener listener) {
     return body.withStream(
         reader -> {
-          BodyTap tap = new BodyTap(reader, body.length(), listener);
+          BodyTap tap = new BodyTap(reader, body.length(), body.length() < 0 ? pause : null, listener);
           tap.open();
           body.publisher().subscribe(tap.inlet);
         },
@@ -54,23 +71,63 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
 
   @Override
   protected @Nullable ByteBuffer poll() {
-    for (ByteBuffer piece = inlet.poll(); piece != null; piece = inlet.poll()) {
+    for (ByteBuffer piece = next(); piece != null; piece = next()) {
       if (piece.hasRemaining()) {
         listener.piece(piece.asReadOnlyBuffer());
         seen += piece.remaining();
-        if (seen != length) {
+        // A reader that knows the length would take the piece that fills it for the end.
+        boolean mayBeLast = seen == length || pause != null;
+        if (!mayBeLast) {
           return piece;
         }
-        // Held back, since a reader that knows the length would take it for the end.
-        last = piece;
+        ByteBuffer before = held;
+        held = piece;
+        if (before != null) {
+          return before;
+        }
       }
     }
-    if (whole || !inlet.isExhausted()) {
+    if (!whole && inlet.isExhausted()) {
+      whole = true;
+      listener.whole();
+    } else if (pause == null || (held != null && !hasPaused(pause))) {
       return null;
     }
-    whole = true;
-    listener.whole();
+    ByteBuffer last = held;
+    held = null;
     return last;
+  }
+
+  /** A piece that is held back comes before a failure. */
+  private @Nullable ByteBuffer next() {
+    try {
+      return inlet.poll();
+    } catch (RuntimeException failure) {
+      if (held == null || pause == null) {
+        throw failure;
+      }
+      pausedAt = seen;
+      return null;
+    }
+  }
+
+  /** After one pause the body counts as live, and no later piece is held back. */
+  private boolean hasPaused(Pause wait) {
+    if (pausedAt == seen) {
+      pause = null;
+      return true;
+    }
+    long at = seen;
+    stopTimer.run();
+    stopTimer =
+        wait.clock()
+            .schedule(
+                wait.length(),
+                () -> {
+                  pausedAt = at;
+                  signal();
+                });
+    return false;
   }
 
   @Override
@@ -85,6 +142,7 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
 
   @Override
   protected void release(@Nullable Throwable failure) {
+    stopTimer.run();
     inlet.cancel();
     if (!whole && failure != null) {
       listener.broken(failure, left);

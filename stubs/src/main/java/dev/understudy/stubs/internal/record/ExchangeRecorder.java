@@ -3,6 +3,8 @@ package dev.understudy.stubs.internal.record;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.Headers;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.coding.ContentCodings;
@@ -29,6 +31,7 @@ final class ExchangeRecorder {
   /** One direction's bytes. Each has its own lock, so that neither waits for the other's disk. */
   private static final class BodySpool {
     final SpooledBody spool;
+    boolean started;
     boolean whole;
     boolean dropped;
     @Nullable Exception failure;
@@ -41,6 +44,7 @@ final class ExchangeRecorder {
       if (dropped || whole) {
         return;
       }
+      started = true;
       try {
         spool.add(piece);
       } catch (IOException | RuntimeException e) {
@@ -64,6 +68,16 @@ final class ExchangeRecorder {
       return spool;
     }
 
+    /** Whether the answer came from the head alone: a challenge, or one in place of a 100. */
+    synchronized boolean wasNotNeeded(Request request, int status) {
+      return !whole
+          && failure == null
+          && (status == 401
+              || status == 407
+              || (!started
+                  && HttpSyntax.tokens(request.headers(), "Expect").contains("100-continue")));
+    }
+
     synchronized void fill(Body body) throws IOException {
       try (InputStream in = body.inputStream()) {
         in.transferTo(spool);
@@ -77,7 +91,7 @@ final class ExchangeRecorder {
     }
   }
 
-  private static final Duration EMPTY_BODY_WAIT = Duration.ofMillis(250);
+  private static final Duration END_WAIT = Duration.ofMillis(250);
 
   private final RecordingSession session;
   private final Request request;
@@ -135,7 +149,7 @@ final class ExchangeRecorder {
       return tapped(response);
     }
     // A caller that expects no body leaves after the head, which is then the end to hold back.
-    return BodyStreams.peek(body, EMPTY_BODY_WAIT, session.clock())
+    return BodyStreams.peek(body, END_WAIT, session.clock())
         .thenApply(
             seen ->
                 seen.isBuffered() && !seen.trailers().isEmpty()
@@ -148,8 +162,16 @@ final class ExchangeRecorder {
     ResponseListener started = new ResponseListener(response);
     answer = started;
     if (!needsNoTap(response.body())) {
+      // Git and JSON parsers leave once they have what they need, before the last chunk.
+      MediaType type = MediaType.of(response.body());
+      BodyTap.Pause pause =
+          type.isEventStream() || type.essence().startsWith("application/grpc")
+              ? null
+              : new BodyTap.Pause(END_WAIT, session.clock());
       return completedFuture(
-          response.withBody(BodyTap.on(response.body(), started)).withHeaders(response.headers()));
+          response
+              .withBody(BodyTap.on(response.body(), pause, started))
+              .withHeaders(response.headers()));
     }
     Threads.workers().execute(started::whole);
     return result.thenApply(saved -> response);
@@ -253,9 +275,10 @@ final class ExchangeRecorder {
         received.fill(response.body());
       }
       received.end();
+      boolean unread = sent.wasNotNeeded(request, response.status());
       return new RecordedExchange(
-          request,
-          sent.wholeBody(),
+          unread ? request.withAttribute(RecordedExchange.BODY_UNREAD, true) : request,
+          unread ? session.spoolFor(Headers.empty()) : sent.wholeBody(),
           response,
           received.wholeBody(),
           response.body().trailers(),

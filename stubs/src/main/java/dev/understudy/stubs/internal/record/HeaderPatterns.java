@@ -103,6 +103,11 @@ final class HeaderPatterns {
     }
     cookies(vary.contains("cookie"));
     int status = exchange.response().status();
+    if (status != 401 && exchange.request().attribute(RecordedExchange.BODY_UNREAD).isPresent()) {
+      // A refusal such as 413 or 415 may rest on these.
+      exactly("Content-Length");
+      contentType();
+    }
     if (status == 401 || status == 403) {
       // A recorded 401 or 403 must not match the retry that has credentials.
       USUAL_CREDENTIALS.stream().filter(name -> !sent.contains(name)).forEach(this::exactly);

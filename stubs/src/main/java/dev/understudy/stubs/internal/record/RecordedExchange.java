@@ -1,5 +1,6 @@
 package dev.understudy.stubs.internal.record;
 
+import dev.understudy.http.Attribute;
 import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
 import dev.understudy.http.LimitExceededException;
@@ -33,6 +34,9 @@ public record RecordedExchange(
     List<Long> eventTimes,
     boolean leftOpen)
     implements AutoCloseable {
+  /** On a request that was answered by its head alone. Its spool is empty. */
+  static final Attribute<Boolean> BODY_UNREAD = Attribute.named("body unread");
+
   /** Takes an exchange whose bodies can be read without the network. */
   static RecordedExchange of(
       Request request, Response response, TempFiles scratch, SecretNames secrets)

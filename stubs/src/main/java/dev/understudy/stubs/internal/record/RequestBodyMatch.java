@@ -61,7 +61,9 @@ record RequestBodyMatch(
 
   static RequestBodyMatch of(Request request, SpooledBody body, Redactor redactor)
       throws IOException {
-    if (body.size() == 0) {
+    if (request.attribute(RecordedExchange.BODY_UNREAD).isPresent()) {
+      return new RequestBodyMatch(Map.of(), null, null, "", Body.empty());
+    } else if (body.size() == 0) {
       return absent();
     }
     MediaType type = MediaType.of(request.body());
