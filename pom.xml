@@ -35,6 +35,7 @@
     <module>standalone</module>
     <module>cli</module>
     <module>examples</module>
+    <module>interop-tests</module>
     <module>project-tests</module>
   </modules>
 

@@ -1,10 +1,10 @@
 package dev.understudy.stubs.internal.record;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.http.internal.stream.PullSubscriber;
 import dev.understudy.http.internal.stream.SerialSubscription;
-import dev.understudy.http.internal.concurrent.Scheduler;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.concurrent.Flow;
@@ -39,7 +39,11 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
   private boolean whole;
   private volatile boolean left;
 
-  private BodyTap(Flow.Subscriber<? super ByteBuffer> reader, long length, @Nullable Pause pause, Listener listener) {
+  private BodyTap(
+      Flow.Subscriber<? super ByteBuffer> reader,
+      long length,
+      @Nullable Pause pause,
+      Listener listener) {
     super(reader);
     this.length = length;
     this.pause = pause;
@@ -57,7 +61,8 @@ final class BodyTap extends SerialSubscription<ByteBuffer> {
   static Body on(Body body, @Nullable Pause pause, Listener listener) {
     return body.withStream(
         reader -> {
-          BodyTap tap = new BodyTap(reader, body.length(), body.length() < 0 ? pause : null, listener);
+          BodyTap tap =
+              new BodyTap(reader, body.length(), body.length() < 0 ? pause : null, listener);
           tap.open();
           body.publisher().subscribe(tap.inlet);
         },

@@ -4,12 +4,12 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
-import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.stubs.internal.io.SpooledBody;
