@@ -7,6 +7,8 @@ import dev.understudy.client.Call;
 import dev.understudy.client.Client;
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Limit;
+import dev.understudy.http.Limits;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.coding.ContentCodings;
 import dev.understudy.server.Server;
@@ -21,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -166,9 +169,9 @@ class SmallHeapTest {
   }
 
   private static String admin(String method, String path, String json) {
-    Response response = post("/__admin" + path, Body.text(json)).execute(method).join();
+    Response response = post("/__admin" + path, Body.text(json)).method(method).stream().join();
     assertThat(response.status()).as(path).isLessThan(300);
-    return response.body().text();
+    return response.body().withLimits(Limits.defaults().with(Limit.BUFFERED_BODY, 32 << 20)).text();
   }
 
   @Test
@@ -194,6 +197,17 @@ class SmallHeapTest {
     assertThat(admin("GET", "/calls/" + id, "")).contains("\"nearest\"");
     assertThat(admin("GET", "/ui/calls/" + id, "")).contains("for 3 €", "\"clippedAt\"");
     assertThat(admin("POST", "/ui/calls/" + id + "/stub", "")).contains("\"matchesBody\": true");
+  }
+
+  @Test
+  void bodiesThatAreManyTimesLongerAsJson() {
+    String fields =
+        IntStream.range(0, 45_000).mapToObj(i -> "f" + i + "=€").collect(Collectors.joining("&"));
+    journalOnly(1, post("/ok", Body.text("€" + "\037".repeat(1_000_000))));
+    post("/ok", Body.text(fields, "application/x-www-form-urlencoded")).execute("POST").join();
+    for (String path : List.of("/requests", "/har")) {
+      assertThat(admin("GET", path, "")).contains("€\\u001F", "f44999=€").endsWith("}\n");
+    }
   }
 
   @Test

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.stream.ByteAccumulator;
 import dev.understudy.http.internal.stream.SerialSubscription;
 import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.stubs.internal.json.DefinitionException;
@@ -25,7 +26,10 @@ final class AdminResponses {
   private AdminResponses() {}
 
   static Response json(int status, Object tree) {
-    return Response.of(status, Body.text(Json.pretty(tree) + "\n", JSON));
+    ByteAccumulator bytes = new ByteAccumulator();
+    Json.prettyPieces(tree, 0).forEach(piece -> bytes.add(UTF_8.encode(piece)));
+    return Response.of(
+        status, Body.wrap(bytes.add(UTF_8.encode("\n")).toArray()).withContentType(JSON));
   }
 
   static Response ok(Object tree) {
@@ -66,8 +70,8 @@ final class AdminResponses {
     return streamed(
         JsonArrayStream.joining(
             "{\n  \"" + key + "\": [",
-            items.stream()
-                .map(item -> "\n    " + Json.pretty(toJson.apply(item)).replace("\n", "\n    ")),
+            "\n    ",
+            items.stream().map(item -> Json.prettyPieces(toJson.apply(item), 2)),
             (items.isEmpty() ? "]" : "\n  ]")
                 + (others.isEmpty() ? "\n}" : "," + Json.pretty(others).substring(1))
                 + "\n"));

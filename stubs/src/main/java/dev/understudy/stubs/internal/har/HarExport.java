@@ -70,7 +70,8 @@ public final class HarExport {
         "{\"log\":{\"version\":\"1.2\",\"creator\":"
             + Json.write(Json.object("name", "Understudy", "version", ReleaseVersion.version()))
             + ",\"entries\":[",
-        entries.map(entry -> "\n" + Json.write(entry(entry, Redactor.forDisplay(secrets, issued)))),
+        "\n",
+        entries.map(entry -> Json.pieces(entry(entry, Redactor.forDisplay(secrets, issued)))),
         "\n]}}\n");
   }
 

@@ -68,6 +68,16 @@ public final class Json {
     return JsonWriter.write(tree, JsonWriter.Layout.PRETTY, Long.MAX_VALUE);
   }
 
+  /** Writes as {@link #write} does, in pieces: one long string would be copied as it grows. */
+  public static List<String> pieces(@Nullable Object tree) {
+    return JsonWriter.pieces(tree, JsonWriter.Layout.COMPACT, 0);
+  }
+
+  /** Writes as {@link #pretty} does, in pieces, for a tree that is nested this deep. */
+  public static List<String> prettyPieces(@Nullable Object tree, int depth) {
+    return JsonWriter.pieces(tree, JsonWriter.Layout.PRETTY, depth);
+  }
+
   /**
    * Writes in the layout that WireMock shows to operators and templates: {@code "a" : [ 1, 2 ]}.
    */

@@ -1,7 +1,9 @@
 package dev.understudy.stubs.internal.json;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -13,20 +15,33 @@ final class JsonWriter {
     SPACED
   }
 
+  private static final int PIECE_LENGTH = 8192;
+
   private final StringBuilder out = new StringBuilder();
   private final Layout layout;
   private final long maxLength;
+  private final @Nullable List<String> pieces;
 
-  private JsonWriter(Layout layout, long maxLength) {
+  private JsonWriter(Layout layout, long maxLength, @Nullable List<String> pieces) {
+    this.pieces = pieces;
     this.layout = layout;
     this.maxLength = maxLength;
   }
 
   /** Gives up soon after {@code maxLength} characters, so a longer result is incomplete. */
   static String write(@Nullable Object tree, Layout layout, long maxLength) {
-    JsonWriter writer = new JsonWriter(layout, maxLength);
+    JsonWriter writer = new JsonWriter(layout, maxLength, null);
     writer.value(tree, 0);
     return writer.out.toString();
+  }
+
+  /** Writes short strings, none of which ends inside a surrogate pair. */
+  static List<String> pieces(@Nullable Object tree, Layout layout, int depth) {
+    List<String> pieces = new ArrayList<>();
+    JsonWriter writer = new JsonWriter(layout, Long.MAX_VALUE, pieces);
+    writer.value(tree, depth);
+    pieces.add(writer.out.toString());
+    return pieces;
   }
 
   private void value(@Nullable Object value, int depth) {
@@ -106,6 +121,10 @@ final class JsonWriter {
   private void text(String text) {
     out.append('"');
     for (int i = 0, c; i < text.length(); i += Character.charCount(c)) {
+      if (pieces != null && out.length() >= PIECE_LENGTH) {
+        pieces.add(out.toString());
+        out.setLength(0);
+      }
       c = text.codePointAt(i);
       int shortForm = c < ' ' || c == '"' || c == '\\' ? "\"\\\b\f\n\r\t".indexOf(c) : -1;
       if (shortForm >= 0) {
