@@ -6,6 +6,7 @@ import dev.understudy.http.HttpException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.CallerConnection;
+import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.transport.ProxyServer;
@@ -16,7 +17,6 @@ import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Sends prepared requests on, and turns whatever goes wrong, a loop included, into an answer. */
@@ -26,8 +26,6 @@ final class UpstreamCaller {
    * a {@code Via} header that identifies them if they come back.
    */
   private static final int LOOP_CHECK_THRESHOLD = 500;
-
-  private static final Pattern GRPC = Pattern.compile("(?i)application/grpc([+; ].*)?");
 
   private final Handler transport;
   private final @Nullable ProxyServer proxy;
@@ -84,11 +82,12 @@ final class UpstreamCaller {
         waiting.incrementAndGet() > LOOP_CHECK_THRESHOLD
             ? request.withAddedHeader("Via", "1.1 " + pseudonym)
             : request;
-    CompletionStage<Response> answer =
-        transport.handle(
-            isGrpc(request)
-                ? outgoing.withAttribute(ClientTransport.PRIOR_KNOWLEDGE, true)
-                : outgoing);
+    if (Grpc.isCall(request)) {
+      request.attribute(CallerConnection.KEY).ifPresent(CallerConnection::allowPauses);
+      // gRPC exists only on HTTP/2, so a cleartext target must speak that.
+      outgoing = outgoing.withAttribute(ClientTransport.PRIOR_KNOWLEDGE, true);
+    }
+    CompletionStage<Response> answer = transport.handle(outgoing);
     // A separate stage, since cancelling the returned one would skip the decrement.
     answer.whenComplete((response, failure) -> waiting.decrementAndGet());
     return answer.handle(
@@ -96,14 +95,6 @@ final class UpstreamCaller {
             failure == null
                 ? adjust.apply(incoming(response))
                 : ProxyErrorResponses.unanswered(request, failure));
-  }
-
-  /**
-   * gRPC exists only on HTTP/2, so a cleartext target must speak that. gRPC-Web is another type.
-   */
-  private static boolean isGrpc(Request request) {
-    return request.version().equals("HTTP/2")
-        && GRPC.matcher(request.header("Content-Type").orElse("")).matches();
   }
 
   private static Response incoming(Response response) {

@@ -2,7 +2,7 @@ package dev.understudy.transport;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-/** One whole message of a two-way stream, without its framing or compression. Immutable. */
+/** One whole message of a two-way stream, without its framing. Immutable. */
 public final class StreamMessage {
   /** What a message holds. */
   public enum Kind {
@@ -17,16 +17,23 @@ public final class StreamMessage {
   private final Kind kind;
   private final byte[] data;
   private final int code;
+  private final boolean compressed;
 
-  private StreamMessage(Kind kind, byte[] data, int code) {
+  private StreamMessage(Kind kind, byte[] data, int code, boolean compressed) {
     this.kind = kind;
     this.data = data;
     this.code = code;
+    this.compressed = compressed;
   }
 
   /** Takes over the array, which must not change afterwards. */
   public static StreamMessage of(Kind kind, byte[] data) {
-    return new StreamMessage(kind, data, 0);
+    return new StreamMessage(kind, data, 0, false);
+  }
+
+  /** A binary message whose data may be still compressed, as gRPC's are kept. */
+  public static StreamMessage binary(byte[] data, boolean compressed) {
+    return new StreamMessage(Kind.BINARY, data, 0, compressed);
   }
 
   public static StreamMessage text(String text) {
@@ -34,7 +41,7 @@ public final class StreamMessage {
   }
 
   public static StreamMessage close(int code, String reason) {
-    return new StreamMessage(Kind.CLOSE, reason.getBytes(UTF_8), code);
+    return new StreamMessage(Kind.CLOSE, reason.getBytes(UTF_8), code, false);
   }
 
   public Kind kind() {
@@ -55,12 +62,16 @@ public final class StreamMessage {
     return code;
   }
 
+  public boolean isCompressed() {
+    return compressed;
+  }
+
   public boolean isClose() {
     return kind == Kind.CLOSE;
   }
 
   /** The same kind of message, with other data. */
   public StreamMessage withData(byte[] other) {
-    return new StreamMessage(kind, other, code);
+    return new StreamMessage(kind, other, code, compressed);
   }
 }

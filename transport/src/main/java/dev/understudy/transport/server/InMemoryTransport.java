@@ -56,6 +56,11 @@ public final class InMemoryTransport implements Handler {
     public void cancelOnHalfClose() {
       outer.ifPresent(CallerConnection::cancelOnHalfClose);
     }
+
+    @Override
+    public void allowPauses() {
+      outer.ifPresent(CallerConnection::allowPauses);
+    }
   }
 
   private final Handler handler;

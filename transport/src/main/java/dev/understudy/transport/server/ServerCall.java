@@ -44,6 +44,7 @@ abstract class ServerCall implements CallerConnection, InboundBody.FlowControl, 
   private @Nullable BodyWriter writer;
   private @Nullable DeadlineTimer slowPeer;
   private boolean awaitsContinue;
+  private boolean mayPause;
   private boolean dispatched;
   private boolean requestEnded;
   private boolean headSent;
@@ -315,7 +316,8 @@ abstract class ServerCall implements CallerConnection, InboundBody.FlowControl, 
   /** Runs the slow-peer timeout while waiting for the caller to send or to read. */
   @Override
   public final void progressed() {
-    boolean sending = !requestEnded && (responseEnded || (!wantsPause() && !awaitsContinue));
+    boolean sending =
+        !requestEnded && (responseEnded || (!wantsPause() && !awaitsContinue && !mayPause));
     boolean receiving = writer != null && !channel.isWritable();
     if ((sending || receiving) && channel.isActive()) {
       if (slowPeer == null) {
@@ -327,6 +329,16 @@ abstract class ServerCall implements CallerConnection, InboundBody.FlowControl, 
     } else if (slowPeer != null) {
       slowPeer.disarm();
     }
+  }
+
+  @Override
+  public final void allowPauses() {
+    EventLoops.run(
+        channel.eventLoop(),
+        () -> {
+          mayPause = true;
+          progressed();
+        });
   }
 
   private void tooSlow() {

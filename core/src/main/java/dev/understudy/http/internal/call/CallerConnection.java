@@ -25,4 +25,10 @@ public interface CallerConnection {
    * then taken to have hung up, at once.
    */
   default void cancelOnHalfClose() {}
+
+  /**
+   * Says that the request is one side of a conversation, as a gRPC stream is. Until the answer has
+   * ended, a pause in its body is then not held against the slow-peer limit.
+   */
+  default void allowPauses() {}
 }
