@@ -4,6 +4,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +27,28 @@ final class StubOptions {
       description = "The properties and variables that templates may read.")
   private List<String> systemKeys = new ArrayList<>();
 
-  @Option(names = "--timed-events", description = "Replay recorded events with their pauses.")
+  @Option(
+      names = "--timed-events",
+      description = "Replay recorded events and messages with their pauses.")
   private boolean timedEvents;
+
+  @Option(
+      names = "--websocket-idle-timeout",
+      paramLabel = "MILLIS",
+      description = "Close a WebSocket without traffic. Default: never.")
+  private long idleMillis;
+
+  @Option(
+      names = "--websocket-max-text-message-size",
+      paramLabel = "BYTES",
+      description = "The biggest text message. Default: the buffered-body limit.")
+  private @Nullable Integer textBytes;
+
+  @Option(
+      names = "--websocket-max-binary-message-size",
+      paramLabel = "BYTES",
+      description = "The biggest binary message. Default: the buffered-body limit.")
+  private @Nullable Integer binaryBytes;
 
   @Option(
       names = "--use-chunked-encoding",
@@ -45,6 +66,13 @@ final class StubOptions {
 
   void configure(Stubs.Builder stubs, StubServer.Builder server) {
     stubs.globalTemplating(templating).timedEvents(timedEvents).permittedSystemKeys(systemKeys);
+    stubs.webSocketIdleTimeout(Duration.ofMillis(idleMillis));
+    if (textBytes != null) {
+      stubs.webSocketTextBytes(textBytes);
+    }
+    if (binaryBytes != null) {
+      stubs.webSocketBinaryBytes(binaryBytes);
+    }
     if (noTemplates) {
       stubs.disableTemplates();
     }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.understudy.http.Body;
 import dev.understudy.http.Handler;
+import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.WireFault;
@@ -102,14 +103,14 @@ public final class Stubbing {
 
   /**
    * Answers with each response once, in order, and then with the last one for good. Each step is
-   * atomic. The bodies are read into memory now.
+   * atomic. The bodies are read into memory now, and their trailers are sent too.
    *
    * @throws IllegalStateException if there are several and the stub is in a scenario, since a
    *     sequence is a scenario of its own
    */
   public Stub reply(Response first, Response... later) {
     if (later.length == 0) {
-      return add(describe(first), null);
+      return add(List.of(compile(first, new LinkedHashMap<>())));
     } else if (stub.containsKey("scenarioName")) {
       throw new IllegalStateException(
           "A stub in a scenario has one response; add a stub for each state");
@@ -125,7 +126,7 @@ public final class Stubbing {
               state(i),
               "newScenarioState",
               i < later.length ? state(i + 1) : null);
-      steps.add(compile(describe(i == 0 ? first : later[i - 1]), step, null));
+      steps.add(compile(i == 0 ? first : later[i - 1], step));
     }
     return add(steps);
   }
@@ -202,6 +203,18 @@ public final class Stubbing {
         text,
         "base64Body",
         text == null ? Base64.getEncoder().encodeToString(bytes) : null);
+  }
+
+  private Mapping compile(Response response, Map<String, Object> more) {
+    Map<String, Object> described = describe(response);
+    // A stream has its trailers once it has been read.
+    Headers trailers = response.body().trailers();
+    if (!trailers.isEmpty()) {
+      more.put(
+          "metadata",
+          Json.object("understudy", Json.object("trailers", HeaderJson.grouped(trailers))));
+    }
+    return compile(described, more, null);
   }
 
   private Mapping compile(

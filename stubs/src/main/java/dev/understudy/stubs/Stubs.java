@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Filter;
 import dev.understudy.http.Handler;
 import dev.understudy.http.HttpException;
+import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -69,6 +70,13 @@ public final class Stubs implements Handler, AutoCloseable {
   /** Starts a stub for these requests. Nothing is added until it is told how to answer. */
   public Stubbing on(Match match) {
     return new Stubbing(engine, match);
+  }
+
+  /**
+   * The WebSockets whose handshake matches: to stub their messages, send to them and verify them.
+   */
+  public WebSockets webSockets(Match handshake) {
+    return new WebSockets(engine, handshake);
   }
 
   /**
@@ -156,9 +164,10 @@ public final class Stubs implements Handler, AutoCloseable {
     verifier.inOrder(List.of(matches));
   }
 
-  /** Checks that no call went without a stub or fallback to answer it. */
+  /** Checks that no call or WebSocket message went without a stub or fallback to answer it. */
   public void verifyNoMisses() {
     verifier.noMisses();
+    verifier.noMissedMessages();
   }
 
   /**
@@ -253,7 +262,7 @@ public final class Stubs implements Handler, AutoCloseable {
       return this;
     }
 
-    /** Whether recorded server-sent events are replayed at their recorded pace; off by default. */
+    /** Whether recorded events and conversations are replayed at their pace; off by default. */
     public Builder timedEvents(boolean timed) {
       settings.timedEvents = timed;
       return this;
@@ -286,6 +295,38 @@ public final class Stubs implements Handler, AutoCloseable {
      */
     public Builder adaptBeforeFallback() {
       settings.adaptBeforeFallback = true;
+      return this;
+    }
+
+    /**
+     * The biggest text message that a client may send on a WebSocket; by default {@link
+     * Limit#BUFFERED_BODY}. A bigger one closes the connection with the code 1009.
+     */
+    public Builder webSocketTextBytes(int bytes) {
+      settings.webSocketTextBytes = messageBound(bytes);
+      return this;
+    }
+
+    /** Like {@link #webSocketTextBytes}, for binary messages. */
+    public Builder webSocketBinaryBytes(int bytes) {
+      settings.webSocketBinaryBytes = messageBound(bytes);
+      return this;
+    }
+
+    private static int messageBound(int bytes) {
+      if (bytes < 1) {
+        throw new IllegalArgumentException(
+            "The bound on a WebSocket message must be at least 1 byte, not " + bytes);
+      }
+      return bytes;
+    }
+
+    /** Closes a WebSocket that has had no traffic for this long; zero, the default, is never. */
+    public Builder webSocketIdleTimeout(Duration timeout) {
+      if (timeout.isNegative()) {
+        throw new IllegalArgumentException("A WebSocket's idle timeout cannot be negative");
+      }
+      settings.webSocketIdleTimeout = timeout;
       return this;
     }
 

@@ -11,6 +11,7 @@ final class HandScheduler implements Scheduler {
   record Task(Duration delay, Runnable action, CompletableFuture<Void> cancelled) {}
 
   final BlockingQueue<Task> tasks = new LinkedBlockingQueue<>();
+  volatile long now;
 
   @Override
   public Runnable schedule(Duration delay, Runnable action) {
@@ -21,7 +22,7 @@ final class HandScheduler implements Scheduler {
 
   @Override
   public long nanoTime() {
-    return 0;
+    return now;
   }
 
   /** Waits for the next task, runs it, and gives the milliseconds that it asked to wait. */

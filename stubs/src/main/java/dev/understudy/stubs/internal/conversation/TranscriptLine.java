@@ -29,6 +29,7 @@ public record TranscriptLine(
       json.putAll(Json.object("close", message.code(), "reason", message.asText()));
     } else if (message.kind() == StreamMessage.Kind.BINARY) {
       json.put("base64", Base64.getEncoder().encodeToString(message.data()));
+      json.putAll(Json.object("compressed", message.isCompressed() ? true : null));
     } else {
       String text = message.asText();
       Object tree = treeOf(message);
@@ -64,14 +65,16 @@ public record TranscriptLine(
    */
   static TranscriptLine decode(String text) {
     DefinitionNode line = DefinitionNode.of(Json.readStrict(text, Limits.defaults()));
-    line.allowOnly("at", "from", "text", "json", "base64", "close", "reason", "values");
+    line.allowOnly(
+        "at", "from", "text", "json", "base64", "compressed", "close", "reason", "values");
     StreamMessage message;
     if (line.has("close")) {
       message = StreamMessage.close(line.get("close").integer(), line.get("reason").text(""));
     } else if (line.has("base64")) {
       message =
-          StreamMessage.of(
-              StreamMessage.Kind.BINARY, Base64.getDecoder().decode(line.get("base64").text()));
+          StreamMessage.binary(
+              Base64.getDecoder().decode(line.get("base64").text()),
+              line.get("compressed").bool(false));
     } else {
       message =
           StreamMessage.text(

@@ -6,6 +6,7 @@ import dev.understudy.stubs.internal.values.NewValues;
 import dev.understudy.transport.StreamMessage;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -183,6 +184,35 @@ public final class TranscriptPlayer implements AutoCloseable {
     }
     turn.newValues = found.values();
     transcript.values().remember(found.values());
+    start(turn);
+    return true;
+  }
+
+  /** Whether it has read as far as the client's next message, or to the end. */
+  boolean knowsNextTurn() {
+    return (!waiting.isEmpty() || reader.isExhausted()) && playing.size() < MOST_PLAYING;
+  }
+
+  /** The client's next recorded message, if there is one. */
+  @Nullable StreamMessage nextExpected() {
+    return waiting.isEmpty() ? null : waiting.getFirst().expected();
+  }
+
+  boolean hasAnswersLeft() {
+    return !playing.isEmpty();
+  }
+
+  /** Like {@link #answer}, but it takes only the next recorded message, byte for byte. */
+  boolean answerInOrder(StreamMessage message) {
+    StreamMessage expected = nextExpected();
+    if (expected == null
+        || expected.isClose() != message.isClose()
+        || !Arrays.equals(expected.data(), message.data())) {
+      return false;
+    }
+    Turn turn = waiting.getFirst();
+    stopWaiting(turn);
+    turn.sent = null;
     start(turn);
     return true;
   }

@@ -76,6 +76,12 @@ public final class CallDetail {
               "response",
               message(answerHeaders, answerBody)));
     }
+    if (answer != null && answer.head().status() == 101) {
+      Map<String, Object> messages =
+          CallMessages.of(entry.id(), engine.channels().journal(), redactor);
+      masked |= Boolean.TRUE.equals(messages.get("masked"));
+      json.put("messages", messages);
+    }
     json.put("masked", masked);
     if (entry.isMiss()) {
       engine

@@ -11,6 +11,7 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.proxy.internal.RewrittenEtags;
+import dev.understudy.stubs.internal.conversation.GrpcOpening;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.MethodMatcher;
@@ -49,6 +50,9 @@ final class SampleRequest {
           "it "
               + (response.has("fault") ? "simulates a fault" : "forwards")
               + " instead of answering");
+    } else if (response.get("status").integer(200) == 101
+        || stub.get("metadata").get("understudy").has(GrpcOpening.KEY)) {
+      throw new UncheckableStubException("it is a conversation, not one answer");
     } else if (!stub.get("requiredScenarioState").text("Started").equals("Started")) {
       throw new UncheckableStubException(
           "it answers only in the scenario state '"

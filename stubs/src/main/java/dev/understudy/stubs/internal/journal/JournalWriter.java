@@ -9,6 +9,7 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.call.CallerConnection;
 import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.http.internal.concurrent.Futures;
+import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.stream.BodyStreams;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
@@ -137,7 +138,7 @@ public record JournalWriter(
                 body,
                 prefix,
                 failure -> {
-                  if (failure != null && !unwanted && !leftEventStream(body, failure)) {
+                  if (failure != null && !unwanted && !leftOpenStream(response, failure)) {
                     entry.outcome(CallOutcome.failed(cutShort(failure)));
                     finish(entry, 0);
                   } else {
@@ -148,9 +149,10 @@ public record JournalWriter(
         .withHeaders(response.headers());
   }
 
-  /** An event stream need not end, so for its reader to leave is no failure. */
-  private static boolean leftEventStream(Body body, Throwable failure) {
-    return failure instanceof CancellationException && MediaType.of(body).isEventStream();
+  /** Event streams and gRPC calls need not end, so for their reader to leave is no failure. */
+  private static boolean leftOpenStream(Response response, Throwable failure) {
+    return failure instanceof CancellationException
+        && (MediaType.of(response.body()).isEventStream() || Grpc.hasType(response.headers()));
   }
 
   /** A lost connection says by itself how far the answer had come. */

@@ -58,6 +58,10 @@ public final class ChannelHub implements AutoCloseable {
     return stubs;
   }
 
+  public ChannelSettings settings() {
+    return settings;
+  }
+
   public MessageJournal journal() {
     return journal;
   }
@@ -117,7 +121,8 @@ public final class ChannelHub implements AutoCloseable {
     open.remove(channel.id());
   }
 
-  void report(String problem) {
+  /** Tells the user of a problem. */
+  public void report(String problem) {
     onProblem.accept(problem);
   }
 

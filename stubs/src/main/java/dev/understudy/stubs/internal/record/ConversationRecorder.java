@@ -27,42 +27,78 @@ import org.jspecify.annotations.Nullable;
 final class ConversationRecorder {
   private final RecordingSession session;
   private final Request request;
-  private final Response response;
+  private final boolean redactsMessages;
   private final Redactor ofClient;
   private final Redactor ofServer;
   private final long startNanos;
   private final CompletableFuture<SaveResult> result = new CompletableFuture<>();
+  private @Nullable Response response;
+  private @Nullable StubDraft heads;
   private @Nullable LiveTranscript transcript;
+  private Headers trailers = Headers.empty();
   private @Nullable Exception failure;
-  private String call = "";
+  private volatile String call = "";
   private volatile boolean ended;
 
-  /** The request and response are the heads that open the conversation. */
-  ConversationRecorder(RecordingSession session, Request request, Response response) {
+  /**
+   * Starts with the head of the request that opens the conversation.
+   *
+   * @param redactsMessages false where a message would break if its length changed
+   */
+  ConversationRecorder(RecordingSession session, Request request, boolean redactsMessages) {
     this.session = session;
     this.request = request;
-    this.response = response;
+    this.redactsMessages = redactsMessages;
     this.startNanos = session.clock().nanoTime();
     this.ofClient = session.drafter().redactor(session.rules());
     this.ofServer = ofClient.forAnswer();
   }
 
-  /** Makes the stub of the heads, and opens its transcript. */
-  synchronized void start(RecordingSession.Drafting heads) {
+  /** Makes the stub of the heads. Messages may have come before. */
+  synchronized void start(Response head, RecordingSession.Drafting drafting) {
+    response = head;
     // A message may repeat a secret that only the heads name.
     ofClient.headers(request.headers());
     ofClient.url(request.url().target());
-    ofServer.headers(response.headers());
-    try (StubDraft draft = heads.get()) {
+    ofServer.headers(head.headers());
+    try (StubDraft draft = drafting.get()) {
+      heads = draft;
       call = draft.call();
-      transcript = new LiveTranscript(session.folder(), draft);
+      if (failure == null) {
+        transcript().publish(draft);
+      }
     } catch (IOException | RuntimeException e) {
       failure = e;
     }
   }
 
+  private LiveTranscript transcript() throws IOException {
+    if (transcript == null) {
+      transcript = new LiveTranscript(session.folder());
+    }
+    return transcript;
+  }
+
+  /** The heads are the whole stub. No message may follow. */
+  synchronized void dropTranscript() {
+    if (transcript != null) {
+      transcript.close(true);
+      transcript = null;
+    }
+  }
+
+  /** The service's fields without their secrets. */
+  synchronized Headers redact(Headers fields) {
+    return ofServer.headers(fields);
+  }
+
+  /** Notes the fields that end the answer, which are free of secrets. */
+  synchronized void trailers(Headers fields) {
+    trailers = fields;
+  }
+
   /** The same for conversations that replay tells apart only by their order. */
-  synchronized String call() {
+  String call() {
     return call;
   }
 
@@ -75,15 +111,20 @@ final class ConversationRecorder {
   }
 
   synchronized void add(boolean fromClient, StreamMessage message) {
-    if (transcript == null || failure != null || ended) {
+    if (failure != null || ended) {
       return;
     }
     long at = TimeUnit.NANOSECONDS.toMillis(session.clock().nanoTime() - startNanos);
     try {
+      if (!redactsMessages) {
+        transcript().append(new TranscriptLine(at, fromClient, message, RecordedValues.NONE));
+        return;
+      }
       StreamMessage clean = MessageMasking.redact(message, fromClient ? ofClient : ofServer);
-      transcript.append(
-          new TranscriptLine(
-              at, fromClient, MessageMasking.shown(clean), classify(fromClient, clean)));
+      transcript()
+          .append(
+              new TranscriptLine(
+                  at, fromClient, MessageMasking.shown(clean), classify(fromClient, clean)));
     } catch (IOException | RuntimeException e) {
       failure = e;
     }
@@ -108,10 +149,23 @@ final class ConversationRecorder {
         echoed -> false);
   }
 
+  /** There will be nothing to save, and the report will give this reason. */
+  synchronized void fail(String problem) {
+    if (failure == null) {
+      failure = new NotRecordedException(problem);
+    }
+  }
+
+  /** Ends it with nothing to save or report. */
+  synchronized void discard() {
+    ended = true;
+    dropTranscript();
+  }
+
   /** Takes no more messages. With a problem, there is nothing to save. */
   synchronized void end(@Nullable String problem) {
-    if (problem != null && failure == null) {
-      failure = new NotRecordedException(problem);
+    if (problem != null) {
+      fail(problem);
     }
     ended = true;
   }
@@ -122,14 +176,14 @@ final class ConversationRecorder {
     SaveResult saved =
         session.saveDraft(
             request,
-            response,
+            requireNonNull(response),
             () -> {
               if (failure instanceof IOException io) {
                 throw io;
               } else if (failure != null) {
                 throw Futures.unchecked(failure);
               }
-              return requireNonNull(live).finish();
+              return live == null ? requireNonNull(heads) : live.finish(trailers);
             });
     if (live != null) {
       // If only the saving failed, the unfinished files are all that there is of it.

@@ -3,23 +3,26 @@ package dev.understudy.stubs.internal.record;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.understudy.http.Headers;
 import dev.understudy.http.internal.stream.Sources;
 import dev.understudy.stubs.internal.conversation.TranscriptLine;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.model.HeaderJson;
 import dev.understudy.transport.StreamMessage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.security.MessageDigest;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -30,36 +33,38 @@ final class LiveTranscript {
   private static final String ENDING = ".jsonl";
 
   private final StubFolderWriter folder;
-  private final StubDraft handshake;
-  private final Path stubFile;
-  private final Path file;
   private final OutputStream out;
+  private Path file;
+  private @Nullable StubDraft heads;
+  private @Nullable Path stubFile;
 
   /** Of what was said, but not of when. */
   private final MessageDigest content = Sha256.start();
 
-  LiveTranscript(StubFolderWriter folder, StubDraft handshake) throws IOException {
+  /** Starts as a temporary file, since messages may come before the answer's head. */
+  LiveTranscript(StubFolderWriter folder) throws IOException {
     this.folder = folder;
-    this.handshake = handshake;
-    String name = handshake.stem() + "-unfinished-" + UUID.randomUUID().toString().substring(0, 8);
-    this.stubFile = folder.mappings().resolve(name + ".json");
-    this.file = folder.mappings().resolveSibling("__files").resolve(name + ENDING);
-    Files.createDirectories(requireNonNull(file.getParent()));
-    this.out = Files.newOutputStream(file, StandardOpenOption.CREATE_NEW);
-    Map<String, Object> stub = handshake.toStub(name);
+    this.file = folder.newFile();
+    this.out = Files.newOutputStream(file);
+  }
+
+  /** Writes the stub that plays it. */
+  void publish(StubDraft draft) throws IOException {
+    heads = draft;
+    String name = draft.stem() + "-unfinished-" + UUID.randomUUID().toString().substring(0, 8);
+    Path target = folder.mappings().resolveSibling("__files").resolve(name + ENDING);
+    Files.createDirectories(requireNonNull(target.getParent()));
+    file = Files.move(file, target);
+    Map<String, Object> stub = draft.toStub(name);
     // A finished recording of the same call wins.
-    stub.put("priority", handshake.priority() + 1);
+    stub.put("priority", draft.priority() + 1);
     stub.put("response", responseWith(name + ENDING));
-    try {
-      folder.write(stubFile, stub);
-    } catch (IOException | RuntimeException e) {
-      close(true);
-      throw e;
-    }
+    stubFile = folder.mappings().resolve(name + ".json");
+    folder.write(stubFile, stub);
   }
 
   private Map<String, Object> responseWith(String transcript) {
-    Map<String, Object> response = new LinkedHashMap<>(handshake.response());
+    Map<String, Object> response = new LinkedHashMap<>(requireNonNull(heads).response());
     response.put("bodyFileName", transcript);
     response.put("transformerParameters", Json.object("disableBodyFileTemplating", true));
     return response;
@@ -80,7 +85,8 @@ final class LiveTranscript {
   }
 
   /** The stub of the whole conversation. The caller closes it. */
-  StubDraft finish() throws IOException {
+  StubDraft finish(Headers trailers) throws IOException {
+    StubDraft draft = requireNonNull(heads);
     SpooledBody body = SpooledBody.clear(folder);
     try (InputStream in = Files.newInputStream(file)) {
       in.transferTo(body);
@@ -88,9 +94,15 @@ final class LiveTranscript {
       body.close();
       throw e;
     }
-    return handshake.withAnswer(
-        Sha256.ofTree(List.of(handshake.answer(), Sha256.finish(content))),
-        responseWith(handshake.stem() + "-" + body.hash().substring(0, 12) + ENDING),
+    List<Object> identity = new ArrayList<>(List.of(draft.answer(), Sha256.finish(content)));
+    if (!trailers.isEmpty()) {
+      draft.notes().put("trailers", HeaderJson.grouped(trailers));
+      identity.add(
+          HeaderJson.grouped(trailers.without(ResponseDraft.INCIDENTAL.asMatchPredicate())));
+    }
+    return draft.withAnswer(
+        Sha256.ofTree(identity),
+        responseWith(draft.stem() + "-" + body.hash().substring(0, 12) + ENDING),
         body);
   }
 
@@ -100,11 +112,13 @@ final class LiveTranscript {
       out.close();
       if (delete) {
         // The stub first, so that none is ever without its transcript.
-        Files.deleteIfExists(stubFile);
+        if (stubFile != null) {
+          Files.deleteIfExists(stubFile);
+        }
         Files.deleteIfExists(file);
       }
     } catch (IOException e) {
-      LoggerFactory.getLogger(LiveTranscript.class).warn("Cannot delete {}", stubFile, e);
+      LoggerFactory.getLogger(LiveTranscript.class).warn("Cannot delete {}", file, e);
     }
   }
 }

@@ -14,6 +14,7 @@ import dev.understudy.http.internal.coding.UnreadableBodyException;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Scheduler;
 import dev.understudy.http.internal.concurrent.Threads;
+import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.http.internal.redact.KnownSecrets;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.Secrets;
@@ -72,7 +73,8 @@ public final class RecordingSession {
   private final Semaphore memory = new Semaphore(PERMITS, true);
   private final Set<ExchangeRecorder> inFlight = ConcurrentHashMap.newKeySet();
   private final Advice.Given advised = new Advice.Given();
-  private final WebSocketRecordings webSockets = new WebSocketRecordings(this);
+  private final OpenConversations conversations = new OpenConversations();
+  private final WebSocketRecordings webSockets = new WebSocketRecordings(this, conversations);
   private volatile boolean closed;
 
   /** Reads the folder, which it creates if need be. */
@@ -98,6 +100,8 @@ public final class RecordingSession {
       BiFunction<Response, CompletionStage<SaveResult>, Response> attachResult) {
     if (closed || request.method().equals("CONNECT")) {
       return next.handle(request);
+    } else if (Grpc.isCall(request)) {
+      return new GrpcRecorder(this, conversations, request).record(next, attachResult);
     }
     CompletableFuture<Response> answer = new CompletableFuture<>();
     Body body = request.body();
@@ -303,13 +307,13 @@ public final class RecordingSession {
   }
 
   /**
-   * Waits for the saves that are under way, saves open event streams and WebSockets, and gives up
-   * the rest.
+   * Waits for the saves that are under way, saves open event streams and conversations, and gives
+   * up the rest.
    */
   public void close() {
     Threads.checkMayBlock("Closing a recorder");
     closed = true;
     inFlight.forEach(ExchangeRecorder::stop);
-    webSockets.close();
+    conversations.close();
   }
 }

@@ -44,7 +44,7 @@ final class ResponseDraft {
   }
 
   /** Headers that differ from call to call although the answer is the same. */
-  private static final Pattern INCIDENTAL =
+  static final Pattern INCIDENTAL =
       Pattern.compile(
           "(?i)date|age|expires|via|vary|content-length|server-timing|traceparent|tracestate|nel|report-to|cf-ray|x-cache.*|x-served-by|x-timer|x-varnish|x-amz-(id-2|cf-.*)"
               + "|.*(request|trace|correlation|span|transaction)-?id|.*rate-?limit.*|.*(runtime|-time|duration|latency)(-ms)?");

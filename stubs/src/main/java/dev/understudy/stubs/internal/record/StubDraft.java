@@ -2,9 +2,12 @@ package dev.understudy.stubs.internal.record;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.json.Json;
+import java.util.Base64;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +68,21 @@ record StubDraft(
   StubDraft narrowed() {
     int narrower = Math.max(StubDrafter.NARROWEST_PRIORITY, priority - 1);
     return new StubDraft(name, call, answer, stem, narrower, request, response, notes, body);
+  }
+
+  /** The stub of the same heads, for a request with exactly this body. */
+  StubDraft forBody(byte[] sent) {
+    String other = Sha256.ofTree(List.of(call, Sha256.of(sent)));
+    Map<String, Object> pattern = new LinkedHashMap<>(request);
+    pattern.put(
+        "bodyPatterns",
+        List.of(Json.object("binaryEqualTo", Base64.getEncoder().encodeToString(sent))));
+    Map<String, Object> otherNotes = new LinkedHashMap<>(notes);
+    otherNotes.put("call", other);
+    otherNotes.remove("family");
+    String otherStem = stem.replace(call.substring(0, 8), other.substring(0, 8));
+    return new StubDraft(
+        name, other, answer, otherStem, priority, pattern, response, otherNotes, body);
   }
 
   /** A stub for the same call, with another answer. */

@@ -15,14 +15,11 @@ import dev.understudy.transport.websocket.WebSocketTap;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -31,18 +28,11 @@ final class WebSocketRecordings {
   private static final String UPGRADE = "Upgrade";
 
   private final RecordingSession session;
-  private final Set<WebSocketTap> open = ConcurrentHashMap.newKeySet();
+  private final OpenConversations conversations;
 
-  /**
-   * The conversations that are not saved yet, as they began. Replay hands out those of one call in
-   * the order in which they are saved, so a later one waits for an earlier one to end.
-   */
-  private final List<ConversationRecorder> unsaved = new ArrayList<>();
-
-  private boolean closed;
-
-  WebSocketRecordings(RecordingSession session) {
+  WebSocketRecordings(RecordingSession session, OpenConversations conversations) {
     this.session = session;
+    this.conversations = conversations;
   }
 
   /** The response to pass on, once its stub is in the folder. */
@@ -52,19 +42,18 @@ final class WebSocketRecordings {
       BiFunction<Response, CompletionStage<SaveResult>, Response> attachResult) {
     return CompletableFuture.supplyAsync(
         () -> {
-          ConversationRecorder recorder = new ConversationRecorder(session, request, opened);
+          ConversationRecorder recorder = new ConversationRecorder(session, request, true);
           WebSocketTap tap =
               new WebSocketTap(
                   opened, WebSocketReader.Bounds.of(request.body().limits()), listener(recorder));
-          synchronized (this) {
-            if (closed) {
+          // The tap's lock keeps a closing session from ending it before it has started.
+          synchronized (tap) {
+            if (!conversations.add(recorder, () -> tap.end(null))) {
+              tap.end(null);
               return opened;
             }
-            recorder.start(() -> draftHandshake(request, opened));
-            unsaved.add(recorder);
-            open.add(tap);
+            recorder.start(opened, () -> draftHandshake(request, opened));
           }
-          recorder.result().thenRun(() -> open.remove(tap));
           return attachResult.apply(
               WebSocketTap.around(opened, (fromClient, body) -> tapped(body, fromClient, tap)),
               recorder.result());
@@ -85,10 +74,8 @@ final class WebSocketRecordings {
 
       @Override
       public void ended(@Nullable String problem) {
-        if (!recorder.hasEnded()) {
-          recorder.end(problem == null ? null : "its messages cannot be read. " + problem);
-          saveEnded();
-        }
+        conversations.end(
+            recorder, problem == null ? null : "its messages cannot be read. " + problem);
       }
     };
   }
@@ -112,18 +99,6 @@ final class WebSocketRecordings {
             tap.directionEnded(fromClient, left);
           }
         });
-  }
-
-  private synchronized void saveEnded() {
-    Set<String> stillOpen = new HashSet<>();
-    for (ConversationRecorder recorder : List.copyOf(unsaved)) {
-      if (!recorder.hasEnded()) {
-        stillOpen.add(recorder.call());
-      } else if (!stillOpen.contains(recorder.call())) {
-        unsaved.remove(recorder);
-        recorder.save();
-      }
-    }
   }
 
   /**
@@ -155,13 +130,5 @@ final class WebSocketRecordings {
           WebSocketHandshake.PROTOCOL, Json.object("matches", "(.*, *)?" + regex + "( *,.*)?"));
     }
     return draft.narrowed();
-  }
-
-  /** Saves the conversations that are still open, as far as they have come. */
-  void close() {
-    synchronized (this) {
-      closed = true;
-    }
-    open.forEach(tap -> tap.end(null));
   }
 }

@@ -138,7 +138,7 @@ public final class ReplayRules {
   }
 
   private static List<String> texts(DefinitionNode node) {
-    return node.isText()
+    return node.isPresent() && !node.isList()
         ? List.of(node.text())
         : node.items().stream().map(DefinitionNode::text).toList();
   }

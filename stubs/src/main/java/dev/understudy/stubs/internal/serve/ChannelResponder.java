@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.stubs.internal.conversation.MessageValues;
 import dev.understudy.stubs.internal.conversation.Transcript;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -18,10 +19,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which calls become WebSocket channels, and tells the message stubs of the others. */
+/** Decides which calls become conversations, and tells the message stubs of the others. */
 public record ChannelResponder(
     ChannelHub hub, StubCatalog catalog, ValueReplay values, boolean hasFallback) {
   private static final CallOutcome ACCEPTED = CallOutcome.stubbed("WebSocket");
+
+  /** Has a stub chosen, for a gRPC call once enough of it has come. */
+  CompletableFuture<Response> open(
+      RequestContext call, Supplier<CompletableFuture<Response>> choose) {
+    return Grpc.isCall(call.request()) ? grpc().open(call, choose) : choose.get();
+  }
+
+  private GrpcResponder grpc() {
+    return new GrpcResponder(hub, catalog, values, hasFallback);
+  }
 
   /** Answers a call whose stub, if any, has been chosen; {@code usual} answers it as HTTP. */
   CompletableFuture<Response> answer(
@@ -30,6 +41,8 @@ public record ChannelResponder(
       return opensByItself(call, stub)
           ? completedFuture(accept(call))
           : usual.get().thenApply(response -> completeHandshake(call, stub, response));
+    } else if (GrpcResponder.hasOpened(call)) {
+      return grpc().answer(call, stub, usual);
     } else if (hub.stubs().all().isEmpty()) {
       return usual.get();
     }
@@ -56,7 +69,13 @@ public record ChannelResponder(
       return !isAboutUpgrades(stub) && hub.isStubbed(call.view());
     }
     return hub.isStubbed(call.view())
-        || (!hasFallback && catalog.stubs().stream().allMatch(other -> other.replay() == null));
+        || (!hasFallback && catalog.stubs().stream().noneMatch(ChannelResponder::isRecorded));
+  }
+
+  /** A hand-written stub has notes too, if it gives events or trailers. */
+  private static boolean isRecorded(Mapping stub) {
+    return stub.isRecorded()
+        && DefinitionNode.of(stub.part("metadata")).get("understudy").has("call");
   }
 
   /** Whether it answers 101 or looks at the Upgrade header, as a catch-all does not. */

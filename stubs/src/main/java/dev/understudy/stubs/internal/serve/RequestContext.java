@@ -68,7 +68,12 @@ final class RequestContext {
     return hasBody() ? completedFuture(this) : request.body().fold(this, (call, piece) -> call);
   }
 
-  private RequestContext continueWith(Body body) {
+  /** Lets no stub wait for a body that is not in memory yet. */
+  void leaveBodyUnread() {
+    bodyTried = true;
+  }
+
+  RequestContext continueWith(Body body) {
     return continueWith(request.withBody(body).withHeaders(request.headers()));
   }
 

@@ -77,7 +77,7 @@ public record StubDispatcher(
               stub -> channels.answer(call, stub, () -> answer(call, stub)));
       return fallback == null && GzipCheck.applies(call, catalog)
           ? GzipCheck.check(call, selector::choose)
-          : selector.choose();
+          : channels.open(call, selector::choose);
     } catch (RuntimeException | StackOverflowError e) {
       return failedFuture(e);
     }

@@ -6,6 +6,7 @@ import { syncCatalog } from './catalog.js';
 import { violationsView } from './contract.js';
 import { $, emptyState, fields, h, refill } from './dom.js';
 import { findCall } from './journal.js';
+import { messagesView } from './messages.js';
 import { nearestView } from './nearest.js';
 import { action, copy, toast } from './notices.js';
 import { backButton, go, link } from './place.js';
@@ -73,7 +74,9 @@ function view(call) {
     h('section', { id: 'response' },
       h('h3', null, 'Response', h('span.muted', null, call.response ? status : 'none yet')),
       call.fault && h('p.banner', null, `The connection was broken on purpose: ${call.fault}.`),
-      call.response && [fields(call.response.headers), bodyView(call.response.body, call.finished)]),
+      call.response && fields(call.response.headers),
+      call.response && !call.messages && bodyView(call.response.body, call.finished)),
+    call.messages && messagesView(call.messages),
   ];
 }
 
