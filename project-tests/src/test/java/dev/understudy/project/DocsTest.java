@@ -100,7 +100,13 @@ class DocsTest {
   void everyLimitIsStatedWithItsDefault() throws IOException {
     String page = Files.readString(Listing.root().resolve("docs/limits.md"));
     Map<Limit, String> sharesOfHeap =
-        Map.of(Limit.BUFFERED_TOTAL, "a third", Limit.HEADS_TOTAL, "an eighth");
+        Map.of(
+            Limit.BUFFERED_TOTAL,
+            "a third",
+            Limit.HEADS_TOTAL,
+            "an eighth",
+            Limit.COMPILED_STUBS,
+            "a quarter");
     for (Limit limit : Limit.all()) {
       long value = Limits.defaults().get(limit);
       String shown =
