@@ -58,6 +58,7 @@ final class GrpcRecorder {
   CompletionStage<Response> record(
       Handler next, BiFunction<Response, CompletionStage<SaveResult>, Response> attachResult) {
     Body sent = BodyTap.on(request.body(), new RequestListener());
+    Runnable settled = conversations.untilAnswered(() -> unanswered(true));
     CompletionStage<Response> call =
         Futures.call(next, request.withBody(sent).withHeaders(request.headers()));
     CancellableFuture<Response> answer = new CancellableFuture<>(reason -> Futures.cancel(call));
@@ -66,11 +67,13 @@ final class GrpcRecorder {
           if (failure != null || response.attribute(Forwarder.FAILURE).isPresent()) {
             unanswered(answer.isCancelled());
             if (failure != null) {
+              settled.run();
               answer.fail(Futures.unwrap(failure));
               return;
             }
           }
           Response passed = answered(response, attachResult);
+          settled.run();
           if (!answer.succeed(passed)) {
             passed.close();
           }
@@ -81,6 +84,9 @@ final class GrpcRecorder {
 
   /** A call with a deadline that the service left waiting is replayed so, for it to pass again. */
   private synchronized void unanswered(boolean cancelled) {
+    if (started) {
+      return;
+    }
     Duration elapsed = Duration.ofNanos(session.clock().nanoTime() - startNanos);
     boolean givenUp = cancelled || request.cancellation().isCancelled();
     if (Grpc.timeout(request)

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The conversations of one session that are not saved yet, whatever protocol carries them. */
@@ -15,7 +16,16 @@ final class OpenConversations {
    */
   private final Map<ConversationRecorder, Runnable> unsaved = new LinkedHashMap<>();
 
+  /** What stops each call that has no answer yet. An I/O thread adds to it, so it has no lock. */
+  private final Set<Runnable> unanswered = ConcurrentHashMap.newKeySet();
+
   private boolean closed;
+
+  /** Has {@code stop} run if the session closes before the returned action has. */
+  Runnable untilAnswered(Runnable stop) {
+    unanswered.add(stop);
+    return () -> unanswered.remove(stop);
+  }
 
   /**
    * Adds a conversation, unless the session is closed.
@@ -48,6 +58,7 @@ final class OpenConversations {
 
   /** Saves the conversations that are still open, as far as they have come. */
   void close() {
+    unanswered.forEach(Runnable::run);
     List<Runnable> stops;
     synchronized (this) {
       closed = true;

@@ -43,6 +43,8 @@ public record ChannelResponder(
           : usual.get().thenApply(response -> completeHandshake(call, stub, response));
     } else if (GrpcResponder.hasOpened(call)) {
       return grpc().answer(call, stub, usual);
+    } else if (stub == null && !hasFallback && Grpc.isCall(call.request())) {
+      return usual.get().thenApply(GrpcResponder::asStatus);
     } else if (hub.stubs().all().isEmpty()) {
       return usual.get();
     }

@@ -175,7 +175,7 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
   }
 
   /** A client shows a status's message, but not always the body of a 404. */
-  private static Response asStatus(Response miss) {
+  static Response asStatus(Response miss) {
     String report = miss.body().text().strip();
     Response status =
         Response.of(200)
@@ -238,8 +238,9 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
 
   private static String describe(StreamMessage message) {
     byte[] data = message.data();
+    String size = data.length + (data.length == 1 ? " byte" : " bytes");
     return message.isClose()
         ? "the request's end"
-        : data.length + " bytes (SHA-256 " + Sha256.of(data).substring(0, 8) + ")";
+        : size + " (SHA-256 " + Sha256.of(data).substring(0, 8) + ")";
   }
 }
