@@ -14,6 +14,7 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <jar.skipIfEmpty>true</jar.skipIfEmpty>
+    <grpc.version>1.85.1</grpc.version>
     <spring-security.version>7.2.0</spring-security.version>
   </properties>
 
@@ -118,6 +119,12 @@
       <groupId>com.github.lookfirst</groupId>
       <artifactId>sardine</artifactId>
       <version>5.13</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-netty-shaded</artifactId>
+      <version>${grpc.version}</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
