@@ -110,7 +110,7 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
     } else {
       sendBody();
     }
-    channel.flush();
+    connection.flush.request();
   }
 
   private void sendBody() {

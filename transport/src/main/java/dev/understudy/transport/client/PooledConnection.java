@@ -1,6 +1,7 @@
 package dev.understudy.transport.client;
 
 import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.DeferredFlush;
 import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.Channel;
 import java.util.concurrent.CompletableFuture;
@@ -12,6 +13,7 @@ abstract class PooledConnection {
   final ConnectionPool pool;
   final Route route;
   final Channel channel;
+  final DeferredFlush flush;
   private final long openedAt = System.nanoTime();
   private final DeadlineTimer idle;
 
@@ -36,6 +38,7 @@ abstract class PooledConnection {
     this.pool = pool;
     this.route = route;
     this.channel = channel;
+    this.flush = new DeferredFlush(channel);
     this.idle = new DeadlineTimer(channel.eventLoop(), () -> pool.retireIfIdle(this));
     channel.closeFuture().addListener(closed -> idle.stop());
   }

@@ -96,7 +96,7 @@ final class Http1ServerCall extends ServerCall {
             framed.isSmall() ? framed.body() : null);
     channel.write(bytes, channel.voidPromise());
     if (framed.isSmall()) {
-      channel.flush();
+      connection.flush.request();
     }
   }
 

@@ -6,6 +6,7 @@ import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.DeferredFlush;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.Http1Messages;
@@ -46,6 +47,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   /** How long an answer may stand still after the end of input. */
   private static final long HALF_CLOSED_MILLIS = 2000;
 
+  final DeferredFlush flush;
   private final Channel channel;
   private final ConnectionContext endpoint;
   private final RequestDecoder decoder;
@@ -65,6 +67,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
 
   private Http1ServerConnection(Channel channel, ConnectionContext endpoint) {
     this.channel = channel;
+    this.flush = new DeferredFlush(channel);
     this.endpoint = endpoint;
     this.decoder = new RequestDecoder(endpoint.limits());
     this.urls = new RequestUrlResolver(endpoint.scheme());
@@ -161,6 +164,7 @@ final class Http1ServerConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void begin(HttpRequest request) {
+    flush.run(); // This call may break the connection, which must not cost the last its answer.
     headStarted = false;
     watchdog.disarm();
     decoder.reserveWhole();
