@@ -1,7 +1,9 @@
 package dev.understudy.stubs.internal.values;
 
+import dev.understudy.http.internal.protocol.MediaType;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
@@ -16,10 +18,11 @@ final class FieldScanner {
   static final int MOST_FIELDS = 50_000;
   private static final int LONGEST_PLACE = 1000;
   private static final int MOST_PLACE_CHARS = 8 << 20;
+  private static final int SHORTEST_PIECE = 10;
   private static final int LONGEST_WITH_PIECES = 4096;
   private static final Pattern PIECE =
       Pattern.compile(
-          "(?=\\p{XDigit}{4})(?:(?<![\\p{Alnum}%])(?<!%\\p{XDigit})|(?<=%\\p{XDigit}{2}))(?:"
+          "(?:"
               + ValueShapes.UUID
               + "|\\d{4}-\\d\\d-\\d\\d(?:T|%20|[ +])\\d\\d(?:(?::|%3[Aa])\\d\\d){1,2}(?:\\.\\d{1,9})?"
               + "(?:Z|(?:[-+]|%2[Bb])\\d\\d(?::|%3[Aa])?\\d\\d)?"
@@ -30,14 +33,16 @@ final class FieldScanner {
       Pattern.compile("(?i)[; ](file)?name=\"?([^\";\\r\\n]*)");
 
   final String text;
+  private final boolean withPieces;
   private final List<Field> fields = new ArrayList<>();
   private final Map<String, Integer> repeats = new HashMap<>();
 
   private long elementOrder;
   private int placeChars;
 
-  FieldScanner(String text) {
+  FieldScanner(String text, boolean withPieces) {
     this.text = text;
+    this.withPieces = withPieces;
   }
 
   List<Field> fields() {
@@ -77,7 +82,8 @@ final class FieldScanner {
       value = Spelling.PATH.decode(raw);
     }
     List<Field> pieces = List.of();
-    if (value.length() > 10
+    if (withPieces
+        && value.length() > SHORTEST_PIECE
         && raw.length() <= LONGEST_WITH_PIECES
         && spelling != Spelling.JSON_LITERAL) {
       pieces = pieces(place, name, spelling.inside(), raw, start);
@@ -91,10 +97,14 @@ final class FieldScanner {
 
   private List<Field> pieces(String place, String name, Spelling spelling, String raw, int start) {
     List<Field> pieces = new ArrayList<>(0);
-    if (raw.chars().noneMatch(c -> c >= '0' && c <= '9')) {
-      return pieces;
-    }
-    for (Matcher found = PIECE.matcher(raw); hasRoomFor(place) && found.find(); ) {
+    Matcher found = hasDigit(raw) ? PIECE.matcher(raw) : null;
+    for (int at = 0; found != null && at + SHORTEST_PIECE <= raw.length(); at++) {
+      if (!mayStartPiece(raw, at)
+          || !hasRoomFor(place)
+          || !found.region(at, raw.length()).lookingAt()) {
+        continue;
+      }
+      at = found.end() - 1;
       String piece = found.group();
       Spelling own = piece.indexOf('%') >= 0 ? Spelling.QUERY : spelling;
       placeChars += place.length();
@@ -111,6 +121,28 @@ final class FieldScanner {
     return pieces;
   }
 
+  private static boolean hasDigit(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) >= '0' && text.charAt(i) <= '9') {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether a word starts here with a hex digit. A percent-escape is not part of a word. */
+  private static boolean mayStartPiece(String raw, int at) {
+    char last = at == 0 ? ' ' : raw.charAt(at - 1);
+    boolean startsWord =
+        last < 128 && Character.isLetterOrDigit(last)
+            ? at >= 3
+                && raw.charAt(at - 3) == '%'
+                && HexFormat.isHexDigit(raw.charAt(at - 2))
+                && HexFormat.isHexDigit(last)
+            : last != '%';
+    return startsWord && HexFormat.isHexDigit(raw.charAt(at));
+  }
+
   /** The path's segments and the query's parameters. */
   void target() {
     int mark = indexOf('?', 0, text.length());
@@ -121,8 +153,19 @@ final class FieldScanner {
     pairs(Field.QUERY, mark + 1, text.length());
   }
 
+  void body(MediaType type) {
+    if (type.isMultipart()) {
+      type.parameter("boundary").ifPresent(this::multipart);
+    } else if (type.isForm() && !text.matches("(?s)\\s*+[{\\[<].*")) {
+      // curl labels any data as a form.
+      pairs(Field.FORM, 0, text.length());
+    } else {
+      content("", "", 0, text.length());
+    }
+  }
+
   /** URL-encoded pairs. Anything without a name, as in {@code ?1766311884000}, is a value. */
-  void pairs(String prefix, int from, int to) {
+  private void pairs(String prefix, int from, int to) {
     for (int start = from, end; start < to; start = end + 1) {
       end = indexOf('&', start, to);
       int equals = indexOf('=', start, end);
@@ -205,7 +248,7 @@ final class FieldScanner {
     }
   }
 
-  void multipart(String boundary) {
+  private void multipart(String boundary) {
     String delimiter = "--" + boundary;
     int at = text.indexOf(delimiter);
     while (at >= 0 && !text.startsWith("--", at + delimiter.length()) && hasRoomFor("")) {

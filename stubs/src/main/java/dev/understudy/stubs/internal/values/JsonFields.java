@@ -2,12 +2,9 @@ package dev.understudy.stubs.internal.values;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.regex.Pattern;
 
 /** Finds the scalars of one or more JSON documents. Their places are JSONPaths. */
 final class JsonFields {
-  private static final Pattern PLAIN_KEY = Pattern.compile("[\\w$@-]+");
-
   /** An open object or array. */
   private static final class Level {
     final String place;
@@ -80,7 +77,7 @@ final class JsonFields {
 
   /** The part of a place that leads to a member. */
   static String step(String key) {
-    return PLAIN_KEY.matcher(key).matches() ? "." + key : "['" + key + "']";
+    return ValueShapes.isWord(key, "_$@-") ? "." + key : "['" + key + "']";
   }
 
   private int stringEnd(int start) {

@@ -147,7 +147,11 @@ public final class MessageFields {
     headers.forEach(
         (name, value) -> {
           String changed = ScannedText.ofHeader(name, value).rewrite(replacement);
-          fields.add(name, changed.chars().anyMatch(c -> c < ' ' && c != '\t') ? value : changed);
+          fields.add(
+              name,
+              changed.equals(value) || changed.chars().anyMatch(c -> c < ' ' && c != '\t')
+                  ? value
+                  : changed);
         });
     String text = body().rewrite(replacement);
     String ordered = isForm() ? sorted(text, Field.FORM, parameterOrder) : text;

@@ -50,7 +50,7 @@ public final class NewValues {
     this.request = request;
     for (Replacement replacement : own) {
       // The stub's answer holds its first value, whichever of the shared ones this call stands for.
-      for (String old : List.of(replacement.first(), replacement.old())) {
+      for (String old : new LinkedHashSet<>(List.of(replacement.first(), replacement.old()))) {
         ownByOld.computeIfAbsent(old, key -> new ArrayList<>(1)).add(replacement);
         if (replacement.isShort()) {
           needsFields = true;
@@ -140,7 +140,7 @@ public final class NewValues {
   }
 
   private String inBody(String text, MediaType type) {
-    return replace(text, () -> ScannedText.ofBody(text, type).fields(), usualSpelling(type));
+    return replace(text, () -> ScannedText.wholeFields(text, type), usualSpelling(type));
   }
 
   /** A value that a header cannot hold is percent-encoded. */

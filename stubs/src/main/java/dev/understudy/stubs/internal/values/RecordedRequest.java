@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
@@ -158,6 +159,12 @@ public final class RecordedRequest {
 
   public String group() {
     return group;
+  }
+
+  public boolean hasKeysOf(RecordedRequest other) {
+    return group.equals(other.group)
+        && urlKey.equals(other.urlKey)
+        && Objects.equals(bodyKey, other.bodyKey);
   }
 
   public Key urlKey() {

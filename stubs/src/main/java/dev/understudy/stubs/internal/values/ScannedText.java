@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A text and its fields, in the order in which they stand. */
@@ -19,7 +18,7 @@ record ScannedText(String text, List<Field> fields, long elementOrder) {
   static final ScannedText EMPTY = new ScannedText("", List.of(), 0);
 
   private static ScannedText of(String text, Consumer<FieldScanner> syntax) {
-    FieldScanner scanner = new FieldScanner(text);
+    FieldScanner scanner = new FieldScanner(text, true);
     syntax.accept(scanner);
     return new ScannedText(text, scanner.fields(), scanner.elementOrder());
   }
@@ -34,29 +33,27 @@ record ScannedText(String text, List<Field> fields, long elementOrder) {
   }
 
   static ScannedText ofBody(String text, MediaType type) {
-    return of(
-        text,
-        scanner -> {
-          if (type.isMultipart()) {
-            type.parameter("boundary").ifPresent(scanner::multipart);
-          } else if (type.isForm() && !text.matches("(?s)\\s*+[{\\[<].*")) {
-            // curl labels any data as a form.
-            scanner.pairs(Field.FORM, 0, text.length());
-          } else {
-            scanner.content("", "", 0, text.length());
-          }
-        });
+    return of(text, scanner -> scanner.body(type));
+  }
+
+  /** A body's fields without their pieces, which take most of a scan's time. */
+  static List<Field> wholeFields(String text, MediaType type) {
+    FieldScanner scanner = new FieldScanner(text, false);
+    scanner.body(type);
+    return scanner.fields();
   }
 
   /** A charset in which these bytes can be read and written back unchanged. */
   static Charset charsetOf(byte[] bytes, MediaType type) {
-    return Stream.concat(
-            TextDecoding.markedCharset(bytes).stream(),
-            Stream.concat(type.charset().stream(), Stream.of(UTF_8)))
-        .filter(Charset::canEncode)
-        .filter(charset -> Arrays.equals(new String(bytes, charset).getBytes(charset), bytes))
-        .findFirst()
-        .orElse(ISO_8859_1);
+    return TextDecoding.markedCharset(bytes)
+        .filter(marked -> survive(bytes, marked))
+        .or(() -> type.charset().filter(declared -> survive(bytes, declared)))
+        .orElseGet(() -> survive(bytes, UTF_8) ? UTF_8 : ISO_8859_1);
+  }
+
+  private static boolean survive(byte[] bytes, Charset charset) {
+    return charset.canEncode()
+        && Arrays.equals(new String(bytes, charset).getBytes(charset), bytes);
   }
 
   /** The text with each field or piece replaced for which the function gives a spelled value. */

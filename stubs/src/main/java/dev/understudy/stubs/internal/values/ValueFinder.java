@@ -42,6 +42,9 @@ final class ValueFinder {
   }
 
   private static Map<String, Spelling> spell(String value) {
+    if (ValueShapes.isWord(value, "-._")) {
+      return Map.of(value, Spelling.PLAIN);
+    }
     Map<String, Spelling> spelled = new HashMap<>();
     spelled.put(value, Spelling.PLAIN);
     for (Spelling spelling : List.of(Spelling.QUERY, Spelling.XML, Spelling.JSON_TEXT)) {
@@ -67,13 +70,13 @@ final class ValueFinder {
   /** The longest value at each position, left to right, without overlaps. */
   List<Hit> find(String text) {
     List<Hit> hits = new ArrayList<>();
-    int at = 0;
-    while (!spellings.isEmpty() && at + PREFIX <= text.length()) {
-      Hit hit = startsWord(text, at) ? hitAt(text, at) : null;
+    int at = spellings.isEmpty() ? text.length() : 0;
+    while (at + PREFIX <= text.length()) {
+      Hit hit = hitAt(text, at);
       if (hit != null) {
         hits.add(hit);
       }
-      at = hit == null ? at + 1 : hit.end();
+      at = hit == null ? nextStart(text, at) : hit.end();
     }
     return hits;
   }
@@ -94,12 +97,15 @@ final class ValueFinder {
     return null;
   }
 
-  /** An escape, such as {@code %2F} or {@code \n}, ends a word although it ends in a letter. */
-  private static boolean startsWord(String text, int at) {
-    return !isWord(text, at - 1)
-        || !isWord(text, at)
-        || (at >= 3 && text.charAt(at - 3) == '%')
-        || (at >= 2 && text.charAt(at - 2) == '\\');
+  /** Skips a word. An escape, such as {@code %2F} or {@code \n}, is a word of its own. */
+  private static int nextStart(String text, int start) {
+    char before = start == 0 ? ' ' : text.charAt(start - 1);
+    int limit = before == '%' ? start + 2 : before == '\\' ? start + 1 : text.length();
+    int at = start;
+    while (at < limit && isWord(text, at)) {
+      at++;
+    }
+    return Math.max(at, start + 1);
   }
 
   private static boolean isWord(String text, int at) {

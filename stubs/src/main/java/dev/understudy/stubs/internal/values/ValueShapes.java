@@ -90,4 +90,15 @@ final class ValueShapes {
   static boolean hasBareOffset(String decoded) {
     return BARE_OFFSET.matcher(decoded).matches();
   }
+
+  /** Whether a text is not empty, and has only ASCII letters, digits and the given signs. */
+  static boolean isWord(String text, String signs) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c >= 128 || !(Character.isLetterOrDigit(c) || signs.indexOf(c) >= 0)) {
+        return false;
+      }
+    }
+    return !text.isEmpty();
+  }
 }
