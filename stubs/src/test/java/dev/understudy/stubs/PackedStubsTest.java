@@ -8,7 +8,9 @@ import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Stubs beyond the limit on compiled ones behave like any other. */
@@ -32,6 +34,19 @@ class PackedStubsTest extends ValueRig {
         .contains("ann")
         .doesNotContain("bob");
     assertThat(stubs.engine.catalog().stubs()).hasSize(3).allMatch(Mapping::wasPacked);
+  }
+
+  @Test
+  void anEditedRecordingStillAdapts() throws IOException {
+    String call = "{'jsonrpc':'2.0','id':'%s','method':'get'}";
+    record(write("/rpc", call, A), q("{'id':'%s','result':'before'}", A));
+    serveWithRoomForOne();
+    try (Stream<Path> saved = Files.list(folder.resolve("mappings"))) {
+      Path file = saved.findFirst().orElseThrow();
+      Files.writeString(file, Files.readString(file).replace("before", "after!!"));
+    }
+    stubs.reload();
+    assertThat(text(write("/rpc", call, B))).isEqualTo(q("{'id':'%s','result':'after!!'}", B));
   }
 
   @Test

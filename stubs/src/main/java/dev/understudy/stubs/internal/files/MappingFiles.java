@@ -211,7 +211,7 @@ public final class MappingFiles {
           checksum,
           List.copyOf(own.keySet()),
           document.isList() || document.has("mappings"),
-          problems);
+          List.copyOf(problems));
     } catch (IOException | IllegalArgumentException | LimitExceededException e) {
       List<String> kept = idsOf(name).stream().filter(id -> owners.apply(id) == null).toList();
       problems.clear();

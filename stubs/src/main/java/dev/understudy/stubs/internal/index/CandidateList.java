@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.stubs.internal.model.Mapping;
 import java.util.Arrays;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,24 +22,33 @@ public final class CandidateList {
 
   CandidateList() {}
 
+  /** Adds a stub, in place of an older version that has the same place in the order. */
   synchronized void add(Mapping mapping) {
     if (sorted == null && list().length < MOST_COPIED) {
-      listed = merge(list(), new Mapping[] {mapping});
+      listed = merge(without(other -> other.compareTo(mapping) == 0), new Mapping[] {mapping});
       return;
     }
     sorted = sorted == null ? new TreeSet<>(Arrays.asList(list())) : sorted;
+    sorted.remove(mapping);
     sorted.add(mapping);
     listed = null;
   }
 
+  /** Removes this very version of a stub. */
   synchronized boolean remove(Mapping mapping) {
-    if (sorted != null) {
+    int before = size();
+    if (sorted == null) {
+      listed = without(mapping::equals);
+    } else if (mapping.equals(sorted.floor(mapping))) {
+      sorted.remove(mapping);
       listed = null;
-      return sorted.remove(mapping);
     }
-    Mapping[] old = list();
-    listed = Stream.of(old).filter(other -> other.compareTo(mapping) != 0).toArray(Mapping[]::new);
-    return size() < old.length;
+    return size() < before;
+  }
+
+  private Mapping[] without(Predicate<Mapping> unwanted) {
+    Mapping[] all = list();
+    return all.length == 0 ? all : Stream.of(all).filter(unwanted.negate()).toArray(Mapping[]::new);
   }
 
   synchronized int size() {

@@ -71,17 +71,11 @@ public final class RecordingIndex {
   }
 
   private final Map<String, HashTable<UrlMatch>> groups = new ConcurrentHashMap<>();
-  private final Map<Mapping, RecordedRequest> requests = new ConcurrentHashMap<>();
 
   public RecordingIndex() {}
 
   public boolean isEmpty() {
-    return requests.isEmpty();
-  }
-
-  /** Null for a stub that is not in the index. */
-  public @Nullable RecordedRequest requestOf(Mapping stub) {
-    return requests.get(stub);
+    return groups.isEmpty();
   }
 
   public List<UrlMatch> find(RequestView view, Supplier<MessageFields> request) {
@@ -89,17 +83,15 @@ public final class RecordingIndex {
     return group == null ? List.of() : group.find(Fingerprint.ofUrl(request.get()));
   }
 
-  /** Adds a stub, or moves it. */
-  public void put(Mapping stub, RecordedRequest request) {
-    remove(stub);
-    requests.put(stub, request);
-    update(request, list -> list.add(stub));
-  }
-
-  public void remove(Mapping stub) {
-    RecordedRequest request = requests.remove(stub);
-    if (request != null) {
-      update(request, list -> list.remove(stub));
+  /** Adds a stub, or moves it, or removes it. A look-up in between finds it in either place. */
+  public void move(Mapping stub, @Nullable RecordedRequest from, @Nullable RecordedRequest to) {
+    if (to != null) {
+      update(to, list -> list.add(stub));
+    }
+    if (from != null && !(to != null && from.hasKeysOf(to))) {
+      update(from, list -> list.remove(stub));
+      groups.computeIfPresent(
+          from.group(), (name, group) -> group.byOpenPlaces.isEmpty() ? null : group);
     }
   }
 

@@ -9,6 +9,8 @@ import dev.understudy.stubs.internal.match.PatternOutline;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.replay.ReplayRules;
+import dev.understudy.stubs.internal.values.RecordedRequest;
+import dev.understudy.stubs.internal.values.VaryingNames;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -149,6 +151,11 @@ public final class Mapping implements Comparable<Mapping> {
   /** What the recorder noted for replaying it, if it was recorded. */
   public @Nullable ReplayRules replay() {
     return compiled().replay();
+  }
+
+  /** A recording's request by its fields, or null if it matches in one spelling only. */
+  public @Nullable RecordedRequest recordedRequest(VaryingNames varying) {
+    return isRecorded ? compiled().recordedRequest(varying) : null;
   }
 
   /** Whether it has {@link #replay} rules. */

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.UUID;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -167,7 +168,8 @@ public final class MappingCompiler {
         ReplyOptions.of(response),
         reply instanceof Reply.Proxied ? CallOutcome.forwarded(label) : CallOutcome.stubbed(label),
         Webhook.allOf(stub, new TemplatedTextFactory(templates, warnings), warnings),
-        replay);
+        replay,
+        new AtomicReference<>());
   }
 
   private static void checkMethod(DefinitionNode method, Consumer<String> warnings) {

@@ -141,7 +141,7 @@ final class RecordingSearch {
   }
 
   private boolean hasElementOrder(Mapping stub) {
-    RecordedRequest request = index.requestOf(stub);
+    RecordedRequest request = catalog.requestOf(stub);
     return request == null || request.hasElementOrderOf(this::fields);
   }
 
@@ -149,7 +149,7 @@ final class RecordingSearch {
     for (Reading reading : readings) {
       List<Fit> fits = new ArrayList<>();
       for (Mapping stub : reading.hashed()) {
-        RecordedRequest request = index.requestOf(stub);
+        RecordedRequest request = catalog.requestOf(stub);
         if (request != null && test.mayBeInState(stub)) {
           fits.add(new Fit(stub, request, request.translate(fields(), now, guess, replay.table())));
         }
@@ -182,7 +182,7 @@ final class RecordingSearch {
     }
     for (Mapping stub : reading.hashed()) {
       Mapping.Step other = stub.step();
-      RecordedRequest request = index.requestOf(stub);
+      RecordedRequest request = catalog.requestOf(stub);
       if (other != null
           && request != null
           && other.scenario().equals(step.scenario())
@@ -195,7 +195,7 @@ final class RecordingSearch {
   }
 
   private Choice chosen(Mapping stub, Set<String> restored, boolean moves) {
-    RecordedRequest request = index.requestOf(stub);
+    RecordedRequest request = catalog.requestOf(stub);
     NewValues values = null;
     if (request != null && !replay.isExact()) {
       values = request.translate(fields(), now, true, replay.table()).newValues();

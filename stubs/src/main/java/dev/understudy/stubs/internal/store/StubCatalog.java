@@ -3,18 +3,16 @@ package dev.understudy.stubs.internal.store;
 import dev.understudy.stubs.internal.index.CandidateList;
 import dev.understudy.stubs.internal.index.RecordingIndex;
 import dev.understudy.stubs.internal.index.StubIndex;
-import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.GlobalSettings;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.model.StubOrder;
-import dev.understudy.stubs.internal.replay.ReplayRules;
 import dev.understudy.stubs.internal.values.RecordedRequest;
 import dev.understudy.stubs.internal.values.VaryingNames;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -79,28 +77,34 @@ public final class StubCatalog {
         count(before, -1);
       }
     }
-    reindex(removed, added);
+    reindex(removed, added, varying);
     onDiscard.accept(discarded);
     discarded.forEach(Mapping::discard);
   }
 
   /** A stub is added before another is removed, so that a call in between finds one of them. */
-  private void reindex(List<Mapping> removed, List<Mapping> added) {
-    Map<Mapping, RecordedRequest> hashed = new HashMap<>();
+  private void reindex(List<Mapping> removed, List<Mapping> added, VaryingNames names) {
+    List<Mapping> plain = new ArrayList<>();
+    List<Mapping> hashed = new ArrayList<>();
+    Set<Mapping> gone = new HashSet<>(removed);
+    List<Mapping> werePlain = new ArrayList<>();
+    List<Mapping> wereHashed = new ArrayList<>();
+    removed.forEach(stub -> (requestOf(stub) == null ? werePlain : wereHashed).add(stub));
     for (Mapping stub : added) {
-      ReplayRules rules = stub.isRecorded() ? stub.replay() : null;
-      RecordedRequest request =
-          rules == null ? null : rules.request(DefinitionNode.of(stub.part("request")), varying);
-      if (request != null) {
-        hashed.put(stub, request);
-      }
+      RecordedRequest old = gone.remove(stub) ? requestOf(stub) : null;
+      RecordedRequest request = stub.recordedRequest(names);
+      recordings.move(stub, old, request);
+      (request == null ? plain : hashed).add(stub);
     }
-    hashed.forEach(recordings::put);
-    index.replace(removed, added.stream().filter(stub -> !hashed.containsKey(stub)).toList());
-    List<Mapping> wereHashed =
-        removed.stream().filter(stub -> recordings.requestOf(stub) != null).toList();
-    recordingsByPath.replace(wereHashed, hashed.keySet());
-    wereHashed.stream().filter(stub -> !hashed.containsKey(stub)).forEach(recordings::remove);
+    index.replace(werePlain, plain);
+    recordingsByPath.replace(wereHashed, hashed);
+    gone.forEach(stub -> recordings.move(stub, requestOf(stub), null));
+    varying = names;
+  }
+
+  /** Null for a stub that {@link #recordings} does not find. */
+  public @Nullable RecordedRequest requestOf(Mapping stub) {
+    return stub.recordedRequest(varying);
   }
 
   public VaryingNames varying() {
@@ -109,9 +113,8 @@ public final class StubCatalog {
 
   /** Lets more values vary, in every recording. */
   public synchronized void vary(Collection<String> names) {
-    varying = varying.with(names);
     List<Mapping> recorded = live.values().stream().filter(Mapping::isRecorded).toList();
-    reindex(recorded, recorded);
+    reindex(recorded, recorded, varying.with(names));
   }
 
   public RecordingIndex recordings() {
