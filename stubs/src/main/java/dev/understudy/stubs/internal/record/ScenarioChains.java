@@ -19,7 +19,8 @@ final class ScenarioChains {
   /** The stub for a call's answer with this number, while no other follows. */
   static Map<String, Object> last(StubDraft draft, int number) {
     Map<String, Object> stub = draft.toStub(draft.call() + "/" + number);
-    notes(stub).putAll(Json.object("step", number, "checksum", SavedAnswer.checksum(stub)));
+    notes(stub)
+        .putAll(Json.object("step", number, "times", 1, "checksum", SavedAnswer.checksum(stub)));
     return number == 1 ? stub : inScenario(stub, draft.stem(), state(number), null);
   }
 

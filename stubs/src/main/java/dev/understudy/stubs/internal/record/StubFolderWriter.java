@@ -8,6 +8,7 @@ import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.io.TempFiles;
 import dev.understudy.stubs.internal.json.Json;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;
@@ -16,6 +17,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
@@ -74,13 +76,18 @@ final class StubFolderWriter implements TempFiles {
    * nothing that it has written, but a power cut must not empty a file that was already safe.
    */
   void write(Path file, Object tree) throws IOException {
+    byte[] bytes = (Json.pretty(tree) + "\n").getBytes(UTF_8);
+    boolean replaces = Files.isRegularFile(file);
+    if (replaces && changeOneByte(file, bytes)) {
+      return;
+    }
     create(file.getParent());
     Path temporary = hiddenName(mappings, "tmp");
     try {
       try (FileChannel channel =
           FileChannel.open(temporary, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-        Channels.newOutputStream(channel).write((Json.pretty(tree) + "\n").getBytes(UTF_8));
-        if (Files.exists(file)) {
+        Channels.newOutputStream(channel).write(bytes);
+        if (replaces) {
           channel.force(false);
         }
       }
@@ -88,6 +95,24 @@ final class StubFolderWriter implements TempFiles {
     } catch (IOException | RuntimeException | Error e) {
       Files.deleteIfExists(temporary);
       throw e;
+    }
+  }
+
+  /**
+   * Changes a file in place if it differs in one byte, as it does when a count of repeats goes up.
+   * That is atomic by itself, and needs no wait for the disk.
+   */
+  private static boolean changeOneByte(Path file, byte[] wanted) throws IOException {
+    byte[] old = Files.readAllBytes(file);
+    int at = Arrays.mismatch(old, wanted);
+    if (at < 0
+        || old.length != wanted.length
+        || !Arrays.equals(old, at + 1, old.length, wanted, at + 1, old.length)
+        || !Files.isWritable(file)) {
+      return false;
+    }
+    try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      return channel.write(ByteBuffer.wrap(wanted, at, 1), at) == 1;
     }
   }
 
