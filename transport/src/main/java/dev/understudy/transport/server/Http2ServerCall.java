@@ -4,6 +4,7 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.WireFault;
+import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.Http2Messages;
@@ -41,11 +42,14 @@ final class Http2ServerCall extends ServerCall {
 
   @Override
   void writeHead(Response response, FramedMessage framed) {
+    Headers headers = framed.headers();
+    // A gRPC client takes such a head for the trailers, and shows each field to its caller.
+    if (framed.body().length() == 0 && headers.contains(Grpc.STATUS)) {
+      headers = headers.without("Content-Length");
+    }
     ChannelFuture written =
         Http2Messages.writeMessage(
-            channel,
-            head(response.status(), framed.headers()),
-            framed.isSmall() ? framed.body() : null);
+            channel, head(response.status(), headers), framed.isSmall() ? framed.body() : null);
     if (framed.isSmall()) {
       declineRestAfter(written);
       channel.flush();
