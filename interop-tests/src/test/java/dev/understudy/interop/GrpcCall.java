@@ -62,7 +62,8 @@ final class GrpcCall {
           @Override
           public void onClose(Status status, Metadata trailers) {
             events.add(
-                status.getCode()
+                (trailers.keys().contains("content-length") ? "with a length: " : "")
+                    + status.getCode()
                     + (status.getDescription() == null ? "" : ": " + status.getDescription())
                     + (trailers.containsKey(NOTE) ? " + " + trailers.get(NOTE) : ""));
           }

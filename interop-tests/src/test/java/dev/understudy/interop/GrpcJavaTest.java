@@ -106,12 +106,25 @@ class GrpcJavaTest {
   void aServiceMaySpeakFirstAndEndFirst() throws Exception {
     recordAndReplay(
         () ->
-            new GrpcCall(channel, BIDI_STREAMING, CallOptions.DEFAULT, note("greet"))
+            greeted()
                 .expect("head", "welcome")
                 .send("a")
                 .expect("re a")
                 .send("fail")
                 .expect(NOT_FOUND));
+  }
+
+  @Test
+  void aMessageThatCrossesTheServicesHeadStillFindsItsCall() throws Exception {
+    record(
+        () -> {
+          for (String message : List.of("a", "b")) {
+            GrpcCall call = greeted();
+            assertThat(shop.greeted.tryAcquire(20, SECONDS)).isTrue();
+            call.send(message).expect("head", "welcome", "re " + message).end().expect(OK);
+          }
+        });
+    replay(() -> greeted().send("b").expect("head", "welcome", "re b").end().expect(OK));
   }
 
   @Test
@@ -338,6 +351,10 @@ class GrpcJavaTest {
 
   private GrpcCall call(MethodType type, CallOptions options) {
     return new GrpcCall(channel, type, options, new Metadata());
+  }
+
+  private GrpcCall greeted() {
+    return new GrpcCall(channel, BIDI_STREAMING, CallOptions.DEFAULT, note("greet"));
   }
 
   private void recordAndReplay(Program program) throws Exception {

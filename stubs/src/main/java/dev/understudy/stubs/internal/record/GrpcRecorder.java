@@ -22,12 +22,15 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Records one gRPC call as a conversation. Its bytes go on unchanged. */
 final class GrpcRecorder {
+  private static final Duration HEAD_WAIT = Duration.ofMillis(250);
+
   private final RecordingSession session;
   private final OpenConversations conversations;
   private final Request request;
@@ -35,6 +38,9 @@ final class GrpcRecorder {
   private final GrpcFrames fromClient;
   private final GrpcFrames fromServer;
   private final long startNanos;
+
+  /** Completes when the client's first message has come, or is no longer waited for. */
+  private final CompletableFuture<@Nullable Void> firstMessage = new CompletableFuture<>();
 
   /** The request's messages before the answer, until they are too many for an opening. */
   private ByteAccumulator opening = new ByteAccumulator();
@@ -66,20 +72,36 @@ final class GrpcRecorder {
         (response, failure) -> {
           if (failure != null || response.attribute(Forwarder.FAILURE).isPresent()) {
             unanswered(answer.isCancelled());
-            if (failure != null) {
-              settled.run();
-              answer.fail(Futures.unwrap(failure));
-              return;
-            }
           }
-          Response passed = answered(response, attachResult);
-          settled.run();
-          if (!answer.succeed(passed)) {
-            passed.close();
+          if (failure != null) {
+            settled.run();
+            answer.fail(Futures.unwrap(failure));
+            return;
           }
+          afterFirstMessage(
+              () -> {
+                Response passed = answered(response, attachResult);
+                settled.run();
+                if (!answer.succeed(passed)) {
+                  passed.close();
+                }
+              });
         },
         Threads.workers());
     return answer;
+  }
+
+  /**
+   * A service may send its head while the client's first message is on its way. Holding the head
+   * back shows whether the client needs it, so that the opening does not depend on that race.
+   */
+  private void afterFirstMessage(Runnable action) {
+    if (firstMessage.isDone()) {
+      action.run();
+      return;
+    }
+    Runnable cancel = session.clock().schedule(HEAD_WAIT, () -> firstMessage.complete(null));
+    firstMessage.thenRun(cancel).thenRunAsync(action, Threads.workers());
   }
 
   /** A call with a deadline that the service left waiting is replayed so, for it to pass again. */
@@ -160,6 +182,7 @@ final class GrpcRecorder {
           if (!isOpeningCut) {
             opening.add(ByteBuffer.wrap(GrpcFrames.encode(message)));
           }
+          firstMessage.complete(null);
         }
       }
     } catch (LimitExceededException | IllegalArgumentException e) {
@@ -171,6 +194,7 @@ final class GrpcRecorder {
   private synchronized void end(@Nullable String problem) {
     if (!ended) {
       ended = true;
+      firstMessage.complete(null);
       fromClient.close();
       fromServer.close();
       if (started) {
@@ -192,6 +216,7 @@ final class GrpcRecorder {
       synchronized (GrpcRecorder.this) {
         clientEnded = true;
         recorder.add(true, StreamMessage.close(0, ""));
+        firstMessage.complete(null);
       }
     }
 
