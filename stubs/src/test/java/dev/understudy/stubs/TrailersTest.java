@@ -23,6 +23,23 @@ class TrailersTest {
   }
 
   @Test
+  void aSnapshotOfTheJournalKeepsThem() throws Exception {
+    try (Served service = new Served();
+        Served proxy = new Served()) {
+      service
+          .stubs
+          .on(Match.get("/report"))
+          .reply(200, Body.text("done").withTrailers(() -> Headers.of("Checksum", "c0ffee")));
+      proxy.stubs.on(Match.get("/report")).forwardTo(service.server.url().toString());
+      proxy.raw("GET /report");
+      Served.next(proxy.finished);
+      proxy.post("/__admin/recordings/snapshot", "{\"persist\": false}");
+      assertThat(proxy.raw("GET /report")).endsWith("done\r\n0\r\nChecksum: c0ffee\r\n\r\n");
+      service.stubs.verify(1, Match.get("/report"));
+    }
+  }
+
+  @Test
   void eachAnswerOfASequenceHasItsOwn() throws Exception {
     try (Served served = new Served()) {
       Response first = Response.ok(Body.empty().withTrailers(() -> Headers.of("A", "1", "A", "2")));

@@ -175,6 +175,44 @@ class WebSocketRecordingTest {
   }
 
   @Test
+  void aTranscriptWithAnImpossibleCloseCodeIsReported() throws Exception {
+    Served.write(
+        folder,
+        "mappings/feed.json",
+        "{\"request\": {\"url\": \"/feed\"}, \"response\": {\"status\": 101, \"bodyFileName\": \"feed.jsonl\"}}");
+    Served.write(folder, "__files/feed.jsonl", "{\"from\":\"server\",\"close\":7}");
+    try (Served replay = replaying(folder);
+        JdkSocket client = new JdkSocket(replay.server.url() + "/feed")) {
+      assertThat(client.next()).startsWith("close 1011 Its recording is broken");
+      assertThat(Served.next(replay.problems)).endsWith("unlike 7");
+    }
+  }
+
+  @Test
+  void aSnapshotOfTheJournalLeavesAConversationOutAndSaysSo() throws Exception {
+    try (Served proxy = new Served(Stubs.builder().fallback(forwarder.to(service.server.url())))) {
+      talk(proxy, client -> client.say("bye").next());
+      Served.next(proxy.finished);
+      assertThat(proxy.post("/__admin/recordings/snapshot", "{}").header("Understudy-Warning"))
+          .contains(
+              "1 of the calls were not recorded, because they are WebSockets; use 'understudy record'");
+      assertThat(proxy.stubs.size()).isZero();
+    }
+  }
+
+  @Test
+  void theDriftCheckSkipsConversationsAndGrpc() throws Exception {
+    record(client -> client.say("one").next());
+    Served.write(
+        folder,
+        "mappings/grpc.yaml",
+        "{request: {url: /a/B}, response: {headers: {content-type: application/grpc}}}");
+    assertThat(DriftCheck.builder(folder, service.server.url().toString()).build().run().results())
+        .hasSize(2)
+        .allMatch(result -> result.isSkipped());
+  }
+
+  @Test
   void aConversationLongerThanTheWindowReplays() throws Exception {
     Talk talk =
         client -> {

@@ -153,7 +153,8 @@ final class RecordingRoutes {
     boolean idsOnly = spec.get("outputFormat").text("full").equalsIgnoreCase("ids");
     long textLimit = size(spec.get("extractBodyCriteria").get("textSizeThreshold"));
     long binaryLimit = size(spec.get("extractBodyCriteria").get("binarySizeThreshold"));
-    List<JournalEntry> wanted = entries.stream().filter(filter(spec.get("filters"))).toList();
+    List<JournalEntry> chosen = entries.stream().filter(filter(spec.get("filters"))).toList();
+    List<JournalEntry> wanted = chosen.stream().filter(entry -> !isUpgrade(entry)).toList();
     List<InlineStubRecorder.Call> calls =
         wanted.stream()
             .filter(JournalEntry::isWhole)
@@ -210,6 +211,13 @@ final class RecordingRoutes {
                   + drafted.withoutRoom()
                   + " of the calls were not recorded, because their stubs would pass the buffered-total limit; raise it or -Xmx, or use 'understudy record'");
     }
+    if (chosen.size() > wanted.size()) {
+      made =
+          warn(
+              made,
+              (chosen.size() - wanted.size())
+                  + " of the calls were not recorded, because they are WebSockets; use 'understudy record'");
+    }
     int left = wanted.size() - calls.size();
     return left == 0
         ? made
@@ -217,6 +225,11 @@ final class RecordingRoutes {
             made,
             left
                 + " of the calls were not recorded, because they are unfinished or the journal kept only the start of a body; 'understudy record' has no such bound");
+  }
+
+  private static boolean isUpgrade(JournalEntry entry) {
+    JournalEntry.Answer answer = entry.answer();
+    return answer != null && answer.head().status() == 101;
   }
 
   private static int priority(Map<String, Object> stub) {

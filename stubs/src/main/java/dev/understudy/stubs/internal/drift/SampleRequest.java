@@ -8,6 +8,7 @@ import dev.understudy.http.Form;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
+import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.proxy.internal.RewrittenEtags;
@@ -53,6 +54,9 @@ final class SampleRequest {
     } else if (response.get("status").integer(200) == 101
         || stub.get("metadata").get("understudy").has(GrpcOpening.KEY)) {
       throw new UncheckableStubException("it is a conversation, not one answer");
+    } else if (response.get("headers").map().entrySet().stream()
+        .anyMatch(SampleRequest::isGrpcType)) {
+      throw new UncheckableStubException("it answers in gRPC, whose messages cannot be compared");
     } else if (!stub.get("requiredScenarioState").text("Started").equals("Started")) {
       throw new UncheckableStubException(
           "it answers only in the scenario state '"
@@ -70,6 +74,11 @@ final class SampleRequest {
     }
     SampleRequest builder = new SampleRequest(stub, settings);
     return builder.withHeaders(Request.of(method, builder.url()).withBody(builder.body()));
+  }
+
+  private static boolean isGrpcType(Map.Entry<String, ?> header) {
+    return header.getKey().equalsIgnoreCase("Content-Type")
+        && Grpc.TYPE.matcher(String.valueOf(header.getValue())).matches();
   }
 
   private Url url() throws UncheckableStubException {

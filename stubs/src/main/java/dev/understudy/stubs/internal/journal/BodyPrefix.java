@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.journal;
 
 import dev.understudy.http.Body;
+import dev.understudy.http.Headers;
 import dev.understudy.http.internal.stream.ByteAccumulator;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -51,8 +52,8 @@ public final class BodyPrefix {
     return 0;
   }
 
-  synchronized void end(boolean whole) {
-    kept = body();
+  synchronized void end(boolean whole, Headers trailers) {
+    kept = trailers.isEmpty() ? body() : body().withTrailers(() -> trailers);
     growing = null;
     complete = whole;
   }

@@ -85,18 +85,25 @@ public final class JournalEntryCodec {
     return json;
   }
 
-  private static Map<String, Object> message(Headers headers, BodyPrefix body) {
+  private static List<List<String>> pairs(Headers headers) {
     List<List<String>> fields = new ArrayList<>();
     headers.forEach((name, value) -> fields.add(List.of(name, value)));
+    return fields;
+  }
+
+  private static Map<String, Object> message(Headers headers, BodyPrefix body) {
+    Body kept = body.body();
     return Json.object(
         "headers",
-        fields,
+        pairs(headers),
+        "trailers",
+        kept.trailers().isEmpty() ? null : pairs(kept.trailers()),
         "complete",
         body.isComplete(),
         "size",
         body.size(),
         "base64",
-        Base64.getEncoder().encodeToString(body.body().bytes()));
+        Base64.getEncoder().encodeToString(kept.bytes()));
   }
 
   public static JournalEntry decode(
@@ -145,16 +152,22 @@ public final class JournalEntryCodec {
   }
 
   private static Headers headers(DefinitionNode message) {
+    return fields(message.get("headers"));
+  }
+
+  private static Headers fields(DefinitionNode pairs) {
     Headers.Builder headers = Headers.builder();
-    message.get("headers").items().stream()
+    pairs.items().stream()
         .map(DefinitionNode::items)
         .forEach(field -> headers.add(field.get(0).text(), field.get(1).text()));
     return headers.build();
   }
 
   private static BodyPrefix body(DefinitionNode message) {
+    Headers trailers = fields(message.get("trailers"));
     return new BodyPrefix(
-        Body.wrap(Base64.getDecoder().decode(message.get("base64").text())),
+        Body.wrap(Base64.getDecoder().decode(message.get("base64").text()))
+            .withTrailers(() -> trailers),
         message.get("size").longValue(),
         message.get("complete").bool());
   }

@@ -189,7 +189,11 @@ public record JournalWriter(
             boolean whole =
                 failure == null
                     || (failure instanceof CancellationException && prefix.size() == body.length());
-            prefix.end(whole);
+            Headers trailers = failure == null ? body.trailers() : Headers.empty();
+            prefix.end(whole, trailers);
+            if (!trailers.isEmpty()) {
+              journal.changed(entry, cost(trailers));
+            }
             atEnd.accept(whole ? null : failure);
           }
         });

@@ -243,7 +243,14 @@ public final class WebSocketChannel {
     private boolean playNext() {
       try {
         StreamMessage due = player == null ? null : player.next();
-        if (due != null) {
+        // A service may have sent a code above those that the standard assigns.
+        if (due != null
+            && due.isClose()
+            && !WebSocketFrames.isCloseCode(due.code())
+            && (due.code() < 5000 || due.code() > 0xFFFF)) {
+          throw new IllegalArgumentException(
+              WebSocketFrames.CLOSE_CODES + ", unlike " + due.code());
+        } else if (due != null) {
           enqueue(due);
         }
         return due != null;
