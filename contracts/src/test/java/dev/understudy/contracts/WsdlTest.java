@@ -254,6 +254,7 @@ class WsdlTest {
   @CsvSource(
       delimiter = ';',
       value = {
+        "' '; the file is empty",
         "<html/>; its root is <html>",
         "<description xmlns='http://www.w3.org/ns/wsdl'/>; only WSDL 1.1",
         "<definitions xmlns='http://schemas.xmlsoap.org/wsdl/'/>; no SOAP operation",

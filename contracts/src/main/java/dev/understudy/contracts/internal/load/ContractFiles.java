@@ -21,7 +21,10 @@ public final class ContractFiles {
    */
   public static ContractDocument read(Path file, Limits limits) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
-    if (FileEncoding.of(bytes).decode(bytes).stripLeading().startsWith("<")) {
+    String text = FileEncoding.of(bytes).decode(bytes).stripLeading();
+    if (text.isEmpty()) {
+      throw new IllegalArgumentException(file + ": the file is empty");
+    } else if (text.startsWith("<")) {
       return WsdlReader.read(file, bytes, limits);
     }
     return OpenApiReader.read(file, bytes, limits);
