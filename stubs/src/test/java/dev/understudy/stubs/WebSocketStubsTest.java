@@ -48,8 +48,15 @@ class WebSocketStubsTest {
   private RawSocket connectRaw() throws IOException {
     RawSocket socket = RawSocket.connect(served.server.port());
     socket.send(
-        "GET /chat HTTP/1.1\r\nHost: 127.0.0.1\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
-            + "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r\n\r\n");
+        """
+        GET /chat HTTP/1.1\r
+        Host: 127.0.0.1\r
+        Connection: Upgrade\r
+        Upgrade: websocket\r
+        Sec-WebSocket-Version: 13\r
+        Sec-WebSocket-Key: dGhlIHNhbXBsZSBub25jZQ==\r
+        \r
+        """);
     // The example of RFC 6455, section 1.3.
     assertThat(socket.readHead()).contains("s3pPLMBiTxaQ9kYGzzhZRbK+xOo=");
     return socket;

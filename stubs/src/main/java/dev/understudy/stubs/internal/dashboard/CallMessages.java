@@ -56,7 +56,7 @@ final class CallMessages {
             isBinary
                 ? null
                 : text.length() > MOST_CHARS ? text.substring(0, MOST_CHARS) + "..." : text,
-        "masked", isBinary || text.equals(start.asText()) ? null : true,
+        "masked", (isBinary || text.equals(start.asText())) ? null : true,
         "miss", event.miss());
   }
 }
