@@ -49,6 +49,7 @@
     <tests.skipped>slow</tests.skipped>
     <!-- The JVM option that starts JaCoCo's agent. The coverage profile sets it. -->
     <coverage.agent/>
+    <grpc.version>1.85.1</grpc.version>
     <play.version>3.0.10</play.version>
     <slf4j.version>2.0.20</slf4j.version>
     <!-- -Werror stops at the first file with a warning; -Dlint.warnings=-g lists them all. -->

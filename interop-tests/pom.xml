@@ -14,7 +14,6 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <jar.skipIfEmpty>true</jar.skipIfEmpty>
-    <grpc.version>1.85.1</grpc.version>
     <spring-security.version>7.2.0</spring-security.version>
   </properties>
 

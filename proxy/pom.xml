@@ -11,10 +11,6 @@
   <artifactId>understudy-proxy</artifactId>
   <description>Forwarding, address rewriting, CORS and HTTPS interception.</description>
 
-  <properties>
-    <grpc.version>1.85.1</grpc.version>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>dev.understudy</groupId>

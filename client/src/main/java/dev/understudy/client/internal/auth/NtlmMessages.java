@@ -172,7 +172,7 @@ public final class NtlmMessages {
 
   private static byte[] write(Map<Integer, byte[]> info) {
     int size = 4 + info.values().stream().mapToInt(value -> 4 + value.length).sum();
-    ByteBuffer out = buffer(size);
+    ByteBuffer out = ByteBuffer.allocate(size).order(ByteOrder.LITTLE_ENDIAN);
     info.forEach(
         (id, value) -> out.putShort(id.shortValue()).putShort((short) value.length).put(value));
     return out.array();
@@ -183,7 +183,8 @@ public final class NtlmMessages {
    */
   private static byte[] layOut(int flags, byte[]... fields) {
     byte[] payload = concat(fields);
-    ByteBuffer out = buffer(PAYLOAD_OFFSET + payload.length);
+    ByteBuffer out =
+        ByteBuffer.allocate(PAYLOAD_OFFSET + payload.length).order(ByteOrder.LITTLE_ENDIAN);
     out.put(SIGNATURE).putInt(3);
     int offset = PAYLOAD_OFFSET;
     for (byte[] field : fields) {

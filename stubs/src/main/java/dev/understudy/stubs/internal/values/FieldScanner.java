@@ -134,7 +134,7 @@ final class FieldScanner {
   private static boolean mayStartPiece(String raw, int at) {
     char last = at == 0 ? ' ' : raw.charAt(at - 1);
     boolean startsWord =
-        last < 128 && Character.isLetterOrDigit(last)
+        (last < 128 && Character.isLetterOrDigit(last))
             ? at >= 3
                 && raw.charAt(at - 3) == '%'
                 && HexFormat.isHexDigit(raw.charAt(at - 2))
