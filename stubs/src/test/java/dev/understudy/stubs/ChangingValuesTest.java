@@ -45,6 +45,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which values of a recorded request may change, and what comes back for them. */
 class ChangingValuesTest extends ValueRig {
@@ -303,6 +304,31 @@ class ChangingValuesTest extends ValueRig {
     stubs.reset();
     assertThat(text(get("/orders"))).contains(A);
     miss(get("/orders/" + X));
+  }
+
+  @Test
+  void oneNewTimeStandsForTheTimesOfSeveralOrders() {
+    String order = "{'id':'%s','n':%d,'at':'%s'}";
+    Instant next = THEN.plusSeconds(1);
+    record(write("/orders", order, A, 1, THEN), "{}");
+    record(write("/orders", order, B, 2, next), "{}");
+    record(get("/orders/" + A), q(order, A, 1, THEN));
+    record(get("/orders/" + B), q(order, B, 2, next));
+
+    text(write("/orders", order, X, 1, LATER));
+    text(write("/orders", order, Y, 2, LATER));
+
+    assertThat(text(get("/orders/" + X))).isEqualTo(q(order, X, 1, LATER));
+    assertThat(text(get("/orders/" + Y))).isEqualTo(q(order, Y, 2, LATER));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\\n", "\\f", "\\\\", "\\u003e", "\\u00e9\\u0020"})
+  void anIdIsFoundAfterAJsonEscape(String escape) {
+    String note = "{'text':'order" + escape + "%s'}";
+    record(write("/notes", note, A), q(note, A));
+
+    assertThat(text(write("/notes", note, X))).isEqualTo(q(note, X));
   }
 
   @Test

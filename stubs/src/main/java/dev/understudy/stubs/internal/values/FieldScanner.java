@@ -98,8 +98,14 @@ final class FieldScanner {
   private List<Field> pieces(String place, String name, Spelling spelling, String raw, int start) {
     List<Field> pieces = new ArrayList<>(0);
     Matcher found = hasDigit(raw) ? PIECE.matcher(raw) : null;
+    int escapeEnd = 0;
     for (int at = 0; found != null && at + SHORTEST_PIECE <= raw.length(); at++) {
-      if (!mayStartPiece(raw, at)
+      if (spelling == Spelling.JSON_TEXT && at >= escapeEnd && raw.charAt(at) == '\\') {
+        escapeEnd = at + (raw.charAt(at + 1) == 'u' ? 6 : 2);
+      }
+      if (at < escapeEnd
+          || !(at == escapeEnd || startsWord(raw, at))
+          || !HexFormat.isHexDigit(raw.charAt(at))
           || !hasRoomFor(place)
           || !found.region(at, raw.length()).lookingAt()) {
         continue;
@@ -130,17 +136,16 @@ final class FieldScanner {
     return false;
   }
 
-  /** Whether a word starts here with a hex digit. A percent-escape is not part of a word. */
-  private static boolean mayStartPiece(String raw, int at) {
-    char last = at == 0 ? ' ' : raw.charAt(at - 1);
-    boolean startsWord =
-        (last < 128 && Character.isLetterOrDigit(last))
-            ? at >= 3
-                && raw.charAt(at - 3) == '%'
-                && HexFormat.isHexDigit(raw.charAt(at - 2))
-                && HexFormat.isHexDigit(last)
-            : last != '%';
-    return startsWord && HexFormat.isHexDigit(raw.charAt(at));
+  /** A percent-escape is not part of a word. */
+  private static boolean startsWord(String raw, int at) {
+    char last = raw.charAt(at - 1);
+    if (last >= 128 || !Character.isLetterOrDigit(last)) {
+      return last != '%';
+    }
+    return at >= 3
+        && raw.charAt(at - 3) == '%'
+        && HexFormat.isHexDigit(raw.charAt(at - 2))
+        && HexFormat.isHexDigit(last);
   }
 
   /** The path's segments and the query's parameters. */

@@ -42,6 +42,7 @@ public final class NewValues {
   private final Map<String, String> byField = new HashMap<>();
   private final Set<String> labels = new LinkedHashSet<>();
   private boolean needsFields;
+  private @Nullable ValueFinder companions;
   private @Nullable Map<String, ValueTable.Entry> asked;
 
   NewValues(List<Replacement> own, ValueTable table, MessageFields request) {
@@ -178,7 +179,10 @@ public final class NewValues {
 
   private String replace(String text, Supplier<List<Field>> scan, Spelling usual) {
     List<ValueFinder.Hit> hits = new ArrayList<>(finder.find(text));
-    hits.addAll(table.finder().find(text));
+    if (!table.isEmpty()) {
+      hits.addAll(table.finder().find(text));
+      hits.addAll(companionFinder().find(text));
+    }
     if (hits.isEmpty() && !needsFields && !table.hasShort()) {
       return text;
     }
@@ -236,8 +240,10 @@ public final class NewValues {
   /** A caller that uses the recorded value itself gets that back. */
   private @Nullable String earlier(String old) {
     ValueTable.Entry entry = Optional.ofNullable(asked().get(old)).orElse(table.newest(old));
-    if (entry == null || request.mentions(old)) {
+    if (request.mentions(old)) {
       return null;
+    } else if (entry == null) {
+      return companion(old).orElse(null);
     } else if (asked().containsKey(old)) {
       return entry.value();
     }
@@ -250,11 +256,28 @@ public final class NewValues {
 
   /** The value that came with an ID in this request, or else the newest of any caller. */
   private String callersOwn(String oldKey, ValueTable.Entry newest) {
+    return companion(oldKey).orElse(newest.value());
+  }
+
+  private Optional<String> companion(String oldKey) {
     return asked().values().stream()
         .filter(id -> id.companions().containsKey(oldKey))
         .max(Comparator.comparingLong(ValueTable.Entry::number))
-        .map(id -> id.companions().get(oldKey))
-        .orElse(newest.value());
+        .map(id -> id.companions().get(oldKey));
+  }
+
+  /**
+   * Finds the recorded values that came with this request's IDs. The table forgets one when its new
+   * value takes another's place too, as a time does when replay is faster than the recording was.
+   */
+  private ValueFinder companionFinder() {
+    if (companions == null) {
+      companions = new ValueFinder();
+      for (ValueTable.Entry id : asked().values()) {
+        id.longCompanions().forEach(companions::add);
+      }
+    }
+    return companions;
   }
 
   /** Concurrent callers each use their own value, which need not be the newest. */

@@ -100,7 +100,12 @@ final class ValueFinder {
   /** Skips a word. An escape, such as {@code %2F} or {@code \n}, is a word of its own. */
   private static int nextStart(String text, int start) {
     char before = start == 0 ? ' ' : text.charAt(start - 1);
-    int limit = before == '%' ? start + 2 : before == '\\' ? start + 1 : text.length();
+    int limit =
+        switch (before) {
+          case '%' -> start + 2;
+          case '\\' -> start + (text.charAt(start) == 'u' ? 5 : 1);
+          default -> text.length();
+        };
     int at = start;
     while (at < limit && isWord(text, at)) {
       at++;

@@ -55,6 +55,13 @@ public final class ValueTable {
       return field.isEmpty() && TimeValue.parse(value).isEmpty();
     }
 
+    /** The companions' recorded values, without the short ones, whose keys are field=value. */
+    List<String> longCompanions() {
+      return companions.keySet().stream()
+          .filter(key -> key.length() - key.indexOf('=') > ValueShapes.DISTINCTIVE)
+          .toList();
+    }
+
     Entry withCompanions(Map<String, String> more) {
       Map<String, String> all = new HashMap<>(companions);
       more.forEach(
