@@ -172,6 +172,7 @@ class BodyIndexTest {
                       "/r[@v='%s' or a='x']",
                       "/r[a='%s'] | //b",
                       "/r[a!='%s']",
+                      "/r[1='%s']",
                       "/r/a='%s'")
                   .formatted(text));
       case 6 ->

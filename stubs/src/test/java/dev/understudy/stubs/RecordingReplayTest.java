@@ -40,6 +40,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The contract, and what our own server replays beyond it. */
 class RecordingReplayTest extends RecordingContract {
@@ -172,6 +173,19 @@ class RecordingReplayTest extends RecordingContract {
     }
     assertThat(Stream.generate(() -> text(Request.get("/job"))).limit(5))
         .containsExactly("new", "wait", "wait", "wait", "done");
+  }
+
+  @Test
+  void aRepeatLeavesALinkedCopyAlone(@TempDir Path backup) throws IOException {
+    studio.record(Request.get("/job"), "wait");
+    Path file = folder.resolve(RecordingStudio.files(folder).get(0));
+    Path copy = Files.createLink(backup.resolve("job.json"), file);
+
+    studio.record(Request.get("/job"), "wait");
+    studio.record(Request.get("/job"), "wait");
+
+    assertThat(copy).content().contains("\"times\": 1");
+    assertThat(file).content().contains("\"times\": 3");
   }
 
   @Test

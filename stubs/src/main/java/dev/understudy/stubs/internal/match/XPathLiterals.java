@@ -15,7 +15,7 @@ import org.w3c.dom.Text;
  * in a document where each text that its predicates ask for is the value of some node.
  */
 record XPathLiterals(boolean withNamespaces) implements Requirement.Probe<MatchInput> {
-  private static final String NAME_TEST = "(?:text\\(\\)|@?+[\\w*][\\w.:*-]*+|\\.)";
+  private static final String NAME_TEST = "(?:text\\(\\)|@?+[A-Za-z_*][\\w.:*-]*+|\\.)";
   private static final String LITERAL = "\\s*+=\\s*+(?:'([^']*+)'|\"([^\"]*+)\")";
   private static final Pattern STEP = Pattern.compile("/{1,2}+" + NAME_TEST + "|\\[\\d++]");
 

@@ -78,7 +78,7 @@ final class StubFolderWriter implements TempFiles {
   void write(Path file, Object tree) throws IOException {
     byte[] bytes = (Json.pretty(tree) + "\n").getBytes(UTF_8);
     boolean replaces = Files.isRegularFile(file);
-    if (replaces && changeOneByte(file, bytes)) {
+    if (replaces && hasNoLinks(file) && changeOneByte(file, bytes)) {
       return;
     }
     create(file.getParent());
@@ -96,6 +96,13 @@ final class StubFolderWriter implements TempFiles {
       Files.deleteIfExists(temporary);
       throw e;
     }
+  }
+
+  /** Whether a change in place is sure to reach no other folder. */
+  private static boolean hasNoLinks(Path file) throws IOException {
+    return file.getFileSystem().supportedFileAttributeViews().contains("unix")
+        && !Files.isSymbolicLink(file)
+        && Files.getAttribute(file, "unix:nlink").equals(1);
   }
 
   /**
