@@ -76,22 +76,16 @@ final class RecordingSections {
     Folder plain = Folder.exactPaths(lab, 1);
     Folder recorded = recordCalls(lab, 10_000, "");
     new Race(lab)
-        .add("One plain stub", StubSections.serve(lab, plain), plain.probes())
-        .add("10,000 recorded calls", StubSections.serve(lab, recorded), recorded.probes())
+        .add("One plain stub", serve(lab, plain, "-Xmx2g"), plain.probes())
+        .add("10,000 recorded calls", serve(lab, recorded, "-Xmx2g"), recorded.probes())
+        .add("The same on 512 MiB", serve(lab, recorded, "-Xmx512m"), recorded.probes())
         .run("Replay of JSON-RPC calls, each with a new ID", "Calls");
   }
 
   static void heap(Lab lab) throws IOException, InterruptedException {
     int calls = 100_000;
     Folder recorded = recordCalls(lab, calls, Lab.BODY);
-    Running server =
-        Servers.understudy(
-            lab,
-            List.of(Lab.JAVA, "-Xmx256m", "-jar", Servers.JAR),
-            recorded.first(),
-            "serve",
-            recorded.root().toString(),
-            "--quiet");
+    Running server = serve(lab, recorded, "-Xmx256m");
     long used = liveBytes(lab, server);
     Load load = Load.wrk(lab, server, recorded.probes().subList(0, 30_000));
     load.run(lab.warmUpSeconds);
@@ -104,6 +98,17 @@ final class RecordingSections {
     Race.row(
         "%.0f | %d | %.2f | %,.0f",
         server.startMillis() / 1000, used >> 20, used / 1024.0 / calls, load.run(5).rate());
+  }
+
+  private static Running serve(Lab lab, Folder folder, String heap)
+      throws IOException, InterruptedException {
+    return Servers.understudy(
+        lab,
+        List.of(Lab.JAVA, heap, "-jar", Servers.JAR),
+        folder.first(),
+        "serve",
+        folder.root().toString(),
+        "--quiet");
   }
 
   /** All that is left on the heap after a full collection. */
