@@ -2,6 +2,7 @@ package dev.understudy.http.internal.protocol;
 
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
+import dev.understudy.http.Response;
 import dev.understudy.http.internal.text.PercentEncoding;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
@@ -44,6 +45,13 @@ public final class Grpc {
   /** Whether the headers announce a body of gRPC messages. */
   public static boolean hasType(Headers headers) {
     return headers.first("Content-Type").filter(TYPE.asMatchPredicate()).isPresent();
+  }
+
+  /** Whether messages may follow this head, unlike an HTTP error or an answer of trailers alone. */
+  public static boolean hasMessages(Response response) {
+    return response.status() == 200
+        && hasType(response.headers())
+        && !response.headers().contains(STATUS);
   }
 
   /** The time that the caller gives the call, if it has a deadline. */

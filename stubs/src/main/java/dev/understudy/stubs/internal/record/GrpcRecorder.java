@@ -109,14 +109,17 @@ final class GrpcRecorder {
     if (started) {
       return;
     }
-    Duration elapsed = Duration.ofNanos(session.clock().nanoTime() - startNanos);
-    boolean givenUp = cancelled || request.cancellation().isCancelled();
-    if (Grpc.timeout(request)
-        .filter(timeout -> givenUp || elapsed.compareTo(timeout) >= 0)
-        .isPresent()) {
+    if (Grpc.timeout(request).isPresent() && (cancelled || isGivenUp())) {
       start(Response.of(200).withHeader("Content-Type", "application/grpc"));
     }
     end(null);
+  }
+
+  /** Whether the client has cancelled the call, or its deadline has passed. */
+  private boolean isGivenUp() {
+    Duration elapsed = Duration.ofNanos(session.clock().nanoTime() - startNanos);
+    return request.cancellation().isCancelled()
+        || Grpc.timeout(request).filter(timeout -> elapsed.compareTo(timeout) >= 0).isPresent();
   }
 
   private synchronized Response answered(
@@ -125,9 +128,7 @@ final class GrpcRecorder {
       return response;
     }
     Response marked = attachResult.apply(response, recorder.result());
-    if (response.status() != 200
-        || !Grpc.hasType(response.headers())
-        || response.headers().contains(Grpc.STATUS)) {
+    if (!Grpc.hasMessages(response)) {
       recorder.dropTranscript();
       end(null);
       return marked;
@@ -252,14 +253,7 @@ final class GrpcRecorder {
     /** A call that was cancelled, or ran out of time, is replayed as far as it came. */
     @Override
     public void broken(Throwable cause, boolean left) {
-      Duration elapsed = Duration.ofNanos(session.clock().nanoTime() - startNanos);
-      boolean givenUp =
-          left
-              || request.cancellation().isCancelled()
-              || Grpc.timeout(request)
-                  .filter(timeout -> elapsed.compareTo(timeout) >= 0)
-                  .isPresent();
-      end(givenUp ? null : "the answer was cut short: " + Futures.describe(cause));
+      end(left || isGivenUp() ? null : "the answer was cut short: " + Futures.describe(cause));
     }
   }
 }

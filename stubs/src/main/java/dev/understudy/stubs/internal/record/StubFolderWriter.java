@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Writes into a stub folder so that it loads at every moment. Each file is written under a hidden
- * name and then renamed atomically. Hidden names hold the process ID, so that a later start can
- * delete what a crashed process left.
+ * name and then renamed atomically, unless only one byte of it changes. Hidden names hold the
+ * process ID, so that a later start can delete what a crashed process left.
  */
 final class StubFolderWriter implements TempFiles {
   private static final Pattern TEMPORARY =

@@ -4,26 +4,22 @@ import dev.understudy.http.Attribute;
 import dev.understudy.http.Body;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.CallerConnection;
-import dev.understudy.http.internal.concurrent.CancellableFuture;
 import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.http.internal.protocol.HttpSyntax;
-import dev.understudy.stubs.internal.conversation.GrpcFrames;
 import dev.understudy.stubs.internal.conversation.GrpcOpening;
-import dev.understudy.stubs.internal.conversation.GrpcOpening.Extent;
 import dev.understudy.stubs.internal.conversation.GrpcPlayback;
 import dev.understudy.stubs.internal.conversation.MessageValues;
 import dev.understudy.stubs.internal.conversation.Transcript;
 import dev.understudy.stubs.internal.io.Sha256;
-import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.message.ChannelHub;
 import dev.understudy.stubs.internal.message.ChannelSettings;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
+import dev.understudy.stubs.internal.serve.GrpcOpeningReader.Opened;
+import dev.understudy.stubs.internal.serve.GrpcOpeningReader.Recorded;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import dev.understudy.stubs.internal.store.ValueReplay;
 import dev.understudy.transport.StreamMessage;
-import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -38,19 +34,8 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
   /** The whole request, while the call has only its opening. */
   private static final Attribute<Opened> OPENED = Attribute.named("opened gRPC request");
 
-  /** How long a client may take over the rest of an opening, where another answer is at hand. */
-  private static final Duration PATIENCE = Duration.ofSeconds(1);
-
   /** Clients take only a few KiB of trailers. */
   private static final int MOST_REPORT_CHARS = 1500;
-
-  private record Opened(Body whole, ByteBuffer start, boolean isReplaced) {}
-
-  private record Recorded(Mapping stub, GrpcOpening opening) {
-    boolean startsAs(GrpcOpening sent, Extent extent) {
-      return opening.extent() == extent && opening.firstMessage().equals(sent.firstMessage());
-    }
-  }
 
   static boolean hasOpened(RequestContext call) {
     return call.request().attribute(OPENED).isPresent();
@@ -77,82 +62,19 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
     } else if (!recordings.isEmpty()) {
       call.request().attribute(CallerConnection.KEY).ifPresent(CallerConnection::allowPauses);
     }
-    boolean speaksFirst =
-        recordings.stream().anyMatch(known -> known.opening().extent() == Extent.NONE);
-    boolean alwaysSpeaksFirst =
-        speaksFirst
-            && recordings.stream().allMatch(known -> known.opening().extent() == Extent.NONE);
-    RequestStart start = new RequestStart(call.request().body());
-    return read(
-            start,
-            alwaysSpeaksFirst ? 0 : GrpcFrames.PREFIX_BYTES,
-            speaksFirst || hasOther || recordings.isEmpty())
+    return new GrpcOpeningReader(call, recordings, hasOther, hub.settings().scheduler())
+        .read()
         .thenCompose(
-            inTime -> {
-              long end = GrpcOpening.endOfFirst(start.bytes());
-              return start.readTo(
-                  inTime && !alwaysSpeaksFirst && end <= GrpcOpening.MOST_BYTES ? end : 0);
-            })
-        .thenCompose(
-            first -> {
-              GrpcOpening sent = GrpcOpening.of(Extent.FIRST, start.bytes());
-              boolean hasFirst =
-                  recordings.stream().anyMatch(known -> known.startsAs(sent, Extent.FIRST));
-              boolean hasAll =
-                  recordings.stream().anyMatch(known -> known.startsAs(sent, Extent.ALL));
-              return read(
-                      start,
-                      hasAll ? GrpcOpening.MOST_BYTES + 1 : 0,
-                      hasFirst || speaksFirst || hasOther)
-                  .thenCompose(
-                      read -> {
-                        boolean isWhole = start.isWhole();
-                        byte[] bytes = start.bytes();
-                        byte[] opening =
-                            isWhole && isRecordedWhole(call, bytes, recordings, sent)
-                                ? bytes
-                                : hasFirst
-                                    ? GrpcOpening.firstOf(bytes)
-                                    : speaksFirst ? new byte[0] : null;
-                        Body whole = start.restore();
-                        call.continueWith(
-                            call.request()
-                                .withAttribute(
-                                    OPENED,
-                                    new Opened(whole, ByteBuffer.wrap(bytes), opening != null)));
-                        call.continueWith(opening == null ? whole : buffered(call, opening));
-                        if (opening != null
-                            || others.stream().noneMatch(stub -> stub.pattern().needsBody())) {
-                          call.leaveBodyUnread();
-                        }
-                        return choose.get();
-                      });
+            opened -> {
+              Body opening = opened.opening();
+              call.continueWith(call.request().withAttribute(OPENED, opened));
+              call.continueWith(opening == null ? opened.whole() : opening);
+              if (opening != null
+                  || others.stream().noneMatch(stub -> stub.pattern().needsBody())) {
+                call.leaveBodyUnread();
+              }
+              return choose.get();
             });
-  }
-
-  /** Gives false if the client took too long. */
-  private CompletableFuture<Boolean> read(RequestStart start, long bytes, boolean mayGiveUp) {
-    CancellableFuture<Boolean> read = start.readTo(bytes);
-    if (mayGiveUp && !read.isDone()) {
-      Runnable cancel = hub.settings().scheduler().schedule(PATIENCE, () -> read.succeed(false));
-      read.whenComplete((inTime, failure) -> cancel.run());
-    }
-    return read;
-  }
-
-  private static boolean isRecordedWhole(
-      RequestContext call, byte[] bytes, List<Recorded> recordings, GrpcOpening sent) {
-    RequestView whole = call.view().withRequest(call.request().withBody(buffered(call, bytes)));
-    return recordings.stream()
-        .anyMatch(
-            known -> known.startsAs(sent, Extent.ALL) && known.stub().pattern().matchesBody(whole));
-  }
-
-  private static Body buffered(RequestContext call, byte[] bytes) {
-    Body body = call.request().body();
-    return Body.wrap(bytes)
-        .withContentType(body.contentType().orElse(null))
-        .withLimits(body.limits());
   }
 
   /**
@@ -162,7 +84,7 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
       RequestContext call, @Nullable Mapping stub, Supplier<CompletableFuture<Response>> usual) {
     Opened opened = call.request().attribute(OPENED).orElseThrow();
     // Where nothing took the body's place, matching may have read it since.
-    Body whole = opened.isReplaced() ? opened.whole() : call.request().body();
+    Body whole = opened.opening() != null ? opened.whole() : call.request().body();
     if (stub != null && GrpcOpening.in(stub.part("metadata")) != null) {
       return usual.get().thenApply(response -> play(call, stub, whole, response));
     } else if (stub != null || hasFallback) {
@@ -170,7 +92,7 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
       return usual.get();
     }
     whole.close();
-    call.continueWith(whole.isBuffered() ? whole : buffered(call, opened.start().array()));
+    call.continueWith(whole.isBuffered() ? whole : opened.start());
     return usual.get().thenApply(GrpcResponder::asStatus);
   }
 
@@ -191,9 +113,7 @@ record GrpcResponder(ChannelHub hub, StubCatalog catalog, ValueReplay values, bo
 
   /** The stub's body is the transcript. An answer of trailers alone has none. */
   private Response play(RequestContext call, Mapping stub, Body request, Response response) {
-    if (response.status() != 200
-        || !Grpc.hasType(response.headers())
-        || response.headers().contains(Grpc.STATUS)) {
+    if (!Grpc.hasMessages(response)) {
       request.close();
       return response;
     }

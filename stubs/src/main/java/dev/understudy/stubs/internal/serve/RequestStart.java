@@ -77,12 +77,19 @@ final class RequestStart {
     return input.isExhausted();
   }
 
+  /** These bytes, with the body's type and limits. */
+  Body asBody(byte[] bytes) {
+    return Body.wrap(bytes)
+        .withContentType(body.contentType().orElse(null))
+        .withLimits(body.limits());
+  }
+
   /** The whole body, to be read or closed. No step may follow. */
   synchronized Body restore() {
     memory.release();
-    Body read = Body.wrap(start.toArray());
+    Body read = asBody(start.toArray());
     if (isWhole()) {
-      return read.withContentType(body.contentType().orElse(null)).withLimits(body.limits());
+      return read;
     }
     Flow.Publisher<ByteBuffer> rest = reader -> new Rest(reader, read.byteBuffer()).start();
     return body.withStream(rest, body.length());
