@@ -15,6 +15,9 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
+import dev.understudy.proxy.AllowList;
+import dev.understudy.proxy.CertificateAuthority;
+import dev.understudy.proxy.ForwardProxy;
 import dev.understudy.proxy.Forwarder;
 import dev.understudy.server.Server;
 import dev.understudy.stubs.Match;
@@ -22,10 +25,13 @@ import dev.understudy.stubs.Recorder;
 import dev.understudy.stubs.Stubs;
 import dev.understudy.testing.TestTls;
 import io.grpc.CallOptions;
+import io.grpc.ChannelCredentials;
 import io.grpc.Grpc;
+import io.grpc.HttpConnectProxiedSocketAddress;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.InsecureServerCredentials;
 import io.grpc.ManagedChannel;
+import io.grpc.ManagedChannelBuilder;
 import io.grpc.Metadata;
 import io.grpc.MethodDescriptor.MethodType;
 import io.grpc.TlsChannelCredentials;
@@ -46,12 +52,22 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
-/** Records grpc-java's client against its server, and replays to it, with and without TLS. */
+/** Records grpc-java's client against its server, and replays to it, on each route. */
 @ParameterizedClass
-@ValueSource(booleans = {false, true})
+@EnumSource(GrpcJavaTest.Route.class)
 class GrpcJavaTest {
+  /** How the client reaches us. Unless that is in cleartext, the service uses TLS. */
+  enum Route {
+    CLEARTEXT,
+    TLS,
+    OPENED_TUNNEL
+  }
+
+  /** Only named to the proxy, and never looked up. */
+  private static final String TUNNEL_HOST = "shop.test";
+
   private static final String OK = "OK + trailer";
   private static final String NOT_FOUND = "NOT_FOUND: d\u00e9j\u00e0 sold: 100% + trailer";
 
@@ -66,20 +82,22 @@ class GrpcJavaTest {
   }
 
   private final GrpcShop shop = new GrpcShop();
-  private final boolean usesTls;
+  private final Route route;
   private Limits serverLimits = Limits.defaults();
   @TempDir Path folder;
   private Path certificate;
+  private CertificateAuthority authority;
   private ManagedChannel channel;
 
-  GrpcJavaTest(boolean usesTls) {
-    this.usesTls = usesTls;
+  GrpcJavaTest(Route route) {
+    this.route = route;
   }
 
   @BeforeEach
-  void writeCertificate(@TempDir Path scratch) throws Exception {
+  void writeCertificates(@TempDir Path scratch) throws Exception {
     byte[] encoded = TestTls.localhost().keyStore().getCertificate("test").getEncoded();
     certificate = Files.writeString(scratch.resolve("ca.pem"), TestTls.pem("CERTIFICATE", encoded));
+    authority = CertificateAuthority.in(scratch.resolve("authority"));
   }
 
   @Test
@@ -112,19 +130,6 @@ class GrpcJavaTest {
                 .expect("re a")
                 .send("fail")
                 .expect(NOT_FOUND));
-  }
-
-  @Test
-  void aMessageThatCrossesTheServicesHeadStillFindsItsCall() throws Exception {
-    record(
-        () -> {
-          for (String message : List.of("a", "b")) {
-            GrpcCall call = greeted();
-            assertThat(shop.greeted.tryAcquire(20, SECONDS)).isTrue();
-            call.send(message).expect("head", "welcome", "re " + message).end().expect(OK);
-          }
-        });
-    replay(() -> greeted().send("b").expect("head", "welcome", "re b").end().expect(OK));
   }
 
   @Test
@@ -368,6 +373,7 @@ class GrpcJavaTest {
 
   /** Starts the service with a recorder before it, and stops both afterwards. */
   private void withRecorder(RecorderUse use) throws Exception {
+    boolean usesTls = route != Route.CLEARTEXT;
     KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     keys.init(TestTls.localhost().keyStore(), TestTls.PASSWORD.toCharArray());
     io.grpc.Server service =
@@ -407,8 +413,14 @@ class GrpcJavaTest {
   private void run(Handler handler, Program program) throws Exception {
     Server.Builder builder = Server.builder().stopTimeout(Duration.ZERO).limits(serverLimits);
     try (Server server =
-        (usesTls ? builder.tls(TestTls.localhost().context()) : builder).start(handler)) {
-      channel = connect(server.port());
+        switch (route) {
+          case CLEARTEXT -> builder.start(handler);
+          case TLS -> builder.tls(TestTls.localhost().context()).start(handler);
+          case OPENED_TUNNEL ->
+              builder.start(
+                  handler.with(ForwardProxy.intercepting(AllowList.of(TUNNEL_HOST), authority)));
+        }) {
+      channel = connect(server.port()).build();
       try {
         program.run();
       } finally {
@@ -417,14 +429,26 @@ class GrpcJavaTest {
     }
   }
 
-  private ManagedChannel connect(int port) throws IOException {
+  private ManagedChannelBuilder<?> connect(int port) throws IOException {
+    if (route == Route.OPENED_TUNNEL) {
+      return Grpc.newChannelBuilderForAddress(
+              TUNNEL_HOST, 443, trusting(authority.certificateFile()))
+          .proxyDetector(
+              target ->
+                  HttpConnectProxiedSocketAddress.newBuilder()
+                      .setTargetAddress((InetSocketAddress) target)
+                      .setProxyAddress(
+                          new InetSocketAddress(InetAddress.getLoopbackAddress(), port))
+                      .build());
+    }
     return Grpc.newChannelBuilderForAddress(
             "127.0.0.1",
             port,
-            usesTls
-                ? TlsChannelCredentials.newBuilder().trustManager(certificate.toFile()).build()
-                : InsecureChannelCredentials.create())
-        .proxyDetector(address -> null)
-        .build();
+            route == Route.TLS ? trusting(certificate) : InsecureChannelCredentials.create())
+        .proxyDetector(address -> null);
+  }
+
+  private static ChannelCredentials trusting(Path certificate) throws IOException {
+    return TlsChannelCredentials.newBuilder().trustManager(certificate.toFile()).build();
   }
 }

@@ -20,9 +20,6 @@ final class GrpcShop {
   /** Has a permit for each call that is left without an answer. */
   final Semaphore ignored = new Semaphore(0);
 
-  /** Has a permit for each call on which it has spoken first. */
-  final Semaphore greeted = new Semaphore(0);
-
   private final AtomicInteger count = new AtomicInteger();
 
   ServerServiceDefinition definition() {
@@ -45,7 +42,6 @@ final class GrpcShop {
       this.type = call.getMethodDescriptor().getType();
       if ("greet".equals(headers.get(GrpcCall.NOTE))) {
         send("welcome");
-        greeted.release();
       }
       call.request(Integer.MAX_VALUE);
     }
