@@ -74,6 +74,28 @@ class ScrubbingPropertyTest {
         new Template("application/yaml", "a: PADDING\r\nb:\r\n- 'NAME': 'VALUE'\r\n- kept"),
         new Template("text/yaml", "a: PADDING\nNAME: |\n  VALUE\n\n  VALUE\nb: kept\n"),
         new Template("text/yaml", "a: PADDING\nenv:\n- name: NAME\n  value: VALUE\n- kept"),
+        new Template("text/yaml", "a: PADDING\nNAME:\n  two VALUE\nb: kept\n"),
+        new Template("text/yaml", "a: PADDING\r\nNAME:\r\n- VALUE\r\n- 'VALUE'\r\nb: kept"),
+        new Template("text/yaml", "a: PADDING\nNAME:\n  user: kept\n  all:\n  - key: VALUE\n"),
+        new Template("text/yaml", "a: PADDING\nNAME:\n  b: kept\n  NAME:\n    - a VALUE\n"),
+        new Template("text/yaml", "a: PADDING\nNAME: 'it''s VALUE'\nNAME: \"\\\"VALUE\"\nb: kept"),
+        new Template("text/yaml", "a: PADDING\nenv:\n- \"NAME=VALUE\"\n- kept"),
+        new Template("text/yaml", "a: PADDING\ndb: {NAME: \"VALUE\", b: kept}"),
+        new Template("application/toml", "a = 'PADDING'\ndb = { NAME = 'VALUE', b = 'kept' }"),
+        new Template(
+            "application/toml", "a = 'PADDING'\nNAME = \"\"\"\na VALUE\n\"\"\"\nb = 'kept'"),
+        new Template("text/plain", "a=PADDING\nGITHUB_TOKEN=VALUE\nDB_PASS=VALUE\nNEXT_TOKEN=kept"),
+        new Template(json, "[\"PADDING\",\"host=db NAME='VALUE' kept\"]"),
+        new Template(json, "[\"PADDING\",\"Host=h;NAME=\\\"VALUE\\\";kept\"]"),
+        new Template(json, "[\"PADDING\",\"Host=h;Pwd={VALUE};kept\"]"),
+        new Template(json, "[\"PADDING\",\"https://VALUEVALUE@git.test/kept\"]"),
+        new Template(json, "[\"PADDING\",\"jdbc:oracle:thin:scott/VALUE@kept:1521:x\"]"),
+        new Template(json, "[\"PADDING\",\"postgres://app:p@VALUE@db/kept\"]"),
+        new Template(xml, "<a>PADDING<p><name>db.NAME</name> <value>VALUE</value></p>kept</a>"),
+        new Template(
+            "text/plain",
+            "PADDING\n-----BEGIN RSA PRIVATE KEY-----\nProc-Type: 4,ENCRYPTED\n"
+                + "DEK-Info: AES-128-CBC,00\n\nVALUEVALUE\nVALUE=\n-----END kept"),
         new Template("text/plain", "a: PADDING\n  NAME: VALUE\nb: kept"),
         new Template("text/plain", "[db]\na = PADDING\nNAME = VALUE\nb = kept"),
         new Template("text/plain", "a=PADDING\nexport NAME=\"a VALUE\"\nb=kept"),
@@ -123,6 +145,13 @@ class ScrubbingPropertyTest {
         "application/json|{\"sdl\":\"input Login {\\n  password: String!\\n}\",\"a\":\"http://auth:8080/a@b\"}",
         "application/json|{\"error\":\"Invalid token: expired\",\"a\":\"https://user:${PASSWORD}@host\"}",
         "application/yaml|password:\n  type: string\nauth: true\nid-token: write\ntoken: ${TOKEN}\npin: {type: integer}",
+        "application/yaml|password:\n  type: string\n  format: base64url\n  required:\n  - user\nauth:\n- read",
+        "application/json|{\"paths\":{\"/reset-password\":{\"post\":{\"summary\":\"Resets it\"}}}}",
+        "application/json|{\"generate-password\":\"^1.7.0\",\"jwt\":\">=0.2.0 <1\",\"auth\":\"1.0.0-beta.1\"}",
+        "application/json|{\"Credentials\":{\"Expiration\":1798145700,\"token_type\":\"service\"}}",
+        "text/xml|<Credentials><Expiration>2026-12-24T20:55:00Z</Expiration></Credentials>",
+        "text/xml|<a><p><name>password</name></p><p><value>1</value><name>pin</name></p><value>2</value></a>",
+        "text/plain|ssh://git@h1/a calls{auth=\"oauth2\"} 3\nGET /a?token={token_v2}",
         "text/plain|Password: at least 8 characters\npassword = read(2)\ntoken: str\nBearer authentication"
       })
   void ordinaryMarkupProseAndCodeAreNoSecrets(String sample) throws IOException {

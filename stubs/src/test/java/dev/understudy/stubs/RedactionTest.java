@@ -97,6 +97,11 @@ class RedactionTest {
             "{\"query\":\"mutation { login(user: \\\"ann\\\", password: \\\"hunter2\\\") { token name } }\"}"),
         Arguments.of(
             JSON, "{\"a\":\"" + filler + "\",\"secret\":\"hunter2\",\"cut\":{\"secret\":\"hunter2"),
+        Arguments.of(
+            JSON,
+            "{\"auth\":{\"type\":\"a\",\"id\":\"hunter2\",\"ttl\":[\"hunter2\"]},\"/db/password\":\"hunter2\"}"),
+        Arguments.of(
+            XML, "<auth><a>hunter2</a><Expiration>1</Expiration>hunter2<b>hunter2</b></auth>"),
         Arguments.of("text/plain", SECRET),
         Arguments.of("application/x-ndjson", SECRET + "\n" + SECRET + "\n"),
         Arguments.of(

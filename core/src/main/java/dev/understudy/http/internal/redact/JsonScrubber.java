@@ -7,7 +7,8 @@ import java.util.regex.Pattern;
 
 /**
  * Replaces the values of secret fields in JSON, and in text that has JSON in it, such as an event
- * stream. Under a secret name every string and number goes, while the structure stays.
+ * stream. Under a secret name every string and number goes, while the structure stays, and so do
+ * the fields that only describe the secret.
  */
 final class JsonScrubber implements Scrubber {
   private static final int MAX_DEPTH = 100_000;
@@ -31,6 +32,7 @@ final class JsonScrubber implements Scrubber {
   private boolean quotedKey;
   private boolean lastQuoted;
   private boolean namedSecret;
+  private boolean spared;
   private String last = "";
   private String key = "";
 
@@ -76,7 +78,7 @@ final class JsonScrubber implements Scrubber {
   }
 
   private boolean isSecret() {
-    return open.isEmpty() ? secretFollows : !expectsKey;
+    return open.isEmpty() ? secretFollows : !expectsKey && !spared;
   }
 
   private void punctuation(char c) {
@@ -87,14 +89,19 @@ final class JsonScrubber implements Scrubber {
           key = last;
           quotedKey = lastQuoted;
           secretFollows = redactor.isField(key) || (namedSecret && key.equalsIgnoreCase("value"));
+          spared = !open.isEmpty() && redactor.sparesNested(key);
           expectsKey = false;
         }
       }
       case '{', '[' -> {
-        if (((secretFollows && quotedKey) || !open.isEmpty()) && open.length() < MAX_DEPTH) {
+        // Under a path, as in an OpenAPI document, stands a description of that path.
+        boolean isPath = key.startsWith("/") && redactor.readsFreeText();
+        if (((secretFollows && quotedKey && !isPath) || !open.isEmpty())
+            && open.length() < MAX_DEPTH) {
           open.append(c);
         }
         expectsKey = c == '{';
+        spared = false;
         secretFollows = false;
       }
       case '}', ']', ',' -> {
@@ -103,6 +110,7 @@ final class JsonScrubber implements Scrubber {
           namedSecret = false;
         }
         expectsKey = !open.isEmpty() && open.charAt(open.length() - 1) == '{';
+        spared = false;
         secretFollows = false;
         key = "";
       }
@@ -130,7 +138,7 @@ final class JsonScrubber implements Scrubber {
 
   private void endString() {
     String raw = token.toString();
-    if (isSecret()) {
+    if (isSecret() && !(redactor.readsFreeText() && Secrets.isVersionRange(raw))) {
       out.put(raw.isEmpty() ? "" : secretFollows ? redactor.hide(raw) : redactor.replace(raw));
     } else if (!overflowed
         && (raw.contains("\\\"")

@@ -3,9 +3,11 @@ package dev.understudy.http.internal.redact;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.understudy.http.internal.text.PercentEncoding;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -19,6 +21,7 @@ public final class KnownSecrets {
   private static final int MOST = 128;
 
   private final Map<String, List<String>> spellings = new LinkedHashMap<>();
+  private final Set<String> ids = new HashSet<>();
   private final boolean forgetsOldest;
 
   private KnownSecrets(boolean forgetsOldest) {
@@ -43,8 +46,21 @@ public final class KnownSecrets {
     List<String> known = spellings.remove(value);
     spellings.put(value, known == null ? spell(value) : known);
     if (spellings.size() > MOST) {
-      spellings.remove(spellings.keySet().iterator().next());
+      String oldest = spellings.keySet().iterator().next();
+      spellings.remove(oldest);
+      ids.remove(oldest);
     }
+  }
+
+  /** Notes that a known value names something, such as a cart, and is no credential. */
+  synchronized void markAsId(String value) {
+    if (spellings.containsKey(value)) {
+      ids.add(value);
+    }
+  }
+
+  synchronized boolean isId(String value) {
+    return ids.contains(value);
   }
 
   /** Leaves out values whose replacement could break a JSON number or a field name ("password"). */

@@ -25,10 +25,12 @@ final class KnownValueFinder implements WindowScrubber.Finder {
           first = i;
         }
       }
-      return first < 0
-          ? null
-          : new WindowScrubber.Found(
-              next[first], next[first] + values.get(first).length(), redactor::replace);
+      if (first < 0) {
+        return null;
+      }
+      String value = values.get(first);
+      return new WindowScrubber.Found(
+          next[first], next[first] + value.length(), () -> redactor.replaceKnown(value));
     };
   }
 }

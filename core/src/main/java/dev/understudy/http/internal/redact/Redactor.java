@@ -27,8 +27,10 @@ public final class Redactor {
   /** A placeholder for a secret in a request. The recorder turns it into a wildcard. */
   public static final String ANY = "0UNDERSTUDY0ANY0";
 
-  private static final Pattern USER_INFO = Pattern.compile("(//[^/?#:@\\s]*+:)([^/?#@\\s]++)@");
+  private static final Pattern USER_INFO = Pattern.compile("(//[^/?#:@\\s]*+:)([^/?#\\s]+)@");
   private static final Pattern SCHEME = Pattern.compile("[A-Za-z][\\w-]{0,30} +(?=\\S)");
+  private static final Pattern TOKEN_SCHEME =
+      Pattern.compile("(?i)(?:Bearer|JWT)(?: |%20|\\+)(?=\\S{16})");
   private static final Pattern SESSION_COOKIE =
       Pattern.compile("(?i)sess|sid$|token|auth|jwt|login|remember|csrf|xsrf");
   private static final int MOST_FIELDS = 1000;
@@ -42,6 +44,7 @@ public final class Redactor {
   private final Map<String, Boolean> isSecretCache = new HashMap<>();
   private long replaced;
   private boolean keepsClaims;
+  private boolean inClaims;
 
   private Redactor(
       SecretNames names,
@@ -122,6 +125,9 @@ public final class Redactor {
   }
 
   boolean isField(String name) {
+    if (inClaims && name.equals("auth") && !names.added().contains(name)) {
+      return false; // The holder's authorities, in Spring's applications.
+    }
     // A big document repeats a few names many times.
     Boolean secret = isSecretCache.get(name);
     if (secret == null) {
@@ -131,6 +137,17 @@ public final class Redactor {
       }
     }
     return secret;
+  }
+
+  /** Like {@link #isField}, for a name that may be qualified, as {@code db.pin} is. */
+  boolean isSetting(String name) {
+    int dot = name.lastIndexOf('.');
+    return isField(name) || (dot > 0 && isField(name.substring(dot + 1)));
+  }
+
+  /** Whether a field of this name stays, although it is nested in a secret one. */
+  boolean sparesNested(String name) {
+    return readsFreeText() && Secrets.isDescriptive(name) && !isField(name);
   }
 
   private boolean checkField(String name) {
@@ -152,28 +169,48 @@ public final class Redactor {
 
   /** Remembers a secret, and returns its replacement. */
   String hide(CharSequence secret) {
-    String value = secret.toString();
+    String whole = secret.toString();
+    String value = whole.substring(schemeLength(whole));
     exchangeSecrets.add(value);
     // A plain word, as in "auth": "internal", must not turn later URLs into wildcards.
     if (mask.equals(MASK) && (value.length() >= 20 || hasDigit(value))) {
       issued.add(value);
     }
-    return replace(value);
+    return replace(whole);
   }
 
   /** The replacement for a value that is not worth looking for elsewhere. */
   String replace(String value) {
     String masked = replace();
-    return keepsClaims ? UnsignedJwt.of(value, this::claims).orElse(masked) : masked;
+    if (!keepsClaims || inClaims) {
+      return masked; // A token inside a token is masked whole.
+    }
+    int start = schemeLength(value);
+    return value.substring(0, start)
+        + UnsignedJwt.of(value.substring(start), this::claims).orElse(masked);
+  }
+
+  /** A recorded answer keeps the word before a token, since callers cut it off or send it back. */
+  private int schemeLength(String value) {
+    Matcher scheme = TOKEN_SCHEME.matcher(value);
+    return keepsClaims && scheme.lookingAt() ? scheme.end() : 0;
+  }
+
+  /**
+   * The replacement for a secret that is known from elsewhere. An ID that a cookie gave out is the
+   * mask on replay, so a matcher asks for just that, and a look-up of another ID misses.
+   */
+  String replaceKnown(String value) {
+    String masked = replace();
+    return masked.equals(ANY) && issued.isId(value) ? MASK : masked;
   }
 
   private String claims(String json) {
-    // A token inside a token is masked whole.
-    keepsClaims = false;
+    inClaims = true;
     try {
       return Scrubber.apply(json, out -> new JsonScrubber(this, 0, unnamed(out)));
     } finally {
-      keepsClaims = true;
+      inClaims = false;
     }
   }
 
@@ -294,7 +331,12 @@ public final class Redactor {
     }
     // A preference such as theme=standard is masked here, but not searched for in bodies.
     if (isSessionCookie(name) || (value.length() >= 16 && hasDigit(value))) {
-      return pair.substring(0, start) + hide(value.replace("\"", ""));
+      String bare = value.replace("\"", "");
+      String hidden = hide(bare);
+      if (keepsClaims && hidden.equals(MASK) && !isSessionCookie(name)) {
+        issued.markAsId(bare);
+      }
+      return pair.substring(0, start) + (hidden.contains(" ") ? '"' + hidden + '"' : hidden);
     } else if (hasDigit(value)) {
       exchangeSecrets.add(value);
     }

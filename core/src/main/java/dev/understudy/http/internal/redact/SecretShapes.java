@@ -32,16 +32,20 @@ final class SecretShapes {
   private static final List<Shape> SHAPES =
       List.of(
           JWT,
+          // In a URL: after the user, as a long token in the user's place, or as Oracle has it.
           new Shape(
               "password",
               "@",
-              ":\\\\?/\\\\?/[^/?#:@\\s\"'<>\\\\]*+:([^/?#@\\s\"<>\\\\]++)@",
+              ":(?:\\\\?/\\\\?/(?:[^/?#:@\\s\"'<>\\\\]*+:|(?=[\\w-]{20,255}+@)(?=[^@]*\\d))"
+                  + "|oracle:\\w++:\\w++\\\\?/)([^/?#\\s\"<>\\\\]+)@",
               Secrets::isLiteral),
           new Shape("authorization", "Bearer ", "Bearer ([\\w.~+/-]{16,}+=*+)", Redactor::hasDigit),
           new Shape(
               "privatekey",
               "PRIVATE KEY-----",
               "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\\s|\\\\[rn]){0,40}+"
+                  // An encrypted key of the older kind starts with two header lines.
+                  + "(?:(?:Proc-Type|DEK-Info): [\\w,-]++(?:\\s|\\\\[rn]){0,40}+){0,2}+"
                   + "([\\w\\s+/=\\\\]{40,}?)(?:\\s|\\\\[rn]){0,40}+(?:-----END|(?![\\w\\s+/=\\\\]))",
               any -> true),
           // The private members of a JSON Web Key (RFC 7518, section 6).

@@ -46,6 +46,7 @@ public final class Secrets {
           "passphrase",
           "secret",
           "secretkey",
+          "secretkeybase",
           "apikey",
           "accesskey",
           "privatekey",
@@ -75,6 +76,18 @@ public final class Secrets {
           "googsignature",
           "oauthsignature");
 
+  /** An environment variable such as {@code GITHUB_TOKEN}. In other names these words say less. */
+  private static final Pattern VARIABLE = Pattern.compile("[A-Z\\d_]*_(?:TOKEN|PASS|PWD)");
+
+  private static final Pattern CURSOR = Pattern.compile(".*(page|next|continuation|lock)token");
+
+  /** Says what a secret is or how long it lasts, which clients parse. */
+  private static final Pattern DESCRIPTIVE =
+      Pattern.compile("(token)?type|format|ttl|leaseduration|.*expir(y|ation|es(at|in|on)?)");
+
+  private static final Pattern VERSION_RANGE =
+      Pattern.compile("[~^<>= ]*+\\d{1,4}\\.\\d{1,4}\\.(\\d{1,4}|x)(-[a-z]+[.\\d]*)?( .{1,40})?");
+
   private static final Pattern NOT_LITERAL =
       Pattern.compile(
           "(?is)true|false|yes|no|on|off|null|nil|none|~|undefined|required|optional|read|write|pass(word)?"
@@ -85,6 +98,16 @@ public final class Secrets {
   /** Whether a value is more than a switch, the name of a type or a placeholder. */
   static boolean isLiteral(String value) {
     return !NOT_LITERAL.matcher(value).matches();
+  }
+
+  /** Whether a field of this name, inside a secret one, only describes the secret. */
+  static boolean isDescriptive(String name) {
+    return DESCRIPTIVE.matcher(normalize(name)).matches();
+  }
+
+  /** As in {@code "generate-password": "^1.7.0"}, where the name is a package's. */
+  static boolean isVersionRange(String value) {
+    return VERSION_RANGE.matcher(value).matches();
   }
 
   /** The name in lower case without punctuation, so that api_key, apiKey and API-Key are one. */
@@ -101,7 +124,9 @@ public final class Secrets {
   /** Whether a query, form, JSON or XML field of this name is a well-known secret. */
   public static boolean isSecretField(String name) {
     String normal = normalize(name);
-    return NAMES.contains(normal) || ENDINGS.stream().anyMatch(normal::endsWith);
+    return NAMES.contains(normal)
+        || ENDINGS.stream().anyMatch(normal::endsWith)
+        || (VARIABLE.matcher(name).matches() && !CURSOR.matcher(normal).matches());
   }
 
   /** Whether a header of this name carries credentials or cookies. */
@@ -112,7 +137,7 @@ public final class Secrets {
     }
     return normal.endsWith("cookie")
         || normal.endsWith("auth")
-        || (normal.endsWith("token") && !normal.matches(".*(page|next|continuation|lock)token"))
+        || (normal.endsWith("token") && !CURSOR.matcher(normal).matches())
         || isSecretField(name);
   }
 

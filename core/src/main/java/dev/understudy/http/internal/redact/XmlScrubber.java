@@ -106,6 +106,12 @@ final class XmlScrubber implements Scrubber {
   /** Whether the latest element is a secret by its own name, not just by lying within one. */
   private boolean namedSecret;
 
+  /** The local name of the element that has just opened; empty after an end tag. */
+  private String element = "";
+
+  /** Whether a sibling such as {@code <name>db.password</name>} says that a value is a secret. */
+  private boolean labelledBySibling;
+
   /** The start of a tag that was too long to hold, and whose start has been passed on. */
   private @Nullable String passedStart;
 
@@ -218,9 +224,14 @@ final class XmlScrubber implements Scrubber {
       count(passedStart == null ? text : passedStart + "\"" + text);
     } else if (secretDepth > 0
         && !text.isBlank()
+        && (namedSecret || !redactor.sparesNested(element))
         && !(syntax == Syntax.EVENTS && text.strip().equals("data:"))) {
       out.put(namedSecret ? redactor.hide(text.strip()) : redactor.replace(text.strip()));
     } else {
+      if (!text.isBlank()
+          && (element.equalsIgnoreCase("name") || element.equalsIgnoreCase("key"))) {
+        labelledBySibling = redactor.readsFreeText() && redactor.isSetting(text.strip());
+      }
       out.put(withoutInnerSecrets(text));
     }
     held.setLength(0);
@@ -262,16 +273,22 @@ final class XmlScrubber implements Scrubber {
       return;
     } else if (tag.startsWith("</")) {
       secretDepth = Math.max(0, secretDepth - 1);
+      labelledBySibling &= !element.isEmpty();
+      element = "";
     } else {
-      namedSecret = redactor.isField(local(name.group(1))) || hasSecretLabel(tag);
+      element = local(name.group(1));
+      namedSecret =
+          redactor.isField(element)
+              || hasSecretLabel(tag)
+              || (labelledBySibling && element.equalsIgnoreCase("value"));
       secretDepth += secretDepth > 0 || namedSecret ? 1 : 0;
     }
   }
 
   /** An HTML control holds its value in an attribute, and what follows it is no part of it. */
-  private boolean isVoid(String element, String tag) {
+  private boolean isVoid(String name, String tag) {
     return secretDepth == 0
-        && VOID_ELEMENTS.contains(element.toLowerCase(Locale.ROOT))
+        && VOID_ELEMENTS.contains(name.toLowerCase(Locale.ROOT))
         && CONTROL.matcher(tag).find();
   }
 
@@ -307,11 +324,11 @@ final class XmlScrubber implements Scrubber {
     if (tag.indexOf('=') < 0) {
       return tag;
     }
-    Matcher element = NAME.matcher(tag);
+    Matcher owner = NAME.matcher(tag);
     boolean holdsSecret =
         hasSecretLabel(tag)
             || secretDepth > 0
-            || (element.lookingAt() && redactor.isField(local(element.group(1))));
+            || (owner.lookingAt() && redactor.isField(local(owner.group(1))));
     return ATTRIBUTE
         .matcher(tag)
         .replaceAll(
