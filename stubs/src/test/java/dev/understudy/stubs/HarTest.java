@@ -105,6 +105,21 @@ class HarTest {
   }
 
   @Test
+  void aBodyThatTheExportHasDecodedLosesItsChecksums() throws IOException {
+    String answer =
+        "'status': 200, 'content': {'text': 'a'}, 'headers': [{'name': 'x-amz-crc32', 'value': '1'}";
+    importing(
+        archive(
+                get("/plain", answer + "]"),
+                get("/packed", answer + ", {'name': 'Content-Encoding', 'value': 'gzip'}]"))
+            .getBytes(UTF_8));
+    assertThat(replay(Request.get("/plain")).header("x-amz-crc32")).contains("1");
+    Response packed = replay(Request.get("/packed"));
+    assertThat(packed.body().text()).isEqualTo("a");
+    assertThat(packed.header("x-amz-crc32")).isEmpty();
+  }
+
+  @Test
   void takesAStatusWithAPoint() throws IOException {
     importing(archive(get("/a", "'status': 201.0")).getBytes(UTF_8));
     assertThat(replay(Request.get("/a")).status()).isEqualTo(201);

@@ -1,9 +1,14 @@
 package dev.understudy.stubs;
 
+import static dev.understudy.stubs.RecordingStudio.json;
 import static dev.understudy.stubs.RecordingStudio.post;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.understudy.http.Body;
+import dev.understudy.http.Multipart;
+import dev.understudy.http.Part;
 import dev.understudy.http.Request;
+import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -104,6 +109,10 @@ class MistakenValuesTest extends ValueRig {
           /graphql                  | {'operationName':'GetUser','variables':{'id':'%s'}}
           /db                       | {'sql':'SELECT name FROM users WHERE id = ?','args':['%s']}
           /db                       | select name from users where id = %s
+          /db                       | {'sql':'WITH a AS (SELECT 1) SELECT * FROM a WHERE id = ? FOR UPDATE','args':['%s']}
+          /payments/search          | {'method':'card','customer':'%s'}
+          /api                      | {'method':'getUser','data':{'id':'%s'}}
+          /graphql                  | {'variables':{'id':'%s'},'extensions':{'persistedQuery':{'sha256Hash':'a1'}}}
           /RPC2                     | <methodCall><methodName>shop.lookup</methodName><p>%s</p></methodCall>
           """)
   void aLookUpByPostIsStillALookUp(String url, String body) {
@@ -122,6 +131,8 @@ class MistakenValuesTest extends ValueRig {
           /listings        | {'id':'%s'}
           /mailing_list    | {'id':'%s'}
           /graphql         | {'query':'fragment F on U { a } mutation { add(id: %s) { ...F } }'}
+          /db              | {'sql':'WITH a AS (SELECT 1) UPDATE b SET id = ?','args':['%s']}
+          /payments        | {'method':'card','id':'%s'}
           /getOrCreate     | {'id':'%s'}
           /find_or_create  | {'id':'%s'}
           /search          | {'traceId':'%s'}
@@ -162,6 +173,49 @@ class MistakenValuesTest extends ValueRig {
     assertThat(text(get("/orders/" + X))).isEqualTo(q(found, X, LATER, 7, LATER.plusSeconds(3)));
     assertThat(text(get("/orders/" + Y)))
         .isEqualTo(q(found, Y, LATER.plusSeconds(1), 8, LATER.plusSeconds(2)));
+  }
+
+  @Test
+  void aWordInAnSqlStringDoesNotMakeAWrite() {
+    String select = "SELECT * FROM audit WHERE op = 'insert' AND id = '";
+    record(post("/db", "text/plain", select + A + "'"), "{}");
+
+    miss(post("/db", "text/plain", select + X + "'"));
+  }
+
+  @Test
+  void anIdThatCameInACookieIsNotEveryId() {
+    record(write("/carts", "{}"), json(q("{'id':'%s'}", A)).withHeader("Set-Cookie", "cart=" + A));
+    record(get("/carts/" + A).withHeader("Cookie", "cart=" + A), q("['tea']"));
+
+    assertThat(text(write("/carts", "{}"))).isEqualTo(q("{'id':'REDACTED'}"));
+    assertThat(text(get("/carts/REDACTED").withHeader("Cookie", "cart=REDACTED"))).contains("tea");
+    miss(get("/carts/" + X).withHeader("Cookie", "cart=REDACTED"));
+  }
+
+  @Test
+  void partsOfOneNameInAnotherOrderAreAnotherCall() {
+    record(steps("a", "b"), q("['a','b']"));
+    record(steps("b", "a"), q("['b','a']"));
+
+    assertThat(text(steps("a", "b"))).isEqualTo(q("['a','b']"));
+    assertThat(text(steps("b", "a"))).isEqualTo(q("['b','a']"));
+  }
+
+  private static Request steps(String first, String second) {
+    return Request.post(
+        "/steps",
+        Body.multipart(Multipart.of(Part.field("step", first), Part.field("step", second))));
+  }
+
+  @Test
+  void aUuidThatTheServicePutsInLowerCaseComesBackSo() {
+    String order = "{'id':'%s'}";
+    record(write("/orders", order, A.toUpperCase(Locale.ROOT)), q(order, A));
+    record(get("/orders/" + A), q(order, A));
+
+    assertThat(text(write("/orders", order, X.toUpperCase(Locale.ROOT)))).isEqualTo(q(order, X));
+    assertThat(text(get("/orders/" + X))).isEqualTo(q(order, X));
   }
 
   @Test

@@ -4,6 +4,7 @@ import static dev.understudy.stubs.RecordingStudio.call;
 import static dev.understudy.stubs.RecordingStudio.everything;
 import static dev.understudy.stubs.RecordingStudio.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.nimbusds.jose.JWSAlgorithm;
@@ -30,6 +31,7 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HttpDates;
+import dev.understudy.stubs.internal.record.RecordingSession;
 import java.nio.file.Path;
 import java.security.KeyFactory;
 import java.security.MessageDigest;
@@ -247,6 +249,41 @@ class RenewalTest {
   }
 
   @Test
+  void aTokenKeepsTheWordBeforeItAndItsHoldersAuthorities() throws Exception {
+    String token = token("RS256", ",\"auth\":\"ROLE_USER\"");
+    record(Request.get("/keys"), json(KEYS));
+    record(
+        Request.get("/login"),
+        json("{\"token\":\"Bearer " + token + "\",\"api_key\":\"Bearer " + SIGNATURE + "\"}")
+            .withHeader("X-Auth-Token", "JWT " + token)
+            .withAddedHeader("Set-Cookie", "a=Bearer%20" + token)
+            .withAddedHeader("Set-Cookie", "b=\"Bearer " + token + "\""));
+    assertThat(everything(folder)).doesNotContain(SIGNATURE);
+
+    Response answer = replay(Request.get("/login"));
+    Map<String, Object> fields = JSONObjectUtils.parse(answer.body().text());
+    String renewed = fields.get("token").toString().substring("Bearer ".length());
+    assertThat(verified(renewed).getClaim("auth")).isEqualTo("ROLE_USER");
+    assertThat(fields).containsEntry("api_key", "Bearer REDACTED");
+    assertThat(answer.header("X-Auth-Token")).contains("JWT " + renewed);
+    assertThat(answer.headers().all("Set-Cookie"))
+        .containsExactly("a=Bearer%20" + renewed, "b=\"Bearer " + renewed + "\"");
+  }
+
+  @Test
+  void anAnswerWithoutADateIsAsOldAsItsRequest() throws Exception {
+    record(Request.get("/keys"), json(KEYS));
+    Response login = json("{\"token\":\"" + token("RS256", ",\"sub\":\"ann\"") + "\"}");
+    try (Recorder recorder = Recorder.into(folder)) {
+      call(
+          sent -> recorder.apply(sent, next -> completedFuture(login)),
+          Request.get("/login").withAttribute(RecordingSession.SENT_AT, then));
+    }
+
+    assertThat(verified(replayJson("/login").get("token")).getSubject()).isEqualTo("ann");
+  }
+
+  @Test
   void twoTokensForTheSameGrantAreOneAnswerAndAKeptOneStays() throws Exception {
     try (RecordingStudio studio =
         new RecordingStudio(
@@ -307,10 +344,17 @@ class RenewalTest {
 
   @Test
   void anEtagThatIsTheBodysMd5StaysSo() throws Exception {
-    String body = "{\"password\":\"hunter2\"}";
-    record(Request.get("/object"), json(body).withHeader("ETag", md5Tag(body)));
-    Response answer = replay(Request.get("/object"));
-    assertThat(answer.header("ETag")).contains(md5Tag(answer.body().text()));
+    List<String> values = List.of("sk_live_" + SIGNATURE, token("RS256", ""), ValueRig.A);
+    for (int i = 0; i < values.size(); i++) {
+      String body = "[\"" + values.get(i) + "\"]";
+      record(
+          Request.of("PUT", "/" + i + "/" + ValueRig.A),
+          json(body).withHeader("ETag", md5Tag(body)));
+      Response answer = replay(Request.of("PUT", "/" + i + "/" + ValueRig.X));
+      assertThat(answer.status()).isEqualTo(200);
+      assertThat(answer.body().text()).isNotEqualTo(body);
+      assertThat(answer.header("ETag")).contains(md5Tag(answer.body().text()));
+    }
   }
 
   private static String md5Tag(String body) throws Exception {

@@ -104,11 +104,9 @@ final class SampleRequest {
               pairs.add(PercentEncoding.encode(name) + "=" + PercentEncoding.encode(value));
             });
     url = url.withQuery(pairs.isEmpty() ? null : String.join("&", pairs));
-    if (sample.has("url") && url.target().contains(Redactor.MASK)) {
+    if (url.target().contains(Redactor.MASK)) {
       throw new UncheckableStubException(
-          "its URL had a secret, "
-              + sample.get("url").text()
-              + "; give that as a query parameter (--query)");
+          "its URL had a secret, " + target() + "; give that as a query parameter (--query)");
     }
     return url;
   }

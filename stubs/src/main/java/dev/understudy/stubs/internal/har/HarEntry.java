@@ -12,6 +12,7 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.coding.ContentCodings;
+import dev.understudy.http.internal.protocol.Checksums;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.redact.Redactor;
@@ -170,7 +171,9 @@ final class HarEntry {
             && body.length() > 2
             && body.byteBuffer().getShort() == (short) 0x1F8B
             && ContentCodings.of(headers).equals(List.of("gzip"));
-    Headers plain = stillCoded ? headers : headers.without("Content-Encoding");
+    Headers plain =
+        stillCoded || ContentCodings.of(headers).isEmpty() ? headers : Checksums.without(headers);
+    plain = stillCoded ? plain : plain.without("Content-Encoding");
     return plain.contains("Content-Length")
         ? plain.with("Content-Length", Long.toString(body.length()))
         : plain;

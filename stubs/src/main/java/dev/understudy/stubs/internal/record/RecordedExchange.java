@@ -16,6 +16,7 @@ import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.match.RequestView;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Instant;
 import java.util.List;
 
 /**
@@ -59,6 +60,11 @@ public record RecordedExchange(
       throw e;
     }
     return exchange;
+  }
+
+  /** When the request was sent, which for an imported one is long ago. */
+  Instant sentAt() {
+    return request.attribute(RecordingSession.SENT_AT).orElseGet(Instant::now);
   }
 
   /** Whether a stub's request pattern matches the request. An oversized body never does. */

@@ -50,7 +50,7 @@ final class RequestValues {
       throws IOException {
     this.exchange = exchange;
     this.message = message;
-    this.sentAt = exchange.request().attribute(RecordingSession.SENT_AT).orElseGet(Instant::now);
+    this.sentAt = exchange.sentAt();
     this.answerText = rules.exact() ? new byte[0] : start(answer);
     StringBuilder echo = new StringBuilder(new String(answerText, UTF_8));
     answer.headers().forEach((name, value) -> echo.append('\n').append(value));

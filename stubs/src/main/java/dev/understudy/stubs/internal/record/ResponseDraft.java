@@ -14,6 +14,7 @@ import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.SniffedContent;
+import dev.understudy.stubs.internal.io.BodyChecksums;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
 import dev.understudy.stubs.internal.io.TempFiles;
@@ -83,13 +84,13 @@ final class ResponseDraft {
     }
     this.headers =
         body.changed()
-            ? Md5Etag.update(Checksums.without(clean), exchange.responseBody(), body.bytes())
+            ? BodyChecksums.update(clean, exchange.responseBody()::open, body.bytes()::open)
             : clean;
     this.trailers =
         redactor.headers(
             body.changed() ? Checksums.without(exchange.trailers()) : exchange.trailers());
     String text = renewableText();
-    this.renewal = Renewal.note(headers, text, redactor.names().isOn());
+    this.renewal = Renewal.note(headers, text, redactor.names().isOn(), exchange.sentAt());
     this.claims = Renewal.hasToken(text) ? Renewal.comparable(text) : null;
     List<String> lasting = new ArrayList<>();
     headers

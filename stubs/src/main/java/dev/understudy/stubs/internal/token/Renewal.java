@@ -14,6 +14,7 @@ import dev.understudy.http.internal.protocol.HttpDates;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.UnsignedJwt;
 import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.stubs.internal.io.BodyChecksums;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
 import java.time.Instant;
@@ -50,8 +51,9 @@ public record Renewal(Instant at, boolean inBody) {
    * The note for an answer as it is stored, or null if it has nothing to renew. A key set needs
    * keys of ours only where tokens are {@code redacted}.
    */
-  public static @Nullable Map<String, Object> note(Headers headers, String body, boolean redacted) {
-    Instant at = headers.first("Date").flatMap(HttpDates::parse).orElseGet(Instant::now);
+  public static @Nullable Map<String, Object> note(
+      Headers headers, String body, boolean redacted, Instant sentAt) {
+    Instant at = headers.first("Date").flatMap(HttpDates::parse).orElse(sentAt);
     boolean inBody = hasToken(body) || (redacted && KeySets.isOne(body));
     boolean inHead =
         headers.all("Set-Cookie").stream().anyMatch(cookie -> CookieExpiry.isAhead(cookie, at));
@@ -137,7 +139,7 @@ public record Renewal(Instant at, boolean inBody) {
     Headers trailers = Checksums.without(response.body().trailers());
     Body body = Body.wrap(renewed).withContentType(response.body().contentType().orElse(null));
     return response
-        .withHeaders(Checksums.without(response.headers()))
+        .withHeaders(BodyChecksums.update(response.headers(), bytes, renewed))
         .withBody(
             trailers.isEmpty()
                 ? body

@@ -13,6 +13,7 @@ import dev.understudy.http.internal.protocol.Checksums;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.stream.ByteAccumulator;
 import dev.understudy.http.internal.stream.StreamTransform;
+import dev.understudy.stubs.internal.io.BodyChecksums;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -80,7 +81,9 @@ public final class AnswerRewriter {
     return Arrays.equals(changed, bytes)
         ? response
         : response
-            .withHeaders(Checksums.without(response.headers()).without("Content-Encoding"))
+            .withHeaders(
+                BodyChecksums.update(response.headers(), bytes, changed)
+                    .without("Content-Encoding"))
             .withBody(
                 Body.wrap(changed).withContentType(response.body().contentType().orElse(null)));
   }

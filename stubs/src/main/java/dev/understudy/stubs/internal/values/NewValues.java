@@ -45,8 +45,8 @@ public final class NewValues {
   private @Nullable ValueFinder companions;
   private @Nullable Map<String, ValueTable.Entry> asked;
 
-  NewValues(List<Replacement> own, ValueTable table, MessageFields request) {
-    this.own = own;
+  NewValues(List<Replacement> brought, ValueTable table, MessageFields request) {
+    this.own = Replacement.withLowerCase(brought);
     this.table = table;
     this.request = request;
     for (Replacement replacement : own) {

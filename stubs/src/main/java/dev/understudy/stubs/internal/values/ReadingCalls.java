@@ -3,6 +3,7 @@ package dev.understudy.stubs.internal.values;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -13,21 +14,20 @@ final class ReadingCalls {
       Set.of("GET", "HEAD", "OPTIONS", "TRACE", "PROPFIND", "REPORT", "SEARCH", "QUERY");
   private static final List<String> QUERY_PLACES =
       List.of("$.query", "$[0].query", "form query", "query query", "$.sql", "$.statement");
-  private static final String SELECT = "(?i:select\\s(?!.*\\b(?:insert|into)\\b))";
-  private static final String NO_MUTATION = "(?!.*\\bmutation\\b[^{}]{0,2000}+\\{)";
+  private static final String PERSISTED_QUERY = "$.extensions.persistedQuery.sha256Hash";
 
-  /** GraphQL or SQL. */
-  private static final Pattern READING_QUERY =
+  private static final Pattern GRAPHQL_FIELD =
       Pattern.compile(
-          "(?s)\\s*+(?:(?:[{#]|(?:query|fragment|subscription)\\b)"
-              + NO_MUTATION
-              + "|"
-              + SELECT
-              + ")");
+          "(?s)\\s*+(?:[{#]|(?:query|fragment|subscription)\\b)(?!.*\\bmutation\\b[^{}]{0,2000}+\\{)");
 
-  /** The same as a whole body, where a brace alone would be JSON. */
-  private static final Pattern READING_BODY =
-      Pattern.compile("(?s)\\s*+(?:query\\b[^{=]*+\\{|" + SELECT + ")");
+  /** In a whole body, a brace alone would be JSON. */
+  private static final Pattern GRAPHQL_BODY = Pattern.compile("\\s*+query\\b[^{=]*+\\{");
+
+  private static final Pattern SQL_START = Pattern.compile("(?i)\\s*+(?:select|with)\\s");
+  private static final Pattern SQL_STRING = Pattern.compile("'[^']*+'");
+  private static final Pattern SQL_SELECT =
+      Pattern.compile(
+          "(?is)(?=.*\\bselect\\b)(?!.*\\b(?:insert|into|delete|merge|(?<!for |key )update)\\b)");
 
   /** Where JSON-RPC, GraphQL, XML-RPC and AWS's protocols name the operation. */
   private static final List<String> OPERATION_PLACES =
@@ -40,6 +40,9 @@ final class ReadingCalls {
           "form Action",
           "query Action");
 
+  private static final List<String> METHOD_PLACES = List.of("$.method", "$[0].method");
+  private static final Pattern JSON_RPC_MEMBER =
+      Pattern.compile("^\\$(\\[0])?\\.(jsonrpc|params)\\b");
   private static final String SOAP_BODY = "/Envelope/Body/";
   private static final String VERBS =
       "batch_?get|m?get|find|m?search|query|list|describe|fetch|read|retrieve|look_?up|scan";
@@ -56,30 +59,39 @@ final class ReadingCalls {
   /** Whether its protocol says that it only reads. */
   static boolean isCertain(String method, MessageFields message) {
     String meant = message.headers().first("X-HTTP-Method-Override").orElse(method);
+    Optional<String> query = valuesAt(QUERY_PLACES, message).findFirst();
+    String text = query.orElseGet(() -> message.body().text());
     return METHODS.contains(meant.toUpperCase(Locale.ROOT))
-        || valuesAt(QUERY_PLACES, message)
-            .findFirst()
-            .map(READING_QUERY::matcher)
-            .orElseGet(() -> READING_BODY.matcher(message.body().text()))
-            .lookingAt();
+        || (query.isPresent() ? GRAPHQL_FIELD : GRAPHQL_BODY).matcher(text).lookingAt()
+        || (SQL_START.matcher(text).lookingAt()
+            && SQL_SELECT.matcher(SQL_STRING.matcher(text).replaceAll("")).lookingAt());
   }
 
-  /** Whether it may be a remote procedure call, and has a name such as {@code GetItem}. */
-  static boolean isNamedAsOne(String method, MessageFields message) {
+  /**
+   * Whether it has a name such as {@code GetItem}, or is a GraphQL operation that is known only by
+   * its hash.
+   */
+  static boolean isLikely(String method, MessageFields message) {
     return !Set.of("PUT", "PATCH", "DELETE").contains(method.toUpperCase(Locale.ROOT))
-        && READING_NAME.matcher(operation(message)).matches();
+        && (operationNames(message).anyMatch(READING_NAME.asMatchPredicate())
+            || (message.get(PERSISTED_QUERY) != null && message.get("$.query") == null));
   }
 
-  private static String operation(MessageFields message) {
+  /** Outside JSON-RPC, a member named "method" may be data, so the path counts too. */
+  private static Stream<String> operationNames(MessageFields message) {
+    List<String> places = message.body().fields().stream().map(Field::place).toList();
     Stream<String> soap =
-        message.body().fields().stream()
-            .map(Field::place)
+        places.stream()
             .filter(place -> place.startsWith(SOAP_BODY))
             .map(place -> place.substring(SOAP_BODY.length()).split("/", 2)[0]);
+    Optional<String> named = Stream.concat(valuesAt(OPERATION_PLACES, message), soap).findFirst();
+    boolean mayBeData =
+        places.stream().anyMatch(METHOD_PLACES::contains)
+            && places.stream().noneMatch(JSON_RPC_MEMBER.asPredicate());
     String path = message.url().split("\\?", 2)[0].replaceFirst("/$", "");
-    return Stream.concat(valuesAt(OPERATION_PLACES, message), soap)
-        .findFirst()
-        .orElse(path.substring(path.lastIndexOf('/') + 1));
+    return named.isEmpty() || mayBeData
+        ? Stream.concat(named.stream(), Stream.of(path.substring(path.lastIndexOf('/') + 1)))
+        : named.stream();
   }
 
   private static Stream<String> valuesAt(List<String> places, MessageFields message) {

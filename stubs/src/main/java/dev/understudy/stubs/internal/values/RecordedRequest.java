@@ -36,6 +36,10 @@ public final class RecordedRequest {
   private final Map<String, String> spelled;
   private final List<String> parameters;
   private final long elementOrder;
+
+  /** Matchers take parts in any order, so only the hash tells which order was recorded. */
+  private final boolean hasParts;
+
   private final @Nullable String oddUrl;
   private final String group;
   private final Key urlKey;
@@ -96,6 +100,7 @@ public final class RecordedRequest {
     this.parameters = ordered && names.size() > 1 ? List.copyOf(names) : List.of();
     this.elementOrder =
         ordered && sample.hasBody() && !message.isMultipart() ? message.body().elementOrder() : 0;
+    this.hasParts = ordered && sample.hasBody() && message.isMultipart();
     this.oddUrl =
         ordered
                 && ODD_CHARACTER.matcher(message.url()).find()
@@ -140,6 +145,7 @@ public final class RecordedRequest {
                       || !made.values.isEmpty()
                       || !made.parameters.isEmpty()
                       || made.elementOrder != 0
+                      || made.hasParts
                       || made.oddUrl != null)
           .orElse(null);
     } catch (IllegalArgumentException handWritten) {

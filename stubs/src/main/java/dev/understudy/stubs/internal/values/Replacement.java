@@ -1,5 +1,9 @@
 package dev.understudy.stubs.internal.values;
 
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
 /**
  * A new value, and the recorded one whose place it takes.
  *
@@ -8,6 +12,27 @@ package dev.understudy.stubs.internal.values;
  * @param field where the request has it
  */
 record Replacement(String old, String first, String value, Field field, ValueKind kind) {
+  /**
+   * Services give a UUID back in lower case however it was sent, so that spelling is replaced too.
+   * It comes first, so that the sent one wins where the new values are equal.
+   */
+  static List<Replacement> withLowerCase(List<Replacement> sent) {
+    List<Replacement> all = new ArrayList<>(sent.size());
+    for (Replacement one : sent) {
+      if (!one.old.equals(lower(one.old)) && ValueShapes.isUuid(one.old)) {
+        all.add(
+            new Replacement(
+                lower(one.old), lower(one.first), lower(one.value), one.field, one.kind));
+      }
+      all.add(one);
+    }
+    return all;
+  }
+
+  private static String lower(String text) {
+    return text.toLowerCase(Locale.ROOT);
+  }
+
   boolean isShort() {
     return old.length() < ValueShapes.DISTINCTIVE
         || (kind == ValueKind.RPC_ID && !ValueShapes.isRandom(old));

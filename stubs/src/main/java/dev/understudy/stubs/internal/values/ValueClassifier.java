@@ -57,7 +57,7 @@ public final class ValueClassifier {
       Predicate<String> isMatched,
       Predicate<String> isEchoed) {
     boolean mayWrite = !ReadingCalls.isCertain(method, message);
-    boolean writes = mayWrite && !ReadingCalls.isNamedAsOne(method, message);
+    boolean writes = mayWrite && !ReadingCalls.isLikely(method, message);
     Map<String, ChangingValue> found = new LinkedHashMap<>();
     Map<String, Optional<Origin>> before = new HashMap<>();
     Set<String> places = new HashSet<>();

@@ -22,8 +22,12 @@ final class ValueShapes {
 
   private ValueShapes() {}
 
+  static boolean isUuid(String value) {
+    return WHOLE_UUID.matcher(value).matches();
+  }
+
   static boolean isRandom(String value) {
-    if (WHOLE_UUID.matcher(value).matches()) {
+    if (isUuid(value)) {
       return true;
     } else if (!TOKEN.matcher(value).matches()) {
       return false;
@@ -64,8 +68,8 @@ final class ValueShapes {
 
   /** Whether the two could come from one generator. */
   static boolean isAlike(String recorded, String value) {
-    if (WHOLE_UUID.matcher(recorded).matches()) {
-      return WHOLE_UUID.matcher(value).matches();
+    if (isUuid(recorded)) {
+      return isUuid(value);
     }
     String own = prefix(recorded);
     String other = prefix(value);
