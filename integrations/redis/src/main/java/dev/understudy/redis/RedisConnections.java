@@ -114,9 +114,16 @@ final class RedisConnections implements AutoCloseable {
     } else if (said.contains("OOM command not allowed")) {
       return "it is full; clear the journal with DELETE /__admin/requests, or raise its maxmemory";
     }
-    // Jedis keeps the cause of a failed connect, such as a refusal, as a suppressed exception.
+    return Futures.describe(origin(failure)).replaceFirst("\\.$", "");
+  }
+
+  /** Jedis keeps the cause of a failed connect, such as a refusal, below its pool's failures. */
+  private static Throwable origin(Throwable failure) {
     Throwable[] attempts = failure.getSuppressed();
-    return (attempts.length > 0 ? Futures.describe(attempts[0]) : said).replaceFirst("\\.$", "");
+    if (attempts.length > 0) {
+      return origin(attempts[0]);
+    }
+    return failure.getCause() instanceof JedisException inner ? origin(inner) : failure;
   }
 
   /**

@@ -238,7 +238,9 @@ class ReplicasTest {
             call("POST", second.url() + "/__admin/mappings", "{}"),
             call("GET", second.url() + "/__admin/requests", ""))) {
       assertThat(refused.status()).isEqualTo(503);
-      assertThat(refused.body().text()).contains("Redis at 127.0.0.1:", "unavailable");
+      assertThat(refused.body().text())
+          .contains("Redis at 127.0.0.1:", "unavailable")
+          .doesNotContain("pool");
     }
     assertThat(text(second.url() + "/__admin/health")).contains("degraded");
     assertThat(text(second.url() + "/__admin/metrics")).contains("understudy_redis_up 0");
