@@ -90,6 +90,9 @@ class ScrubbingPropertyTest {
         new Template(json, "[\"PADDING\",\"Host=h;Pwd={VALUE};kept\"]"),
         new Template(json, "[\"PADDING\",\"https://VALUEVALUE@git.test/kept\"]"),
         new Template(json, "[\"PADDING\",\"jdbc:oracle:thin:scott/VALUE@kept:1521:x\"]"),
+        new Template("text/plain", "CONNECT\na:PADDING\npasscode:VALUE\nb:kept\n\n"),
+        new Template("text/plain", "CONNECT\na:PADDING\nAuthorization:Basic VALUE==\nb:kept\n\n"),
+        new Template(json, "[\"CONNECT\\na:PADDING\\nNAME:VALUE\\nb:kept\\n\\n\\u0000\"]"),
         new Template(json, "[\"PADDING\",\"postgres://app:p@VALUE@db/kept\"]"),
         new Template(xml, "<a>PADDING<p><name>db.NAME</name> <value>VALUE</value></p>kept</a>"),
         new Template(

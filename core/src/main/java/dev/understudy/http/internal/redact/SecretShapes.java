@@ -41,6 +41,11 @@ final class SecretShapes {
               Secrets::isLiteral),
           new Shape("authorization", "Bearer ", "Bearer ([\\w.~+/-]{16,}+=*+)", Redactor::hasDigit),
           new Shape(
+              "authorization",
+              "Basic ",
+              "(?i:authorization)[\\s\"'\\\\]{0,4}+[:=][\\s\"'\\\\]{0,4}+Basic ([A-Za-z\\d+/]{8,}+=*+)",
+              any -> true),
+          new Shape(
               "privatekey",
               "PRIVATE KEY-----",
               "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\\s|\\\\[rn]){0,40}+"

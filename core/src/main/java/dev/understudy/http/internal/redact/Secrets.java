@@ -44,6 +44,7 @@ public final class Secrets {
           "password",
           "passwd",
           "passphrase",
+          "passcode",
           "secret",
           "secretkey",
           "secretkeybase",

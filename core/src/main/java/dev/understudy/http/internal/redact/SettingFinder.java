@@ -125,8 +125,12 @@ final class SettingFinder implements WindowScrubber.Finder {
           : value(YAML_VALUE, text, separator);
     }
     WindowScrubber.Found line = startsLine ? value(LINE_VALUE, text, separator) : null;
-    // Without a space, a colon is more likely that of a port, a prefix or a URN.
-    return line == null && (text.charAt(separator) == '=' || text.startsWith(": ", separator))
+    // Without a space, a colon is more likely that of a port, a prefix or a URN, unless it is in a
+    // header line inside a string, as where SockJS carries STOMP.
+    return line == null
+            && (text.charAt(separator) == '='
+                || text.startsWith(": ", separator)
+                || text.startsWith("\\n", start - 2))
         ? value(EMBEDDED_VALUE, text, separator)
         : line;
   }
