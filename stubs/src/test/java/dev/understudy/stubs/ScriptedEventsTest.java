@@ -84,6 +84,18 @@ class ScriptedEventsTest {
   }
 
   @Test
+  void theCallersTextStaysInItsJsonString() throws Exception {
+    stubs.add(
+        """
+        {'response': {'transformers': ['response-template']},
+         'metadata': {'understudy': {'events': [
+           {'data': {'all': [1, {'text': '{{jsonPath request.body "$.p"}}'}], 'end': null}}]}}}""");
+    assertThat(post("{\"p\": \"say \\\"hi\\\"\\nnow\"}").body())
+        .containsExactly(
+            "data: {\"all\":[1,{\"text\":\"say \\\"hi\\\"\\nnow\"}],\"end\":null}", "");
+  }
+
+  @Test
   void anOpenStreamLastsUntilTheCallerLeaves() throws Exception {
     stubs.on(Match.get("/feed")).events().send(null, "7", "first").keepOpen();
     try (RawSocket caller = RawSocket.connect(served.server.port())) {
