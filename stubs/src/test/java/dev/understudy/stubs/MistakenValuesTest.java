@@ -8,6 +8,7 @@ import dev.understudy.http.Body;
 import dev.understudy.http.Multipart;
 import dev.understudy.http.Part;
 import dev.understudy.http.Request;
+import dev.understudy.http.Response;
 import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -111,6 +112,7 @@ class MistakenValuesTest extends ValueRig {
           /db                       | select name from users where id = %s
           /db                       | {'sql':'WITH a AS (SELECT 1) SELECT * FROM a WHERE id = ? FOR UPDATE','args':['%s']}
           /payments/search          | {'method':'card','customer':'%s'}
+          /api                      | {'action':'getUser','user':'%s'}
           /api                      | {'method':'getUser','data':{'id':'%s'}}
           /graphql                  | {'variables':{'id':'%s'},'extensions':{'persistedQuery':{'sha256Hash':'a1'}}}
           /RPC2                     | <methodCall><methodName>shop.lookup</methodName><p>%s</p></methodCall>
@@ -181,6 +183,15 @@ class MistakenValuesTest extends ValueRig {
     record(post("/db", "text/plain", select + A + "'"), "{}");
 
     miss(post("/db", "text/plain", select + X + "'"));
+  }
+
+  @Test
+  void anIdInAMinifiedPageIsTheServices() {
+    String page = "<form method=post action=/pay/" + A + "></form>";
+    record(get("/checkout"), Response.ok(Body.text(page, "text/html")));
+    record(write("/pay/" + A, "{}"), "{}");
+
+    miss(write("/pay/" + X, "{}"));
   }
 
   @Test

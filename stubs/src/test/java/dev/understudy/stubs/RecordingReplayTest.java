@@ -115,10 +115,15 @@ class RecordingReplayTest extends RecordingContract {
         json("{\"self\":\"" + studio.url() + "/a\"}").withHeader("Location", studio.url() + "/b"));
     studio.record(
         Request.get("/login?back=" + PercentEncoding.encode(studio.url() + "/home")), "welcome");
+    studio.record(
+        Request.get("/grant"),
+        Response.of(302).withHeader("Location", "/b?iss=" + PercentEncoding.encode(studio.url())));
 
     assertThat(text(Request.get("/a"))).isEqualTo("{\"self\":\"" + replayUrl() + "/a\"}");
     assertThat(replay(Request.get(replayUrl() + "/a")).header("Location"))
         .contains(replayUrl() + "/b");
+    assertThat(replay(Request.get(replayUrl() + "/grant")).header("Location"))
+        .contains("/b?iss=" + PercentEncoding.encode(replayUrl()));
     assertThat(text(Request.get("/login?back=" + PercentEncoding.encode(replayUrl() + "/home"))))
         .isEqualTo("welcome");
   }

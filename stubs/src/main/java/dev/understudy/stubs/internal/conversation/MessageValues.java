@@ -85,12 +85,12 @@ public final class MessageValues {
 
   /** A recorded answer with the new values. */
   StreamMessage inAnswer(StreamMessage answer, NewValues values) {
-    if (replay.isExact() || values.isEmpty() || !appliesTo(answer)) {
+    if (replay.isExact() || values.isEmpty() || !(appliesTo(answer) || answer.isClose())) {
       return answer;
     }
-    StreamMessage changed = StreamMessage.text(values.inText(answer.asText()));
+    String text = values.inText(answer.asText());
     note(values);
-    return changed;
+    return answer.isClose() ? StreamMessage.close(answer.code(), text) : StreamMessage.text(text);
   }
 
   private void note(NewValues values) {

@@ -6,6 +6,7 @@ import dev.understudy.stubs.internal.values.NewValues;
 import dev.understudy.transport.StreamMessage;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
@@ -20,9 +21,10 @@ import org.jspecify.annotations.Nullable;
  * transcript, within which the client's messages may come in any order. Not thread-safe.
  */
 public final class TranscriptPlayer implements AutoCloseable {
-  private static final long WINDOW_BYTES = 1 << 20;
+  static final long WINDOW_BYTES = 1 << 20;
   private static final int MOST_PLAYING = 1000;
   private static final int MOST_COMPARED = 100;
+  private static final int SHORTEST_UNIQUE_ID = 10;
 
   // A turn can be repeated if it is among the latest, and its answers were few, small and prompt.
   // A late one is more likely the service's own heartbeat, and repeating that would never end.
@@ -46,9 +48,10 @@ public final class TranscriptPlayer implements AutoCloseable {
   private final Deque<Turn> repeatable = new ArrayDeque<>();
 
   /** The turn that the next answer in the file belongs to. */
-  private Turn last = new Turn(null);
+  private Turn last = new Turn(null, 0);
 
   private long heldBytes;
+  private boolean skipsPauses;
   private @Nullable Runnable cancelTimer;
   private long timerDue;
 
@@ -79,7 +82,10 @@ public final class TranscriptPlayer implements AutoCloseable {
     for (readAhead(); !playing.isEmpty(); readAhead()) {
       Turn turn = playing.getFirst();
       TranscriptLine answer = turn.answers.peek();
-      if (answer != null) {
+      Turn owner = answer == null ? null : waitingOwner(answer, turn);
+      if (owner != null) {
+        owner.answers.add(turn.answers.remove());
+      } else if (answer != null) {
         return isDue(turn, answer)
             ? transcript.values().inAnswer(take(turn).message(), turn.newValues)
             : null;
@@ -92,6 +98,13 @@ public final class TranscriptPlayer implements AutoCloseable {
       }
     }
     return null;
+  }
+
+  /** The earlier message whose ID an answer has, if the client has yet to send that. */
+  private @Nullable Turn waitingOwner(TranscriptLine answer, Turn current) {
+    String id = waitingCalls.isEmpty() ? null : Turn.idOf(answer.message(), false);
+    Turn owner = id == null || id.length() < SHORTEST_UNIQUE_ID ? null : waitingCalls.get(id);
+    return owner != null && owner.number < current.number ? owner : null;
   }
 
   /** Whether it has read far enough to judge a message. Ask after a null from {@link #next}. */
@@ -116,7 +129,7 @@ public final class TranscriptPlayer implements AutoCloseable {
     }
     heldBytes += Turn.costOf(line);
     if (line.fromClient()) {
-      last = new Turn(line);
+      last = new Turn(line, last.number + 1);
       waiting.add(last);
       if (last.callId != null) {
         waitingCalls.put(last.callId, last);
@@ -130,7 +143,7 @@ public final class TranscriptPlayer implements AutoCloseable {
   }
 
   private boolean isDue(Turn turn, TranscriptLine answer) {
-    if (pace == null) {
+    if (pace == null || skipsPauses) {
       return true;
     }
     long due = turn.startedNanos + TimeUnit.MILLISECONDS.toNanos(answer.at() - turn.at());
@@ -146,7 +159,8 @@ public final class TranscriptPlayer implements AutoCloseable {
     TranscriptLine answer = turn.answers.remove();
     heldBytes -= Turn.costOf(answer);
     List<TranscriptLine> sent = turn.sent;
-    if (sent != null) {
+    // What follows a heartbeat's answer only happened to come then.
+    if (sent != null && (sent.isEmpty() || !turn.isHeartbeat())) {
       sent.add(answer);
       if (answer.at() - turn.at() > REPEATABLE_MILLIS
           || sent.stream().mapToLong(Turn::costOf).sum() > REPEATABLE_BYTES) {
@@ -169,10 +183,45 @@ public final class TranscriptPlayer implements AutoCloseable {
 
   /** Queues the answers to a message of the client. Returns false if it was not recorded. */
   public boolean answer(StreamMessage message) {
+    NewValues values = startTurn(message);
+    if (values != null) {
+      transcript.values().remember(values);
+    }
+    return values != null;
+  }
+
+  /**
+   * Queues the answers to the last of these messages, as if the others had had theirs. Returns
+   * false if one was not recorded. The transcript must be in memory.
+   */
+  boolean takeOver(List<StreamMessage> messages) {
+    List<NewValues> brought = new ArrayList<>();
+    skipsPauses = true;
+    try {
+      for (StreamMessage message : messages) {
+        while (next() != null) {
+          // The client has had these answers from another transcript.
+        }
+        NewValues values = startTurn(message);
+        if (values == null) {
+          return false;
+        }
+        brought.add(values);
+      }
+    } catch (IllegalArgumentException malformed) {
+      return false; // The connection whose own transcript it is reports that.
+    }
+    skipsPauses = false;
+    brought.forEach(transcript.values()::remember);
+    return true;
+  }
+
+  /** Gives the message's new values, or null if it was not recorded. */
+  private @Nullable NewValues startTurn(StreamMessage message) {
     TurnFinder finder = new TurnFinder(message, transcript, limits);
     TurnFinder.Found found = finder.find(waiting, repeatable);
     if (found == null) {
-      return false;
+      return null;
     }
     Turn turn = found.turn();
     if (waiting.contains(turn)) {
@@ -183,9 +232,8 @@ public final class TranscriptPlayer implements AutoCloseable {
       heldBytes += turn.cost();
     }
     turn.newValues = found.values();
-    transcript.values().remember(found.values());
     start(turn);
-    return true;
+    return found.values();
   }
 
   /** Whether it has read as far as the client's next message, or to the end. */

@@ -10,6 +10,7 @@ import dev.understudy.stubs.internal.match.MatchInput;
 import dev.understudy.stubs.internal.match.PayloadMatchers;
 import dev.understudy.stubs.internal.match.ValueMatcher;
 import dev.understudy.stubs.internal.replay.BodyPatterns;
+import dev.understudy.stubs.internal.values.MessageFields;
 import dev.understudy.stubs.internal.values.NewValues;
 import dev.understudy.stubs.internal.values.RecordedValues;
 import dev.understudy.transport.StreamMessage;
@@ -19,6 +20,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A recorded message of the client, and the answers that it drew. Not thread-safe. */
@@ -26,8 +28,15 @@ final class Turn {
   /** Roughly what the objects of a line take besides its data. */
   private static final int LINE_COST = 200;
 
+  private static final int LONGEST_HEARTBEAT = 200;
+  private static final Pattern HEARTBEAT =
+      Pattern.compile("(?i)\\b(?:ping|heartbeat|keep-?alive)\\b");
+
   /** The client's message; null for what the service said first. */
   final @Nullable TranscriptLine prompt;
+
+  /** Its place in the transcript. */
+  final long number;
 
   /** The answers that have been read and not yet sent. */
   final Deque<TranscriptLine> answers = new ArrayDeque<>(2);
@@ -46,8 +55,9 @@ final class Turn {
   private @Nullable ValueMatcher matcher;
   private @Nullable RecordedValues changing;
 
-  Turn(@Nullable TranscriptLine prompt) {
+  Turn(@Nullable TranscriptLine prompt, long number) {
     this.prompt = prompt;
+    this.number = number;
     this.callId = prompt == null ? null : idOf(prompt.message(), false);
   }
 
@@ -78,9 +88,29 @@ final class Turn {
     return requireNonNull(prompt).message();
   }
 
+  boolean isHeartbeat() {
+    StreamMessage message = expected();
+    return message.data().length <= LONGEST_HEARTBEAT && HEARTBEAT.matcher(message.asText()).find();
+  }
+
+  /**
+   * Its first answer without the values that it repeats, by which to tell whether a random value
+   * chooses the answer. Null if there is none, or if the only such value is the call's own ID.
+   */
+  @Nullable String answerToRandomValues(MessageValues adapting) {
+    TranscriptLine first = sent == null || sent.isEmpty() ? answers.peek() : sent.get(0);
+    return first == null
+            || !MessageValues.appliesTo(first.message())
+            || !changing(adapting).hasRandomBesides("$.id")
+        ? null
+        : changing(adapting)
+            .placeholders(MessageFields.ofText(expected().asText()))
+            .inText(first.message().asText());
+  }
+
   /** A new turn with the answers that this one has sent. */
   Turn again() {
-    Turn copy = new Turn(prompt);
+    Turn copy = new Turn(prompt, number);
     copy.answers.addAll(requireNonNull(sent));
     copy.sent = null;
     return copy;

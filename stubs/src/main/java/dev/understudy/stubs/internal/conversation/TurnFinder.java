@@ -9,13 +9,18 @@ import dev.understudy.stubs.internal.values.Translation;
 import dev.understudy.transport.StreamMessage;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the recorded turn that a client's message stands for. */
 final class TurnFinder {
   /** A turn, and what its answers are to say in place of the recorded values. */
   record Found(Turn turn, NewValues values) {}
+
+  private static final int MOST_FITS = 8;
 
   private final StreamMessage message;
   private final Transcript transcript;
@@ -37,11 +42,10 @@ final class TurnFinder {
    */
   @Nullable Found find(Collection<Turn> waiting, Collection<Turn> repeatable) {
     return exact(waiting)
-        .or(() -> adapted(waiting, false))
+        .or(() -> adapted(waiting.stream(), false).findFirst())
         .or(() -> exact(repeatable))
-        .or(() -> adapted(repeatable, false))
-        .or(() -> adapted(waiting, true))
-        .or(() -> adapted(repeatable, true))
+        .or(() -> adapted(repeatable.stream(), false).findFirst())
+        .or(() -> guessed(Stream.concat(waiting.stream(), repeatable.stream())))
         .orElse(null);
   }
 
@@ -58,18 +62,36 @@ final class TurnFinder {
                         : translate(turn, fields, false).newValues()));
   }
 
-  private Optional<Found> adapted(Collection<Turn> turns, boolean guess) {
-    if (fields != null && (!guess || transcript.values().guesses())) {
-      for (Turn turn : turns) {
-        Translation translation = translate(turn, fields, guess);
-        byte[] restored = translation.apply().bytes();
-        if (!Arrays.equals(restored, message.data())
-            && accepts(turn, MatchInput.of(restored, null, limits))) {
-          return Optional.of(new Found(turn, translation.newValues()));
-        }
-      }
-    }
-    return Optional.empty();
+  /** Random values that drew different answers are keys, and must be the recorded ones. */
+  private Optional<Found> guessed(Stream<Turn> turns) {
+    MessageValues values = transcript.values();
+    List<Found> fits =
+        values.guesses() ? adapted(turns, true).limit(MOST_FITS).toList() : List.of();
+    boolean areKeys =
+        fits.size() > 1
+            && fits.stream()
+                    .map(fit -> fit.turn().answerToRandomValues(values))
+                    .filter(Objects::nonNull)
+                    .distinct()
+                    .count()
+                > 1;
+    return areKeys ? Optional.empty() : fits.stream().findFirst();
+  }
+
+  private Stream<Found> adapted(Stream<Turn> turns, boolean guess) {
+    MessageFields sent = fields;
+    return sent == null
+        ? Stream.empty()
+        : turns.flatMap(turn -> adapted(turn, sent, guess).stream());
+  }
+
+  private Optional<Found> adapted(Turn turn, MessageFields sent, boolean guess) {
+    Translation translation = translate(turn, sent, guess);
+    byte[] restored = translation.apply().bytes();
+    return !Arrays.equals(restored, message.data())
+            && accepts(turn, MatchInput.of(restored, null, limits))
+        ? Optional.of(new Found(turn, translation.newValues()))
+        : Optional.empty();
   }
 
   private Translation translate(Turn turn, MessageFields sent, boolean guess) {

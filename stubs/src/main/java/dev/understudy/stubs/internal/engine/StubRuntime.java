@@ -141,7 +141,7 @@ public final class StubRuntime implements AutoCloseable {
             misses,
             new MatchWorkers(limits),
             settings.filters.stream().reduce(Filter::andThen).orElse(null),
-            new ChannelResponder(channels, catalog, values, settings.fallback != null),
+            new ChannelResponder(channels, catalog, files, values, settings.fallback != null),
             settings.fallback,
             attributes,
             limits);

@@ -9,8 +9,8 @@ import dev.understudy.http.Response;
 import dev.understudy.http.internal.concurrent.Futures;
 import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.http.internal.protocol.HttpSyntax;
+import dev.understudy.stubs.internal.conversation.ConversationPlayer;
 import dev.understudy.stubs.internal.conversation.Transcript;
-import dev.understudy.stubs.internal.conversation.TranscriptPlayer;
 import dev.understudy.stubs.internal.journal.Journal;
 import dev.understudy.stubs.internal.journal.JournalEntry;
 import dev.understudy.stubs.internal.json.DefinitionNode;
@@ -131,7 +131,7 @@ public final class ChannelHub implements AutoCloseable {
       WebSocketChannel channel,
       RequestView opening,
       StreamMessage message,
-      @Nullable TranscriptPlayer player) {
+      @Nullable ConversationPlayer player) {
     ChannelInfo info = channel.info();
     MatchInput input = MatchInput.of(message.data(), null, settings.limits());
     for (MessageStub stub : stubs.all()) {
@@ -145,7 +145,10 @@ public final class ChannelHub implements AutoCloseable {
         player != null && player.answer(message)
             ? null
             : MessageMisses.report(
-                info, message, stubs.all(), player == null ? List.of() : player.expected());
+                info,
+                message,
+                stubs.all(),
+                player == null ? List.of() : player.current().expected());
     if (miss != null) {
       report(miss);
     }

@@ -13,8 +13,8 @@ import dev.understudy.http.internal.concurrent.Threads;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.stream.PullSubscriber;
 import dev.understudy.http.internal.stream.SerialSubscription;
+import dev.understudy.stubs.internal.conversation.ConversationPlayer;
 import dev.understudy.stubs.internal.conversation.Transcript;
-import dev.understudy.stubs.internal.conversation.TranscriptPlayer;
 import dev.understudy.stubs.internal.match.MatchDeadline;
 import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.transport.StreamMessage;
@@ -150,7 +150,7 @@ public final class WebSocketChannel {
   private final class Delivery extends SerialSubscription<ByteBuffer> {
     private final WebSocketReader reader = new WebSocketReader(true, false, settings.bounds());
     private final RequestView opening = info.request();
-    private @Nullable TranscriptPlayer player;
+    private @Nullable ConversationPlayer player;
 
     /** The actions of the last message, which hold back the next. */
     private CompletableFuture<?> acting = completedFuture(null);
@@ -163,7 +163,7 @@ public final class WebSocketChannel {
       super(subscriber);
       if (transcript != null) {
         player =
-            new TranscriptPlayer(
+            new ConversationPlayer(
                 transcript,
                 settings.limits(),
                 settings.timed() ? settings.scheduler() : null,
@@ -193,7 +193,7 @@ public final class WebSocketChannel {
           return frame(outgoing);
         } else if (playNext()) {
           continue;
-        } else if (!acting.isDone() || (player != null && !player.isReady())) {
+        } else if (!acting.isDone() || (player != null && !player.current().isReady())) {
           return null;
         }
         StreamMessage incoming = read();
@@ -242,7 +242,7 @@ public final class WebSocketChannel {
     /** Queues the recording's next message, if one is due. */
     private boolean playNext() {
       try {
-        StreamMessage due = player == null ? null : player.next();
+        StreamMessage due = player == null ? null : player.current().next();
         // A service may have sent a code above those that the standard assigns.
         if (due != null
             && due.isClose()

@@ -14,6 +14,7 @@ import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.redact.SniffedContent;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.stubs.internal.io.BodyChecksums;
 import dev.understudy.stubs.internal.io.Sha256;
 import dev.understudy.stubs.internal.io.SpooledBody;
@@ -33,6 +34,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -271,10 +273,16 @@ final class ResponseDraft {
       return null;
     }
     String authority = url.origin().substring(url.origin().indexOf("//") + 2);
+    String encoded = PercentEncoding.encode(authority);
+    Predicate<String> mentions =
+        text ->
+            text.contains(authority)
+                || text.contains(encoded)
+                || text.contains(encoded.toLowerCase(Locale.ROOT));
     boolean mentioned =
-        (claims != null && claims.contains(authority))
+        (claims != null && mentions.test(claims))
             || IntStream.range(0, headers.size())
-                .anyMatch(i -> Renewal.comparable(headers.value(i)).contains(authority));
+                .anyMatch(i -> mentions.test(Renewal.comparable(headers.value(i))));
     Charset charset =
         type.isMultipart() ? ISO_8859_1 : SniffedContent.of(type, body.bytes().head()).charset();
     if (!mentioned && charset != null && codings().isEmpty()) {
@@ -283,9 +291,9 @@ final class ResponseDraft {
         String window = "";
         for (int count = text.read(block); count >= 0 && !mentioned; count = text.read(block)) {
           window =
-              window.substring(Math.max(0, window.length() - authority.length()))
+              window.substring(Math.max(0, window.length() - encoded.length()))
                   + new String(block, 0, count);
-          mentioned = window.contains(authority);
+          mentioned = mentions.test(window);
         }
       }
     }

@@ -2,26 +2,32 @@ package dev.understudy.stubs.internal.serve;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.understudy.http.Body;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.WireFault;
 import dev.understudy.http.internal.protocol.Grpc;
 import dev.understudy.stubs.internal.conversation.MessageValues;
 import dev.understudy.stubs.internal.conversation.Transcript;
+import dev.understudy.stubs.internal.files.BodyFile;
+import dev.understudy.stubs.internal.files.BodyFiles;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.message.ChannelHub;
 import dev.understudy.stubs.internal.model.Mapping;
+import dev.understudy.stubs.internal.model.Reply;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
 import dev.understudy.stubs.internal.store.StubCatalog;
 import dev.understudy.stubs.internal.store.ValueReplay;
 import dev.understudy.transport.websocket.WebSocketHandshake;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which calls become conversations, and tells the message stubs of the others. */
 public record ChannelResponder(
-    ChannelHub hub, StubCatalog catalog, ValueReplay values, boolean hasFallback) {
+    ChannelHub hub, StubCatalog catalog, BodyFiles files, ValueReplay values, boolean hasFallback) {
   private static final CallOutcome ACCEPTED = CallOutcome.stubbed("WebSocket");
 
   /** Has a stub chosen, for a gRPC call once enough of it has come. */
@@ -116,8 +122,29 @@ public record ChannelResponder(
                     values,
                     catalog.varying(),
                     call.view(),
-                    names -> call.entry.outcome(stub.outcome().withNewValues(names))));
+                    names -> call.entry.outcome(stub.outcome().withNewValues(names))),
+                () -> transcriptsBeside(stub).iterator());
     return hub.accept(
         call.entry, call.request(), response.headers().without("Content-Type"), transcript);
+  }
+
+  /** The transcripts of the connections that were recorded for one address. It blocks. */
+  private Stream<Body> transcriptsBeside(Mapping stub) {
+    String scenario = scenarioOf(stub);
+    return catalog.stubs().stream()
+        .filter(other -> scenario != null && scenario.equals(scenarioOf(other)))
+        .filter(ChannelResponder::isRecorded)
+        .map(
+            other ->
+                other.reply() instanceof Reply.FromFile source
+                    ? files.read(source.name().source(), false)
+                    : null)
+        .filter(Objects::nonNull)
+        .map(BodyFile::body);
+  }
+
+  private static @Nullable String scenarioOf(Mapping stub) {
+    Mapping.Step step = stub.step();
+    return step == null ? null : step.scenario();
   }
 }

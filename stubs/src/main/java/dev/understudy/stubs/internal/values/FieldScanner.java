@@ -212,8 +212,14 @@ final class FieldScanner {
     return text.charAt(last) == ']' || head.startsWith("{") || head.startsWith("\"");
   }
 
+  /** A STOMP frame is text, although it ends in a zero byte. */
   private boolean isBinary(int from, int to) {
-    for (int i = from; i < Math.min(to, from + 1024); i++) {
+    int end = to;
+    while (end > from && (text.charAt(end - 1) == '\n' || text.charAt(end - 1) == '\r')) {
+      end--;
+    }
+    end -= end > from && text.charAt(end - 1) == 0 ? 1 : 0;
+    for (int i = from; i < Math.min(end, from + 1024); i++) {
       if (text.charAt(i) < '\t') {
         return true;
       }

@@ -35,12 +35,13 @@ final class ReadingCalls {
           "$.method",
           "$[0].method",
           "$.operationName",
+          "$.action",
           "/methodCall/methodName",
           "header x-amz-target",
           "form Action",
           "query Action");
 
-  private static final List<String> METHOD_PLACES = List.of("$.method", "$[0].method");
+  private static final List<String> METHOD_PLACES = List.of("$.method", "$[0].method", "$.action");
   private static final Pattern JSON_RPC_MEMBER =
       Pattern.compile("^\\$(\\[0])?\\.(jsonrpc|params)\\b");
   private static final String SOAP_BODY = "/Envelope/Body/";
@@ -77,7 +78,7 @@ final class ReadingCalls {
             || (message.get(PERSISTED_QUERY) != null && message.get("$.query") == null));
   }
 
-  /** Outside JSON-RPC, a member named "method" may be data, so the path counts too. */
+  /** Outside JSON-RPC, a member named "method" or "action" may be data, so the path counts too. */
   private static Stream<String> operationNames(MessageFields message) {
     List<String> places = message.body().fields().stream().map(Field::place).toList();
     Stream<String> soap =

@@ -45,7 +45,12 @@ public final class RecordedValues {
 
   /** Whether a second call could show if one of them matters. */
   public boolean hasRandom() {
-    return values.stream().anyMatch(value -> value.kind().isRandom());
+    return hasRandomBesides("");
+  }
+
+  public boolean hasRandomBesides(String place) {
+    return values.stream()
+        .anyMatch(value -> value.kind().isRandom() && !value.place().equals(place));
   }
 
   /**

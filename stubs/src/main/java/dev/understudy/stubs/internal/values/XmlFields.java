@@ -9,7 +9,8 @@ import java.util.regex.Pattern;
 final class XmlFields {
   private static final Pattern TAG = Pattern.compile("<(?:[^\\s<>/:]++:)?([^\\s<>/]++)");
   private static final Pattern ATTRIBUTE =
-      Pattern.compile("\\s++([^\\s<>=/]++)(?:\\s*+=\\s*+(?:\"([^\"]*+)\"|'([^']*+)'))?");
+      Pattern.compile(
+          "\\s++([^\\s<>=/]++)(?:\\s*+=\\s*+(?:\"([^\"]*+)\"|'([^']*+)'|([^\\s\"'<>]++)))?");
 
   private record Element(String place, String name) {}
 
@@ -65,7 +66,7 @@ final class XmlFields {
     int at = tag.end();
     for (; attribute.region(at, end).lookingAt(); at = attribute.end()) {
       String name = attribute.group(1);
-      int group = attribute.start(2) >= 0 ? 2 : 3;
+      int group = attribute.start(2) >= 0 ? 2 : attribute.start(3) >= 0 ? 3 : 4;
       if (attribute.start(group) >= 0 && !name.startsWith("xmlns")) {
         String local = name.substring(name.indexOf(':') + 1);
         out.add(
