@@ -23,6 +23,22 @@ final class OpenApiCalls {
     return Contract.load(Files.writeString(folder.resolve("api.yaml"), yaml));
   }
 
+  /** {@code POST /a} takes and gives JSON of one schema. All YAML is in flow style. */
+  static Contract ofSchema(Path folder, String schema, String namedSchemas) throws IOException {
+    return document(
+        folder,
+        """
+        openapi: 3.1.0
+        paths:
+          /a:
+            post:
+              requestBody: &body {content: {application/json: {schema: %s}}}
+              responses: {200: *body}
+        components: {schemas: {%s}}
+        """
+            .formatted(schema, namedSchemas));
+  }
+
   static Request get(String target) {
     return Request.get("http://localhost" + target);
   }

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One schema, in the terms of JSON Schema 2020-12 whatever the document's version, with its
- * references resolved. Only {@link SchemaReader} changes it. Equality is identity, since the graph
- * may have cycles.
+ * references resolved. It changes only while {@link SchemaReader} reads. Equality is identity,
+ * since the graph may have cycles.
  */
 public final class SchemaNode {
   /** Which of several schemas an object follows, by the value of one property. */

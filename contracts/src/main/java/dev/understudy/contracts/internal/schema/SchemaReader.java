@@ -77,7 +77,7 @@ public final class SchemaReader {
         target.name = node.name;
       }
     }
-    nodes.forEach(this::addImplicitMapping);
+    Discriminators.complete(nodes, named.values());
     return new SchemaValidator(List.copyOf(nodes), limits);
   }
 
@@ -250,27 +250,6 @@ public final class SchemaReader {
     String property = Trees.text(Trees.map(value).getOrDefault("propertyName", value));
     if (!property.isEmpty()) {
       node.discriminator = new SchemaNode.Discriminator(property, mapping);
-    }
-  }
-
-  /** A named alternative or subtype that the mapping leaves out is known by its name. */
-  private void addImplicitMapping(SchemaNode node) {
-    SchemaNode.Discriminator discriminator = node.discriminator;
-    if (discriminator == null) {
-      return;
-    }
-    List<SchemaNode> candidates = new ArrayList<>(node.list("oneOf"));
-    candidates.addAll(node.list("anyOf"));
-    if (candidates.isEmpty()) {
-      named.values().stream()
-          .filter(other -> !other.equals(node) && Shape.of(other).includes(node))
-          .forEach(candidates::add);
-    }
-    for (SchemaNode candidate : candidates) {
-      SchemaNode target = candidate.single.getOrDefault("$ref", candidate);
-      if (!target.name.isEmpty() && !discriminator.mapping().containsValue(target)) {
-        discriminator.mapping().putIfAbsent(target.name, target);
-      }
     }
   }
 }
