@@ -5,6 +5,7 @@ import static dev.understudy.contracts.OpenApiCalls.document;
 import static dev.understudy.contracts.OpenApiCalls.enforced;
 import static dev.understudy.contracts.OpenApiCalls.get;
 import static dev.understudy.contracts.OpenApiCalls.jsonBody;
+import static dev.understudy.contracts.OpenApiCalls.ofSchema;
 import static dev.understudy.contracts.OpenApiCalls.post;
 import static dev.understudy.contracts.OpenApiCalls.violations;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -270,5 +271,20 @@ class OpenApiRequestsTest {
         .singleElement()
         .asString()
         .contains("root must be <pet>, not <car>");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "email, a@shop.test a@shop.example a@corp.local a@x.corp.internal a@localhost a@[127.0.0.1], a.test a@ a@.test a@b..test a@b.test- a..b@c.test a@b_c.test",
+    "hostname, db.local shop.test a, a..test -a.test",
+    "uri, https://shop.test/a http://corp.internal:80 urn:a:b, /a shop.test",
+    "duration, PT1S PT0.5S PT-5M P1W, P PT 5S P1S"
+  })
+  void aFormatIsJudgedByItsSyntax(String format, String valid, String invalid) throws IOException {
+    Contract contract = ofSchema(folder, "{type: string, format: " + format + "}", "");
+    assertThat(valid.split(" "))
+        .allMatch(text -> violations(contract, post("/a", jsonBody("'" + text + "'"))).isEmpty());
+    assertThat(invalid.split(" "))
+        .noneMatch(text -> violations(contract, post("/a", jsonBody("'" + text + "'"))).isEmpty());
   }
 }

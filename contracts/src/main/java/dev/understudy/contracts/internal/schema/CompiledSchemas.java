@@ -48,12 +48,17 @@ final class CompiledSchemas {
         SchemaRegistryConfig.builder()
             .pathType(PathType.JSON_POINTER)
             .locale(Locale.ENGLISH)
+            // Java's Duration writes fractions and signs, which JSON Schema's grammar lacks.
+            .strict("duration", false)
             .regularExpressionFactory(
                 regex -> new BoundedRegex(EcmaPatterns.toJava(regex), 0, limits)::isFoundIn)
             .build();
     registry =
         SchemaRegistry.withDialect(
-            Dialect.builder(Dialects.getOpenApi31()).keyword(new ReferenceKeyword()).build(),
+            Dialect.builder(Dialects.getOpenApi31())
+                .keyword(new ReferenceKeyword())
+                .format(new AnyDomainEmailFormat())
+                .build(),
             builder -> builder.schemaRegistryConfig(settings));
     config =
         ExecutionConfig.builder()
