@@ -64,4 +64,22 @@ class AlternativesTest {
         .containsExactly("request body /weeks: string found, integer expected (type)");
     assertThat(violations(contract, post("/a", jsonBody("{'type':'Eel'}")))).isNotEmpty();
   }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      quoteCharacter = '"',
+      value = {
+        "{properties: {iban: {type: string}}} ! {'card':'x','iban':null}",
+        "{properties: {iban: {type: [string, 'null']}}} ! {'card':'x','iban':false}",
+        "{properties: {card: {}, iban: {type: string}}}, {properties: {cash: {type: boolean}}} ! {'card':'x','iban':null,'cash':null}",
+        "{properties: {pin: {writeOnly: true}, iban: {type: string}}} ! {'card':'x','iban':null}",
+        "{required: [iban], properties: {iban: {const: y}}} ! {'card':'x'}"
+      })
+  void anAnswerFitsOnlyOneOfAlternativesThatRequireNothing(String others, String expected)
+      throws IOException {
+    Contract contract =
+        ofSchema(folder, "{oneOf: [{properties: {card: {const: x}}}, " + others + "]}", "");
+    assertThat(call(contract, post("/a", Body.empty())).body().text()).isEqualTo(json(expected));
+  }
 }

@@ -55,18 +55,25 @@ public final class SampleGenerator {
 
   private final SchemaValidator validator;
 
+  /** Whether an object may get implausible members, to tell overlapping alternatives apart. */
+  private final boolean lastResort;
+
   /** For each object or list being made, the schemas that give it members. */
   private final List<Set<SchemaNode>> enclosing = new ArrayList<>();
 
   private int attempts;
 
-  private SampleGenerator(SchemaValidator validator) {
+  private SampleGenerator(SchemaValidator validator, boolean lastResort) {
     this.validator = validator;
+    this.lastResort = lastResort;
   }
 
   /** A value for a field of this name; empty if none was found. */
   public static Optional<Sample> generate(SchemaValidator validator, Shape shape, String name) {
-    return new SampleGenerator(validator).value(shape, new Slot(name, 0, false));
+    Slot slot = new Slot(name, 0, false);
+    return new SampleGenerator(validator, false)
+        .value(shape, slot)
+        .or(() -> new SampleGenerator(validator, true).value(shape, slot));
   }
 
   private Optional<Sample> value(Shape shape, Slot slot) {
@@ -249,7 +256,14 @@ public final class SampleGenerator {
         }
       }
     }
-    return firstValid(shape, List.of(full)).or(() -> withFewerMembers(shape, full, required));
+    return firstValid(shape, List.of(full))
+        .or(() -> withFewerMembers(shape, full, required))
+        .or(
+            () ->
+                lastResort
+                    ? firstValid(
+                        shape, List.of(OverlappingAlternatives.ruleOut(validator, shape, full)))
+                    : Optional.empty());
   }
 
   /** For rules across members: takes optional ones away, the last first, then one at a time. */
