@@ -7,6 +7,7 @@ import static dev.understudy.contracts.OpenApiCalls.enforced;
 import static dev.understudy.contracts.OpenApiCalls.get;
 import static dev.understudy.contracts.OpenApiCalls.json;
 import static dev.understudy.contracts.OpenApiCalls.jsonBody;
+import static dev.understudy.contracts.OpenApiCalls.ofSchema;
 import static dev.understudy.contracts.OpenApiCalls.post;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,6 +16,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import dev.understudy.http.Body;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import java.io.IOException;
@@ -24,6 +26,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class OpenApiAnswersTest {
@@ -328,5 +331,33 @@ class OpenApiAnswersTest {
                 .formatted(hints));
     assertThat(call(contract, get("/a")).body().xml().getDocumentElement().getTagName())
         .isEqualTo("response");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      value = {
+        "^\\p{Alpha}+$ ! [A-Za-z]+",
+        "^\\p{Digit}{4}$ ! [0-9]{4}",
+        "^\\p{XDigit}{8}$ ! [0-9A-Fa-f]{8}",
+        "(?i)^[a-z]{3}$ ! [a-z]{3}",
+        "\\A\\d{3}\\z ! [0-9]{3}",
+        "\\A\\d{3}\\Z ! [0-9]{3}",
+        "^\\p{L}+$ ! [A-Za-z]+",
+        "^\\pL\\P{L}\\d$ ! [A-Za-z][^A-Za-z][0-9]",
+        "^\\p{Lu}{2}\\d{4}$ ! [A-Z]{2}[0-9]{4}",
+        "^[\\p{L}\\p{N}_]{3,}$ ! \\w{3,}",
+        "^[^\\p{L}\\p{Punct}\\s]{5}$ ! [0-9]{5}",
+        "^\\p{Punct}{9}$ ! \\p{Punct}{9}",
+        "^\\p{IsCyrillic}{3}$ ! \\p{IsCyrillic}{3}",
+        "^(?i:x)(?>\\d{2}+)y++$ ! x[0-9]{2}y+",
+        "^(?<year>\\d{4})\\h\\Q1.+\\E$ ! [0-9]{4} 1\\.\\+",
+        "^\\\\A[+]\\++$ ! \\\\A\\+{2,}"
+      })
+  void aPatternInJavasSyntaxGivesPlainText(String pattern, String expected) throws IOException {
+    Contract contract = ofSchema(folder, "{type: string, pattern: '" + pattern + "'}", "");
+    assertThat(contract.warnings()).isEmpty();
+    assertThat(call(contract, post("/a", Body.empty())).body().json(String.class))
+        .matches(expected);
   }
 }

@@ -59,7 +59,7 @@ public final class PatternSamples {
       String regex, long seed, int minLength, Predicate<String> accepts) {
     Random random = new Random(seed);
     // The generator cannot honour a lookaround; the caller's test sorts out what breaks one.
-    String plain = LOOKAROUND.matcher(regex).replaceAll("");
+    String plain = LOOKAROUND.matcher(PlainPatterns.of(regex)).replaceAll("");
     for (String variant :
         new LinkedHashSet<>(List.of(shortened(plain), plain, stretched(plain, minLength), regex))) {
       for (int repetitions : new int[] {8, 2, 2 * minLength + 40}) {
