@@ -85,6 +85,13 @@ class ContractCommandsTest {
   }
 
   @Test
+  void anImportNamesTheOperationThatItFoundNoBodyFor() throws Exception {
+    Files.writeString(contract, DOCUMENT.replace("{id: {type: integer}}", "{id: false}"));
+    assertThat(Cli.run(0, "import", contract, folder))
+        .contains("GET /pets/{id}, so there is no body to import", "Wrote 2 stubs");
+  }
+
+  @Test
   void aFileThatIsNoContractGetsOneLine() throws Exception {
     Files.writeString(contract, "name: rex");
     assertThat(

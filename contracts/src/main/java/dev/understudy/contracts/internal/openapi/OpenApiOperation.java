@@ -62,6 +62,10 @@ final class OpenApiOperation implements Operation {
     return prepared().answers.answer(request, preference);
   }
 
+  Response usualHead() {
+    return prepared().answers.usualHead();
+  }
+
   @Override
   public Response refuse(Request request, List<Violation> violations) {
     return prepared().answers.refuse(request, violations);

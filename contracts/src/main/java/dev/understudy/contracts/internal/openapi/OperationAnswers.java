@@ -57,6 +57,12 @@ final class OperationAnswers {
                     response.code(), code -> new ResponseSamples(response, validator, limits)));
   }
 
+  /** The status and headers of the usual answer. */
+  Response usualHead() {
+    Response head = Response.of(usualStatus);
+    return samples(usualStatus).map(it -> head.withHeaders(it.headers())).orElse(head);
+  }
+
   Response answer(Request request, Preference preference) {
     String code = preference.code();
     String example = preference.example();

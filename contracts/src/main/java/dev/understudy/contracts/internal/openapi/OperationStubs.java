@@ -8,9 +8,13 @@ import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.stubs.internal.json.Json;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Writes an operation's usual answer as a stub. */
 final class OperationStubs {
+  private static final Logger LOG = LoggerFactory.getLogger(OperationStubs.class);
+
   /** After hand-written stubs, whose priority is 5 unless they say otherwise. */
   private static final int PRIORITY = 6;
 
@@ -25,6 +29,13 @@ final class OperationStubs {
       request.put(path.variables().isEmpty() ? "urlPath" : "urlPathTemplate", path.path());
     }
     Response answer = operation.answer(Request.get("/"), Preference.NONE);
+    // The usual status is never an error, so this one is our own.
+    if (answer.status() == 500) {
+      LOG.warn(
+          "No value was found that fits the response schema of {}, so there is no body to import; write one in its stub",
+          operation.name());
+      answer = operation.usualHead();
+    }
     Map<String, Object> headers = new LinkedHashMap<>();
     answer.headers().forEach(headers::put);
     Map<String, Object> response =
