@@ -48,7 +48,7 @@ final class SoapCalls {
   static Request request(String path, String envelope, String... headers) {
     String type = envelope.contains(SOAP_12) ? "application/soap+xml" : "text/xml";
     return Request.post("http://127.0.0.1:1234" + path, Body.text(envelope, type))
-        .withHeaders(Headers.of(headers));
+        .withHeaders(Headers.of(headers).with("Content-Type", type));
   }
 
   static Response post(Handler handler, String path, String payload, String... headers) {

@@ -15,6 +15,7 @@ import dev.understudy.http.Handler;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.stubs.Stubs;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -31,6 +32,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class WsdlTest {
   private static final String LOANS = "/soap/loans";
+  private static final String FEE =
+      "<f:lateFee xmlns:f='urn:library:fees'><days>2</days></f:lateFee>";
   private static final String BORROW =
       "<borrow xmlns='urn:library'><isbn>9781234567897</isbn><days>7</days></borrow>";
 
@@ -96,9 +99,8 @@ class WsdlTest {
         .contains("/Envelope/Header/card");
     assertThat(text(post(library, LOANS, BORROW, "SOAPAction", "other"), "faultstring"))
         .contains("must be urn:library:borrow");
-    String fee = "<f:lateFee xmlns:f='urn:library:fees'><days>2</days></f:lateFee>";
-    assertThat(text(post(library, "/soap/fees", fee), "amount")).isEqualTo("19.99");
-    assertThat(text(send(library, request("/soap/fees", envelope(SOAP_12, "", fee))), "Text"))
+    assertThat(text(post(library, "/soap/fees", FEE), "amount")).isEqualTo("19.99");
+    assertThat(text(send(library, request("/soap/fees", envelope(SOAP_12, "", FEE))), "Text"))
         .contains("must be SOAP 1.1");
   }
 
@@ -270,11 +272,10 @@ class WsdlTest {
 
   @Test
   void anEnvelopeOfAnotherVersionGetsVersionMismatch() {
-    String fee = "<f:lateFee xmlns:f='urn:library:fees'><days>2</days></f:lateFee>";
-    assertThat(text(send(library, request("/soap/fees", envelope(SOAP_12, "", fee))), "Value"))
+    assertThat(text(send(library, request("/soap/fees", envelope(SOAP_12, "", FEE))), "Value"))
         .isEqualTo("soap:VersionMismatch");
     assertThat(
-            text(send(library, request("/soap/fees", envelope("urn:soap3", "", fee))), "faultcode"))
+            text(send(library, request("/soap/fees", envelope("urn:soap3", "", FEE))), "faultcode"))
         .isEqualTo("soap:VersionMismatch");
   }
 
@@ -314,5 +315,82 @@ class WsdlTest {
     assertThat(contract.warnings())
         .anyMatch(line -> line.contains("t.wsdl:4: ") && line.contains("first name"));
     assertThat(post(contract, "/t", "<in xmlns='urn:t'/>").body().text()).contains(":out/>");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "1.1, text/xml; charset=utf-8, ''",
+    "1.1, application/json, 'is application/json, but must be text/xml'",
+    "1.1, application/x-www-form-urlencoded, but must be text/xml",
+    "1.1, application/soap+xml, but must be text/xml",
+    "1.1, , is missing",
+    "1.2, application/soap+xml; action=\"urn:library:borrow\", ''",
+    "1.2, text/xml, but must be application/soap+xml"
+  })
+  void theContentTypeIsThatOfTheEnvelopesVersion(String version, String type, String problem) {
+    String envelope = envelope(version.equals("1.1") ? SOAP_11 : SOAP_12, "", BORROW);
+    Body body = Body.text(envelope).withContentType(type);
+    Response answer = send(library, Request.post("http://127.0.0.1" + LOANS, body));
+    assertThat(answer.status()).isEqualTo(problem.isEmpty() ? 200 : 500);
+    assertThat(answer.header("Understudy-Violation").orElse("")).contains(problem);
+  }
+
+  @Test
+  void theContentTypeIsCheckedOfABodyThatIsNotRead() {
+    byte[] envelope = envelope(SOAP_11, "", BORROW).getBytes(StandardCharsets.UTF_8);
+    Body body =
+        Body.stream(new ByteArrayInputStream(envelope)).withContentType("application/octet-stream");
+    Request request =
+        Request.post("http://127.0.0.1" + LOANS, body)
+            .withHeader("SOAPAction", "urn:library:borrow");
+    assertThat(text(send(library, request), "faultstring")).contains("but must be text/xml");
+  }
+
+  @Test
+  void anAnswerOfAnotherContentTypeIsAViolation() {
+    for (String code : List.of("code=200", "code=500")) {
+      Response valid = post(library, LOANS, BORROW, "Prefer", code);
+      Response answer = Response.of(valid.status(), Body.text(valid.body().text(), "text/html"));
+      ContractCheck check = Contract.load(LIBRARY).observe();
+      Handler service = request -> CompletableFuture.completedFuture(answer);
+      post(service.with(check.filter()), LOANS, BORROW);
+      assertThat(check.violations()).singleElement().asString().contains("is text/html");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      quoteCharacter = '"',
+      value = {
+        "</s:Body>, </s:Body><s:Body/>, has <s:Body> out of place",
+        "</s:Body>, </s:Body><s:Header/>, has <s:Header> out of place",
+        "</s:Body>, </s:Body><junk/>, has <junk> out of place",
+        "</s:Body>, </s:Body>junk, has text out of place",
+        "<s:Body>, <s:Header/><s:Body>, has <s:Header> out of place",
+        "<s:Body>, <x:a xmlns:x='urn:x'/><s:Body>, has <x:a> out of place",
+        "</s:Body>, <junk/></s:Body>, also has <junk>",
+        "</s:Body>, junk</s:Body>, also has text",
+        "</s:Body>, " + FEE + "</s:Body>, also has <f:lateFee>",
+        "</s:Body>, <!-- a --> </s:Body> <x:a xmlns:x='urn:x'/>, 19.99"
+      })
+  void nothingElseStandsInTheEnvelopeOrBesideAnRpcCall(String tag, String edited, String answer) {
+    Request request = request("/soap/fees", envelope(SOAP_11, "", FEE).replace(tag, edited));
+    assertThat(text(send(library, request), "Body")).contains(answer);
+  }
+
+  @Test
+  void aPortsEndpointReferenceIsServedWithOurAddress() throws IOException {
+    String reference =
+        "<EndpointReference xmlns='http://www.w3.org/2005/08/addressing'><Address>https://%s</Address></EndpointReference>";
+    Path file =
+        copyOfLibrary(
+            StandardCharsets.UTF_8,
+            text ->
+                text.replace("</port>", reference.formatted("library.example.com/ws") + "</port>")
+                    .replace("</binding>", reference.formatted("issuer.test/") + "</binding>"));
+    Request request = Request.get("http://127.0.0.1:1234" + LOANS + "?wsdl");
+    assertThat(send(SoapCalls.serving(file), request).body().text())
+        .contains(">http://127.0.0.1:1234/ws<", ">https://issuer.test/<")
+        .doesNotContain("example.com");
   }
 }

@@ -21,11 +21,13 @@ import org.w3c.dom.Element;
 /**
  * A message as SOAP, as far as it is that. Not thread-safe.
  *
+ * @param type the message's content type
  * @param version that of the envelope, or else what the content type suggests
  * @param body null if the message is no envelope
  * @param problem why it is none
  */
 record ReceivedEnvelope(
+    MediaType type,
     SoapVersion version,
     String action,
     List<Element> headers,
@@ -64,16 +66,16 @@ record ReceivedEnvelope(
               .xml()
               .getDocumentElement();
     } catch (BodyFormatException | LimitExceededException e) {
-      return new ReceivedEnvelope(version, action, List.of(), null, Futures.describe(e));
+      return new ReceivedEnvelope(type, version, action, List.of(), null, Futures.describe(e));
     }
     SoapVersion written = SoapVersion.of(root.getNamespaceURI()).orElse(version);
     Optional<Element> body = child(root, written.name("Body"));
     boolean known = Dom.name(root).equals(written.name("Envelope"));
     if (!known && root.getLocalName().equals("Envelope")) {
-      return new ReceivedEnvelope(version, action, List.of(), null, UNKNOWN_VERSION);
+      return new ReceivedEnvelope(type, version, action, List.of(), null, UNKNOWN_VERSION);
     } else if (!known || body.isEmpty()) {
       return new ReceivedEnvelope(
-          version, action, List.of(), null, "must be a SOAP envelope with a Body");
+          type, version, action, List.of(), null, "must be a SOAP envelope with a Body");
     }
     if (type.isMultipart()) {
       // An attachment stands for Base64 text, of which the empty text is a valid sample.
@@ -86,7 +88,7 @@ record ReceivedEnvelope(
     String addressed =
         addressing(headers, "Action").map(header -> header.getTextContent().strip()).orElse("");
     return new ReceivedEnvelope(
-        written, action.isEmpty() ? addressed : action, headers, body.get(), "");
+        type, written, action.isEmpty() ? addressed : action, headers, body.get(), "");
   }
 
   private static Body rootPart(Body body, MediaType type) {

@@ -42,6 +42,8 @@ record ServedFiles(List<XmlFile> files) {
     for (Element element : Dom.descendants(document.getDocumentElement())) {
       if (element.getLocalName().equals("address") && element.hasAttribute("location")) {
         element.setAttribute("location", origin + path(element.getAttribute("location").strip()));
+      } else if (isPortAddress(element)) {
+        element.setTextContent(origin + path(element.getTextContent().strip()));
       } else if (element.getLocalName().matches("import|include|redefine")) {
         boolean wsdl = WsdlReader.WSDL.equals(element.getNamespaceURI());
         String attribute = wsdl ? "location" : "schemaLocation";
@@ -55,6 +57,15 @@ record ServedFiles(List<XmlFile> files) {
     return Optional.of(
         Response.ok(
             Body.wrap(XmlParser.write(document)).withContentType("text/xml; charset=utf-8")));
+  }
+
+  /** A port's address in WS-Addressing. Elsewhere, one names another service, such as an issuer. */
+  private static boolean isPortAddress(Element element) {
+    return element.getLocalName().equals("Address")
+        && element.getParentNode() instanceof Element reference
+        && reference.getLocalName().equals("EndpointReference")
+        && reference.getParentNode() instanceof Element port
+        && port.getLocalName().equals("port");
   }
 
   private int number(Path path) {

@@ -17,6 +17,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.xml.namespace.QName;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -79,7 +80,7 @@ record SoapOperation(
       return response.isSuccess()
           ? List.of(
               new Violation("status", "fault", "must not be " + response.status() + " for a fault"))
-          : checkDetail(fault.get());
+          : framed(envelope, null, checkDetail(fault.get()));
     } else if (!response.isSuccess()) {
       // What HTTP refuses before SOAP is reached, as with a 401 or 503, is outside of WSDL.
       return response.status() == 500
@@ -111,11 +112,21 @@ record SoapOperation(
   }
 
   private List<Violation> check(ReceivedEnvelope envelope, MessageShape shape) {
+    return envelope.body() != null && envelope.version() != version
+        ? List.of(new Violation("body /Envelope", "binding", "must be SOAP " + version.number))
+        : framed(envelope, shape.wrapper(), checkParts(envelope, shape));
+  }
+
+  private List<Violation> framed(
+      ReceivedEnvelope envelope, @Nullable QName wrapper, List<Violation> inside) {
+    return Stream.concat(SoapFraming.check(envelope, version, wrapper).stream(), inside.stream())
+        .toList();
+  }
+
+  private List<Violation> checkParts(ReceivedEnvelope envelope, MessageShape shape) {
     Element holder = envelope.body();
     if (holder == null) {
       return List.of(new Violation("body", "envelope", envelope.problem()));
-    } else if (envelope.version() != version) {
-      return List.of(new Violation("body /Envelope", "binding", "must be SOAP " + version.number));
     } else if (shape.wrapper() != null) {
       holder = ReceivedEnvelope.child(holder, shape.wrapper()).orElse(null);
       if (holder == null) {
