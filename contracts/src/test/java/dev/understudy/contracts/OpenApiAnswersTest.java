@@ -360,4 +360,38 @@ class OpenApiAnswersTest {
     assertThat(call(contract, post("/a", Body.empty())).body().json(String.class))
         .matches(expected);
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "openapi: 3.0.0\npaths:\n  /a: {get: {}}\n  /b: {get: {}}\n  /a: {put: {}}",
+        "{'openapi': '3.0.0',\n'paths': {\n'/a': {'get': {}},\n'/b': {'get': {}},\n'/a': {'put': {}}}}"
+      })
+  void aRepeatedKeyIsAWarningWithBothLines(String text) throws IOException {
+    Contract contract = document(folder, json(text));
+    assertThat(contract.operations()).containsExactly("PUT /a", "GET /b");
+    assertThat(contract.warnings())
+        .filteredOn(line -> line.contains("repeated"))
+        .singleElement()
+        .asString()
+        .endsWith("api.yaml:5: '/a' is repeated, so the one on line 3 is ignored");
+  }
+
+  @Test
+  void aKeyMayOverrideAMergedOne() throws IOException {
+    String text = "openapi: 3.0.0\npaths:\n  /a: &a {get: {}}\n  /b: {<<: *a, get: {}}";
+    assertThat(document(folder, text).warnings()).noneMatch(line -> line.contains("repeated"));
+  }
+
+  @Test
+  void aControlCharacterIsAWarningWithItsLine() throws IOException {
+    Contract contract =
+        document(folder, "openapi: 3.0.0\npaths:\n  /a: {get: {summary: it\u0092s \u0001}}");
+    assertThat(contract.operations()).containsExactly("GET /a");
+    assertThat(contract.warnings())
+        .filteredOn(line -> line.contains("character"))
+        .singleElement()
+        .asString()
+        .endsWith("api.yaml:3: the character U+0092 is not allowed; it is read as U+FFFD");
+  }
 }

@@ -9,6 +9,7 @@ import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.FileEncoding;
 import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.json.SourceLocated;
+import dev.understudy.stubs.internal.json.YamlReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,6 +19,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ObjIntConsumer;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -82,7 +84,8 @@ public final class DocumentFiles {
       warnings.add(at(file, 0, encoding.warning()));
     }
     try {
-      Object tree = read(encoding.decode(bytes));
+      Object tree =
+          read(encoding.decode(bytes), (problem, line) -> warnings.add(at(file, line, problem)));
       trees.put(key(file), tree);
       index(tree, file);
     } catch (DefinitionException e) {
@@ -91,16 +94,18 @@ public final class DocumentFiles {
     }
   }
 
-  private @Nullable Object read(String text) {
+  private @Nullable Object read(String text, ObjIntConsumer<String> flaws) {
     String start = text.stripLeading();
     if (!start.startsWith("{") && !start.startsWith("//") && !start.startsWith("/*")) {
-      return Json.readYaml(text, limits);
+      return YamlReader.readLeniently(text, limits, flaws);
     }
     try {
-      return Json.read(text, limits);
+      Object tree = Json.read(text, limits);
+      RepeatedJsonKeys.report(text, flaws);
+      return tree;
     } catch (DefinitionException notJson) {
       try {
-        return Json.readYaml(text, limits);
+        return YamlReader.readLeniently(text, limits, flaws);
       } catch (DefinitionException notYamlEither) {
         throw notJson;
       }

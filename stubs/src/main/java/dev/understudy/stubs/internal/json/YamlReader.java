@@ -4,10 +4,13 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.ObjIntConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -18,13 +21,14 @@ import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.ReaderException;
 import org.snakeyaml.engine.v2.parser.ParserImpl;
 import org.snakeyaml.engine.v2.scanner.StreamReader;
 
 /**
  * Builds a tree from YAML's events. Tags construct nothing, and aliases are copied within bounds.
  */
-final class YamlReader {
+public final class YamlReader {
   private static final Pattern NUMBER =
       Pattern.compile("-?(0|[1-9][0-9]{0,400})(\\.[0-9]{1,400})?([eE][-+]?[0-9]{1,8})?");
 
@@ -35,22 +39,66 @@ final class YamlReader {
 
   private final Iterator<Event> events;
   private final Limits limits;
+  private final ObjIntConsumer<String> flaws;
   private final Map<String, @Nullable Object> anchors = new HashMap<>();
   private long copiedBytes;
 
-  private YamlReader(Iterator<Event> events, Limits limits) {
+  private YamlReader(Iterator<Event> events, Limits limits, ObjIntConsumer<String> flaws) {
     this.events = events;
     this.limits = limits;
+    this.flaws = flaws;
   }
 
   static @Nullable Object read(String text, Limits limits) {
+    return parse(text, limits, (problem, line) -> {});
+  }
+
+  /**
+   * Reads a document that may be slightly wrong.
+   *
+   * @param flaws takes problem and line for a repeated key, of which the last counts, and for a
+   *     character that YAML forbids, which is replaced
+   */
+  public static @Nullable Object readLeniently(
+      String text, Limits limits, ObjIntConsumer<String> flaws) {
+    return parse(
+        replaceForbidden(
+            text, (problem, line) -> flaws.accept(problem + "; it is read as U+FFFD", line)),
+        limits,
+        flaws);
+  }
+
+  /** Reports the first such character of each line. */
+  private static String replaceForbidden(String text, ObjIntConsumer<String> flaws) {
+    if (StreamReader.isPrintable(text)) {
+      return text;
+    }
+    StringBuilder out = new StringBuilder(text.length());
+    int line = 1;
+    int reported = 0;
+    for (int at = 0; at < text.length(); at = text.offsetByCodePoints(at, 1)) {
+      int c = text.codePointAt(at);
+      boolean allowed = StreamReader.isPrintable(c);
+      out.appendCodePoint(allowed ? c : 0xFFFD);
+      if (c == '\n' || (c == '\r' && !text.startsWith("\n", at + 1))) {
+        line++;
+      } else if (!allowed && reported < line) {
+        reported = line;
+        flaws.accept("the character U+%04X is not allowed".formatted(c), line);
+      }
+    }
+    return out.toString();
+  }
+
+  private static @Nullable Object parse(String text, Limits limits, ObjIntConsumer<String> flaws) {
     try {
       LoadSettings settings =
           LoadSettings.builder()
               .setCodePointLimit(Integer.MAX_VALUE)
               .setBufferSize(text.length() + 2)
               .build();
-      return new YamlReader(new ParserImpl(settings, new StreamReader(settings, text)), limits)
+      return new YamlReader(
+              new ParserImpl(settings, new StreamReader(settings, text)), limits, flaws)
           .document();
     } catch (DefinitionException e) {
       throw e;
@@ -60,6 +108,15 @@ final class YamlReader {
           "malformed YAML: " + e.getProblem() + noBreakSpaceHint(text),
           e);
     } catch (RuntimeException e) {
+      if (e instanceof ReaderException) {
+        // The library gives no line for a forbidden character.
+        replaceForbidden(
+            text,
+            (problem, line) -> {
+              throw DefinitionException.syntax(
+                  line, "malformed YAML: " + problem + "; remove it", e);
+            });
+      }
       throw DefinitionException.syntax(0, "malformed YAML: " + e.getMessage(), e);
     } catch (StackOverflowError e) {
       throw DefinitionException.syntax(0, "the YAML is nested too deeply to be read", null);
@@ -116,6 +173,7 @@ final class YamlReader {
 
   private Object object(Event start, int depth) {
     SourceMap object = new SourceMap(line(start));
+    Set<String> merged = new HashSet<>();
     for (Event event = events.next();
         event.getEventId() != Event.ID.MappingEnd;
         event = events.next()) {
@@ -125,22 +183,31 @@ final class YamlReader {
       }
       Object value = value(events.next(), depth + 1);
       if (key.isPlain() && key.getValue().equals("<<")) {
-        merge(value, object, key);
+        merge(value, object, merged, key);
       } else {
+        if (object.containsKey(key.getValue()) && !merged.remove(key.getValue())) {
+          flaws.accept(repeatedKey(key.getValue(), object.line(key.getValue())), line(key));
+        }
         object.put(key.getValue(), value, line(key));
       }
     }
     return object;
   }
 
-  private static void merge(@Nullable Object source, SourceMap into, Event at) {
+  /** The words for a key that replaces an earlier one. */
+  public static String repeatedKey(String key, int earlierLine) {
+    return "'" + key + "' is repeated, so the one on line " + earlierLine + " is ignored";
+  }
+
+  private static void merge(@Nullable Object source, SourceMap into, Set<String> merged, Event at) {
     if (source instanceof List<?> sources) {
-      sources.forEach(each -> merge(each, into, at));
+      sources.forEach(each -> merge(each, into, merged, at));
     } else if (source instanceof SourceMap map) {
       map.forEach(
           (key, value) -> {
             if (!into.containsKey(key)) {
               into.put(key, value, map.line(key));
+              merged.add(key);
             }
           });
     } else {

@@ -77,6 +77,8 @@ class JsonTest {
         .hasMessageNotContaining("Source");
     assertThatThrownBy(() -> Json.readYaml("a: 1\nb: [\nc: }", LIMITS))
         .hasMessageStartingWith("line 3: malformed YAML");
+    assertThatThrownBy(() -> Json.readYaml("a: 😀\r\nb: 2\nc: it\u0092s", LIMITS))
+        .hasMessage("line 3: malformed YAML: the character U+0092 is not allowed; remove it");
   }
 
   @Test
