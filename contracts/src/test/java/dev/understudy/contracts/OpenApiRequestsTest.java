@@ -17,11 +17,13 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OpenApiRequestsTest {
   /** Each allows 7 wherever it has a number, and not 99. */
@@ -286,5 +288,42 @@ class OpenApiRequestsTest {
         .allMatch(text -> violations(contract, post("/a", jsonBody("'" + text + "'"))).isEmpty());
     assertThat(invalid.split(" "))
         .noneMatch(text -> violations(contract, post("/a", jsonBody("'" + text + "'"))).isEmpty());
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{type: string, contentMediaType: application/octet-stream}",
+        "{type: string, contentMediaType: application/json}",
+        "{contentMediaType: application/octet-stream, not: {type: [array, object]}}",
+        "{type: string, format: binary}"
+      })
+  void aFileIsNotParsedWhateverItHolds(String file) throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.1.0
+            paths:
+              /a:
+                post:
+                  requestBody:
+                    content:
+                      "*/*": {schema: &file %s}
+                      multipart/form-data:
+                        schema:
+                          properties:
+                            one: *file
+                            many: {type: array, items: *file}
+                            optional: {anyOf: [{type: array, items: *file}, {type: "null"}]}
+            """
+                .formatted(file));
+    Body content = jsonBody("[{'a':1}]");
+    assertThat(violations(contract, post("/a", content))).isEmpty();
+    for (String name : List.of("one", "many", "optional")) {
+      for (Part part : List.of(Part.file(name, "a.json", content), Part.field(name, content))) {
+        assertThat(violations(contract, post("/a", Body.multipart(Multipart.of(part))))).isEmpty();
+      }
+    }
   }
 }

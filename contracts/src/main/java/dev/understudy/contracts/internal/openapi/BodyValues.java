@@ -66,7 +66,9 @@ record BodyValues(SchemaValidator validator, Limits limits) {
     MediaType type = typeOf(message);
     Body body = message.body().withContentType(message.header("Content-Type").orElse(null));
     Shape shape = Shape.of(content.schema());
-    if (shape.format().equals("binary") || !body.isBuffered()) {
+    // A range such as */* takes any file, also one that is JSON.
+    boolean anyFile = shape.isFile() && ContentSpec.wildcards(content.type()) > 0;
+    if (anyFile || shape.format().equals("binary") || !body.isBuffered()) {
       return Optional.empty();
     } else if (type.isJson()) {
       return Optional.of(new Sample(Json.readStrict(body.text(), limits)));
@@ -118,14 +120,18 @@ record BodyValues(SchemaValidator validator, Limits limits) {
     for (Part part : body.multipart().parts()) {
       String name = part.name().orElse("");
       Shape shape = form.shape().property(name).withAlternatives();
-      boolean file = shape.format().equals("binary") || shape.item(0).format().equals("binary");
-      if (!file && part.fileName().isEmpty() && MediaType.of(part.body()).isJson()) {
+      Shape each = shape.types().contains("array") ? shape.item(0).withAlternatives() : shape;
+      if (!shape.isFile()
+          && !each.isFile()
+          && part.fileName().isEmpty()
+          && MediaType.of(part.body()).isJson()) {
         json.computeIfAbsent(name, key -> new ArrayList<>())
             .add(Json.readStrict(part.body().text(), limits));
       } else {
+        boolean binary = shape.format().equals("binary") || each.format().equals("binary");
         pairs
             .computeIfAbsent(name, key -> new ArrayList<>())
-            .add(file ? "file" : part.body().text());
+            .add(binary ? "file" : part.body().text());
       }
     }
     Map<String, Object> object = fields(pairs, content, form);

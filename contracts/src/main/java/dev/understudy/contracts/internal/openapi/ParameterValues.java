@@ -1,5 +1,6 @@
 package dev.understudy.contracts.internal.openapi;
 
+import dev.understudy.contracts.internal.schema.Shape;
 import dev.understudy.contracts.internal.schema.TextValues;
 import dev.understudy.contracts.internal.schema.Trees;
 import dev.understudy.http.Limit;
@@ -45,11 +46,20 @@ record ParameterValues(String name, Serialization how, TextValues type, Limits l
           ? nested
           : spread(pairs, isOthers);
     } else if (values.size() > 1 || (how.explode() && type.isOnly("array"))) {
-      return values.size() == 1 && values.get(0).startsWith("[{")
+      return values.size() == 1 && isJsonList(values.get(0))
           ? values.get(0)
           : new ArrayList<>(values);
     }
     return how.explode() ? values.get(0) : from(values.get(0));
+  }
+
+  /** Clients send a list of objects as JSON. Where an item may be text, this is one item. */
+  private boolean isJsonList(String text) {
+    if (!text.startsWith("[{")) {
+      return false;
+    }
+    Shape item = type.shape().item(0).withAlternatives();
+    return !item.types().contains("string") && !item.isFile();
   }
 
   /** The value of a path segment, a header, or a pair that holds all of it. */

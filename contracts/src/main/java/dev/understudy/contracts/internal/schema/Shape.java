@@ -125,6 +125,14 @@ public final class Shape {
     return rule("format").stream().findFirst().map(Object::toString).orElse("");
   }
 
+  /** Whether it describes a file: text that is passed on as it is, whatever it looks like. */
+  public boolean isFile() {
+    return format().equals("binary")
+        || (annotation("contentMediaType") != null
+            && annotation("contentEncoding") == null
+            && Set.of("string", "null").containsAll(types()));
+  }
+
   /** The name of the first named part, or empty text. */
   public String name() {
     return parts.stream().map(part -> part.name).filter(n -> !n.isEmpty()).findFirst().orElse("");
