@@ -4,6 +4,7 @@ import static dev.understudy.contracts.OpenApiCalls.SHOP;
 import static dev.understudy.contracts.OpenApiCalls.document;
 import static dev.understudy.contracts.OpenApiCalls.enforced;
 import static dev.understudy.contracts.OpenApiCalls.get;
+import static dev.understudy.contracts.OpenApiCalls.json;
 import static dev.understudy.contracts.OpenApiCalls.jsonBody;
 import static dev.understudy.contracts.OpenApiCalls.ofSchema;
 import static dev.understudy.contracts.OpenApiCalls.post;
@@ -93,6 +94,7 @@ class OpenApiRequestsTest {
     return switch (in) {
       case "path" -> get("/a/" + text);
       case "query" -> get("/a?" + text);
+      case "body" -> get("/a").withBody(Body.text(text, "application/x-www-form-urlencoded"));
       default -> get("/a").withHeader(in.equals("cookie") ? "Cookie" : "P", text);
     };
   }
@@ -325,5 +327,81 @@ class OpenApiRequestsTest {
         assertThat(violations(contract, post("/a", Body.multipart(Multipart.of(part))))).isEmpty();
       }
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      value = {
+        "query ! form ! p=a%2Cb,c ! p=a,b,c",
+        "query ! form ! p=c%2Cc ! p=c%2Cc%2Cc",
+        "query ! pipeDelimited ! p=a%7Cb|c ! p=a|b|c",
+        "query ! spaceDelimited ! p=c%20c ! p=c%20c%20c",
+        "path ! simple ! a%2Cb,c ! a,b,c",
+        "path ! label ! .a%2Cb,c ! .a,b,c",
+        "path ! matrix ! ;p=a%2Cb,c ! ;p=a,b,c",
+        "body ! form ! p=a%2Cb,c ! p=a,b,c"
+      })
+  void anEscapedDelimiterMayPartItemsOrBelongToOne(
+      String in, String style, String valid, String invalid) throws IOException {
+    String how = "style: " + style + ", explode: false";
+    String list = "{type: array, maxItems: 2, items: {enum: ['a,b', 'a|b', c]}}";
+    String operation =
+        in.equals("body")
+            ? "requestBody: {content: {'*/*': {encoding: {p: {%s}}, schema: {properties: {p: %s}}}}}"
+                .formatted(how, list)
+            : "parameters: [{name: p, in: %s, required: true, %s, schema: %s}]"
+                .formatted(in, how, list);
+    Contract contract =
+        document(
+            folder,
+            "{openapi: 3.0.0, paths: {'/a%s': {get: {%s}}}}"
+                .formatted(in.equals("path") ? "/{p}" : "", operation));
+    assertThat(violations(contract, withParameter(in, valid))).isEmpty();
+    assertThat(violations(contract, withParameter(in, invalid)))
+        .anyMatch(line -> line.endsWith("(maxItems)"));
+  }
+
+  @Test
+  void aSegmentIsSplitWhereItsVariablesAreValid() throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.0.0
+            paths:
+              /files/{name}.{ext}:
+                get:
+                  parameters:
+                    - {name: name, in: path, schema: {type: string}}
+                    - {name: ext, in: path, schema: {enum: [json, tar.gz]}}
+                  responses: {200: {content: {"*/*": {schema: {properties: {name: {}, ext: {}}}}}}}
+            """);
+    assertThat(enforced(contract, get("/files/a.b.json")).body().text())
+        .isEqualTo(json("{'name':'a.b','ext':'json'}"));
+    assertThat(enforced(contract, get("/files/a.b.tar.gz")).body().text())
+        .isEqualTo(json("{'name':'a.b','ext':'tar.gz'}"));
+    assertThat(violations(contract, get("/files/a.b.csv")))
+        .singleElement()
+        .asString()
+        .startsWith("request path ext");
+    assertThat(enforced(contract, get("/files/a.")).status()).isEqualTo(404);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "style: form, '', 200",
+    "style: deepObject, '', 200",
+    "style: form, page, 400",
+    "explode: false, '', 400"
+  })
+  void aRequiredObjectOfOptionalPairsMayBeAbsent(String how, String required, int status)
+      throws IOException {
+    Contract contract =
+        document(
+            folder,
+            "{openapi: 3.0.0, paths: {/a: {get: {parameters: [{name: p, in: query, required: true, %s, schema: {type: object, required: [%s], properties: {page: {}}}}]}}}}"
+                .formatted(how, required));
+    assertThat(enforced(contract, get("/a")).status()).isEqualTo(status);
   }
 }

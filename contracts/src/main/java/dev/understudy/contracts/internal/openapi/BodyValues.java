@@ -3,9 +3,11 @@ package dev.understudy.contracts.internal.openapi;
 import dev.understudy.contracts.internal.model.Violation;
 import dev.understudy.contracts.internal.schema.Direction;
 import dev.understudy.contracts.internal.schema.SampleGenerator.Sample;
+import dev.understudy.contracts.internal.schema.SchemaNode;
 import dev.understudy.contracts.internal.schema.SchemaValidator;
 import dev.understudy.contracts.internal.schema.Shape;
 import dev.understudy.contracts.internal.schema.TextValues;
+import dev.understudy.contracts.internal.schema.Trees;
 import dev.understudy.http.Body;
 import dev.understudy.http.BodyFormatException;
 import dev.understudy.http.LimitExceededException;
@@ -36,14 +38,47 @@ record BodyValues(SchemaValidator validator, Limits limits) {
           new Violation("header Content-Type", "content", actual + ", but must be " + expected));
     }
     try {
-      return read(message, content.get())
-          .map(body -> validator.check(content.get().schema(), body.value(), direction, "body"))
-          .orElse(List.of());
+      Sample body = read(message, content.get()).orElse(null);
+      if (body == null) {
+        return List.of();
+      }
+      SchemaNode schema = content.get().schema();
+      List<Violation> found = validator.check(schema, body.value(), direction, "body");
+      boolean fitsOtherwise =
+          !found.isEmpty()
+              && type.isForm()
+              && validator
+                  .check(
+                      schema,
+                      splitBeforeDecoding(message.body(), content.get(), body),
+                      direction,
+                      "")
+                  .isEmpty();
+      return fitsOtherwise ? List.of() : found;
     } catch (IllegalArgumentException | BodyFormatException | LimitExceededException e) {
       return List.of(
           new Violation(
               "body", "syntax", "cannot be read as " + type.essence() + ": " + e.getMessage()));
     }
+  }
+
+  /** A form's value, with each escaped delimiter taken as a part of its item. */
+  private Map<String, Object> splitBeforeDecoding(Body body, ContentSpec content, Sample usual) {
+    Map<String, Object> object = new LinkedHashMap<>(Trees.map(usual.value()));
+    Map<String, List<String>> pairs = RequestParts.escapedPairs(body.text());
+    Shape form = Shape.of(content.schema()).withAlternatives();
+    content
+        .fields()
+        .forEach(
+            (name, how) -> {
+              TextValues type = new TextValues(form.property(name), limits);
+              ParameterValues field = new ParameterValues(name, how, type, limits);
+              if (pairs.containsKey(name) && field.mayHaveEscapedDelimiter()) {
+                object.put(
+                    name, type.convert(ParameterValues.decoded(field.from(pairs, other -> true))));
+              }
+            });
+    return object;
   }
 
   /** The value, if the body is of a documented type and can be read. */

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** A path template such as {@code /pets/{id}.json}, and the base paths that it may stand below. */
 final class OperationPath {
   private static final Pattern VARIABLE = Pattern.compile("\\{([^{}/]*)}");
+  private static final int MOST_READINGS = 32;
 
   /** One segment, with a literal before, between and after its variables. */
   record Segment(List<String> literals, List<String> variables) {
@@ -23,24 +25,40 @@ final class OperationPath {
           VARIABLE.matcher(text).results().map(variable -> variable.group(1)).toList());
     }
 
-    /** Whether the text fits. If so, the variables' values have been put in the map. */
-    boolean read(String text, Map<String, String> values) {
-      String last = literals.get(variables.size());
-      int at = literals.get(0).length();
-      if (variables.isEmpty() || !text.startsWith(literals.get(0)) || !text.endsWith(last)) {
-        return variables.isEmpty() && text.equals(last);
+    /**
+     * The values of its variables, of which it must have one, in the first few ways that the text
+     * fits: {@code a.b.json} fits {@code {name}.{type}} in two.
+     */
+    List<Map<String, String>> readings(String text, int most) {
+      List<Map<String, String>> found = new ArrayList<>();
+      if (text.startsWith(literals.get(0)) && text.endsWith(literals.get(variables.size()))) {
+        read(text, literals.get(0).length(), new ArrayList<>(), found, most);
       }
-      for (int i = 0; i < variables.size(); i++) {
-        String next = literals.get(i + 1);
-        int end =
-            i == variables.size() - 1 ? text.length() - last.length() : text.indexOf(next, at + 1);
-        if (end <= at) {
-          return false;
+      return found;
+    }
+
+    private void read(
+        String text, int at, List<String> values, List<Map<String, String>> found, int most) {
+      int index = values.size();
+      if (index == variables.size()) {
+        Map<String, String> reading = new LinkedHashMap<>();
+        for (int i = 0; i < index; i++) {
+          reading.put(variables.get(i), values.get(i));
         }
-        values.put(variables.get(i), text.substring(at, end));
-        at = end + next.length();
+        found.add(reading);
+        return;
       }
-      return true;
+      String next = literals.get(index + 1);
+      boolean last = index == variables.size() - 1;
+      int end = last ? text.length() - next.length() : text.indexOf(next, at + 1);
+      while (end > at && found.size() < most) {
+        int before = found.size();
+        values.add(text.substring(at, end));
+        read(text, end + next.length(), values, found, most);
+        values.remove(index);
+        // If the rest does not fit after this end, it fits after no later one.
+        end = last || found.size() == before ? -1 : text.indexOf(next, end + 1);
+      }
     }
   }
 
@@ -100,14 +118,24 @@ final class OperationPath {
     return last.isEmpty() ? null : last.get(0);
   }
 
-  /** The variables' values in a path that fits. Segments count from the end, whatever the base. */
-  Map<String, String> values(String requestPath) {
+  /**
+   * The variables' values in a path that fits. Segments count from the end, whatever the base.
+   *
+   * @param isValid chooses where a segment can be read in several ways
+   */
+  Map<String, String> values(List<String> given, Predicate<Map<String, String>> isValid) {
     Map<String, String> values = new LinkedHashMap<>();
-    if (path.indexOf('{') >= 0) {
-      List<String> given = split(requestPath);
-      int offset = given.size() - segments.size();
-      for (int i = 0; offset >= 0 && i < segments.size(); i++) {
-        segments.get(i).read(given.get(offset + i), values);
+    int offset = given.size() - segments.size();
+    for (int i = 0; offset >= 0 && i < segments.size(); i++) {
+      Segment segment = segments.get(i);
+      List<Map<String, String>> readings =
+          segment.variables.isEmpty()
+              ? List.of()
+              : segment.readings(given.get(offset + i), MOST_READINGS);
+      if (readings.size() == 1) {
+        values.putAll(readings.get(0));
+      } else if (!readings.isEmpty()) {
+        values.putAll(readings.stream().filter(isValid).findFirst().orElse(readings.get(0)));
       }
     }
     return values;

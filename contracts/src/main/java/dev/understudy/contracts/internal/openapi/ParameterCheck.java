@@ -9,6 +9,7 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.LimitExceededException;
 import dev.understudy.http.Limits;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,11 @@ record ParameterCheck(ParameterSpec spec, ParameterValues values, SchemaValidato
   @Nullable Object fromHeaders(Headers headers) {
     List<String> all = headers.all(spec.name());
     return all.isEmpty() ? null : values.from(String.join(",", all));
+  }
+
+  @Nullable Object fromPath(Map<String, String> variables) {
+    String text = variables.get(spec.name());
+    return text == null ? null : values.from(text);
   }
 
   /** The typed value, or null if it is absent or unreadable. */
@@ -46,7 +52,7 @@ record ParameterCheck(ParameterSpec spec, ParameterValues values, SchemaValidato
       return List.of(new Violation(spec.place(), "style", String.valueOf(e.getMessage())));
     }
     if (raw == null) {
-      return spec.required()
+      return spec.required() && !allowsNoPairs(direction)
           ? List.of(new Violation(spec.place(), "required", "is missing"))
           : List.of();
     } else if (spec.allowsEmpty() && raw.equals("")) {
@@ -57,5 +63,13 @@ record ParameterCheck(ParameterSpec spec, ParameterValues values, SchemaValidato
     boolean fitsAsText =
         !found.isEmpty() && validator.check(spec.schema(), raw, direction, "").isEmpty();
     return fitsAsText ? List.of() : found;
+  }
+
+  /** An object whose members are pairs of their own leaves no trace when it is empty. */
+  private boolean allowsNoPairs(Direction direction) {
+    Serialization how = spec.serialization();
+    return (how.equals(Serialization.FORM) || how.style().equals("deepObject"))
+        && values.type().isOnly("object")
+        && validator.check(spec.schema(), Map.of(), direction, "").isEmpty();
   }
 }

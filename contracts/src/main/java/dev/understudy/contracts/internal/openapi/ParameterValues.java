@@ -1,10 +1,13 @@
 package dev.understudy.contracts.internal.openapi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.understudy.contracts.internal.schema.Shape;
 import dev.understudy.contracts.internal.schema.TextValues;
 import dev.understudy.contracts.internal.schema.Trees;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
+import dev.understudy.http.internal.text.PercentEncoding;
 import dev.understudy.stubs.internal.json.DefinitionException;
 import dev.understudy.stubs.internal.json.Json;
 import java.util.ArrayList;
@@ -70,6 +73,25 @@ record ParameterValues(String name, Serialization how, TextValues type, Limits l
       case "matrix" -> matrix(text);
       default -> split(text);
     };
+  }
+
+  /** A space or tab is escaped also where it is the delimiter. */
+  boolean mayHaveEscapedDelimiter() {
+    return (type.allows("array") || type.allows("object"))
+        && !Set.of("json", "spaceDelimited", "tabDelimited").contains(how.style());
+  }
+
+  /** Undoes the percent escapes in a value that was read with them left in. */
+  static @Nullable Object decoded(@Nullable Object raw) {
+    if (raw instanceof Map) {
+      Map<String, @Nullable Object> members = new LinkedHashMap<>();
+      Trees.map(raw)
+          .forEach((key, value) -> members.put(PercentEncoding.decode(key, UTF_8), decoded(value)));
+      return members;
+    } else if (raw instanceof List<?> items) {
+      return items.stream().map(ParameterValues::decoded).toList();
+    }
+    return raw instanceof String text ? PercentEncoding.decode(text, UTF_8) : raw;
   }
 
   private @Nullable Object json(String text) {

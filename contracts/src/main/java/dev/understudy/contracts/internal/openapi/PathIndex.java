@@ -73,7 +73,7 @@ final class PathIndex {
       literal.collect(segments, at + 1, found);
     }
     for (Branch branch : variables) {
-      if (branch.segment.read(segments.get(at), new HashMap<>())) {
+      if (!branch.segment.readings(segments.get(at), 1).isEmpty()) {
         branch.next.collect(segments, at + 1, found);
       }
     }

@@ -48,9 +48,9 @@ final class RequestReader {
               .collect(Collectors.joining(", or "));
       violations.add(new Violation("credentials", "security", "missing " + ways));
     }
-    RequestParts parts = new RequestParts(request, spec);
+    RequestParts parts = new RequestParts(request, spec, parameters);
     for (ParameterCheck parameter : parameters) {
-      violations.addAll(parameter.check(parts, Direction.REQUEST));
+      violations.addAll(parts.check(parameter));
     }
     if (request.body().length() != 0 && !spec.bodies().isEmpty()) {
       violations.addAll(bodies.check(request, spec.bodies(), Direction.REQUEST));
@@ -71,7 +71,7 @@ final class RequestReader {
 
   /** The first of these names under which the document's example request is this request. */
   Optional<String> pairedExample(Request request, Set<String> names) {
-    RequestParts parts = new RequestParts(request, spec);
+    RequestParts parts = new RequestParts(request, spec, parameters);
     Object body = bodies.value(request, spec.bodies()).map(Sample::value).orElse(null);
     for (String name : names) {
       List<Boolean> agreements = new ArrayList<>();
@@ -104,7 +104,7 @@ final class RequestReader {
   /** The request's values that name a member of the answer. The path wins, then the body. */
   Map<String, Object> repeatable(Request request, SampleTemplate answer) {
     Map<String, Object> values = new LinkedHashMap<>();
-    RequestParts parts = new RequestParts(request, spec);
+    RequestParts parts = new RequestParts(request, spec, parameters);
     for (ParameterCheck parameter : parameters) {
       String key = keys.getOrDefault(parameter.spec().name(), "");
       if (parameter.spec().in().equals("query") && answer.has(key)) {
