@@ -404,4 +404,24 @@ class OpenApiRequestsTest {
                 .formatted(how, required));
     assertThat(enforced(contract, get("/a")).status()).isEqualTo(status);
   }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      quoteCharacter = '"',
+      value = {
+        "detail: {items: {properties: {msg: {type: string}}}} ! {'detail':[{'msg':'%s'}]}",
+        "error: {properties: {message: {type: string}}} ! {'error':{'message':'%s'}}",
+        "message: {enum: [no]}, errors: {items: {properties: {detail: {}}}} ! {'message':'no','errors':[{'detail':'%s'}]}",
+        "title: {example: a}, detail: {}, status: {type: integer} ! {'title':'a','detail':'%s','status':422}"
+      })
+  void theMessageFieldOfAnErrorMayBeNested(String properties, String expected) throws IOException {
+    Contract contract =
+        document(
+            folder,
+            "{openapi: 3.1.0, paths: {/a: {get: {parameters: [{name: p, in: query, required: true}], responses: {422: {content: {application/json: {schema: {properties: {%s}}}}}}}}}}"
+                .formatted(properties));
+    assertThat(enforced(contract, get("/a")).body().text())
+        .isEqualTo(json(expected).replace("%s", "query p: is missing (required)"));
+  }
 }

@@ -3,7 +3,6 @@ package dev.understudy.contracts.internal.openapi;
 import dev.understudy.contracts.internal.model.Preference;
 import dev.understudy.contracts.internal.model.Violation;
 import dev.understudy.contracts.internal.schema.Direction;
-import dev.understudy.contracts.internal.schema.SampleTemplate;
 import dev.understudy.contracts.internal.schema.SchemaValidator;
 import dev.understudy.contracts.internal.schema.Trees;
 import dev.understudy.http.Body;
@@ -18,14 +17,10 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses an operation's status, media type and example, or generates the body. Thread-safe. */
 final class OperationAnswers {
-  /** The members of an error body that can hold a message, the best first. */
-  private static final List<String> MESSAGE_KEYS =
-      List.of(
-          "detail", "message", "errormessage", "errordescription", "description", "error", "title");
-
   private final OperationSpec spec;
   private final RequestReader requests;
   private final SchemaValidator validator;
@@ -196,18 +191,12 @@ final class OperationAnswers {
       int status,
       String text,
       List<Violation> violations) {
-    SampleTemplate template = base.template();
-    Map<String, Object> values = new LinkedHashMap<>();
-    values.put("status", String.valueOf(status));
-    values.put("statuscode", String.valueOf(status));
-    String plain = template.render(values);
-    for (String key : MESSAGE_KEYS) {
-      values.put(key, text);
-      if (!template.render(values).equals(plain)) {
-        return samples.with(base, values);
-      }
+    String code = String.valueOf(status);
+    Object value =
+        Json.readData(base.template().render(Map.of("status", code, "statuscode", code)), limits);
+    if (ErrorMessages.put(text, value, () -> fits(samples, value))) {
+      return samples.encode(value);
     }
-    Object value = Json.readData(plain, limits);
     Object named = text;
     if (value instanceof Map) {
       Map<String, Object> extended = new LinkedHashMap<>(Trees.map(value));
@@ -215,8 +204,10 @@ final class OperationAnswers {
           "violations", Json.readData(Json.write(ProblemResponses.toJson(violations)), limits));
       named = extended;
     }
-    boolean fits =
-        validator.check(samples.content().schema(), named, Direction.RESPONSE, "").isEmpty();
-    return samples.encode(fits ? named : value);
+    return samples.encode(fits(samples, named) ? named : value);
+  }
+
+  private boolean fits(BodySamples samples, @Nullable Object value) {
+    return validator.check(samples.content().schema(), value, Direction.RESPONSE, "").isEmpty();
   }
 }
