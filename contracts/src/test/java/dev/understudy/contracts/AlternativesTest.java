@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AlternativesTest {
   private static final String PETS =
@@ -81,5 +82,15 @@ class AlternativesTest {
     Contract contract =
         ofSchema(folder, "{oneOf: [{properties: {card: {const: x}}}, " + others + "]}", "");
     assertThat(call(contract, post("/a", Body.empty())).body().text()).isEqualTo(json(expected));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"anyOf", "oneOf"})
+  void aViolationInAnOptionalValueDoesNotAskForNull(String keyword) throws IOException {
+    Contract contract =
+        ofSchema(folder, "{" + keyword + ": [{type: integer, minimum: 0}, {type: 'null'}]}", "");
+    assertThat(violations(contract, post("/a", jsonBody("null")))).isEmpty();
+    assertThat(violations(contract, post("/a", jsonBody("-1"))))
+        .containsExactly("request body: must have a minimum value of 0 (minimum)");
   }
 }

@@ -44,11 +44,18 @@ final class SchemaTranslator {
             out.put(keyword, translate(schema));
           }
         });
+    List<Object> all = new ArrayList<>();
     node.lists.forEach(
         (keyword, schemas) -> {
-          Set<String> around = keyword.equals("prefixItems") ? Set.of() : unsent;
-          out.put(keyword, schemas.stream().map(schema -> translate(schema, around)).toList());
+          switch (keyword) {
+            case "allOf" -> schemas.forEach(schema -> all.add(translate(schema, unsent)));
+            case "prefixItems" -> out.put(keyword, schemas.stream().map(this::translate).toList());
+            default -> all.add(choice(node, keyword, unsent));
+          }
         });
+    if (!all.isEmpty()) {
+      out.put("allOf", all);
+    }
     node.maps.forEach(
         (keyword, schemas) -> {
           Map<String, Object> members = new LinkedHashMap<>();
@@ -56,10 +63,35 @@ final class SchemaTranslator {
               (name, schema) -> members.put(name, isIgnored(schema) ? true : translate(schema)));
           out.put(keyword, members);
         });
-    if (node.discriminator != null) {
-      discriminate(node.discriminator, out);
+    return node.nullable ? orNull(out) : out;
+  }
+
+  private static Map<String, Object> orNull(Map<String, Object> schema) {
+    return Json.object("if", Json.object("type", "null"), "else", schema);
+  }
+
+  /** A null alternative only makes the value optional, and is kept out of the violations. */
+  private Map<String, Object> choice(SchemaNode node, String keyword, Set<String> unsent) {
+    List<SchemaNode> listed = node.list(keyword);
+    List<Object> others =
+        listed.stream().filter(it -> !isNullOnly(it)).map(it -> translate(it, unsent)).toList();
+    if (others.isEmpty()) {
+      return Json.object("type", "null");
     }
-    return node.nullable ? Json.object("if", Json.object("type", "null"), "else", out) : out;
+    boolean optional = others.size() < listed.size();
+    Map<String, Object> choice =
+        Json.object(optional && others.size() == 1 ? "allOf" : keyword, others);
+    SchemaNode.Discriminator by = node.discriminator;
+    if (by != null
+        && !by.mapping().isEmpty()
+        && (keyword.equals("oneOf") || node.list("oneOf").isEmpty())) {
+      choice = discriminated(by, choice);
+    }
+    return optional ? orNull(choice) : choice;
+  }
+
+  private static boolean isNullOnly(SchemaNode schema) {
+    return Trees.texts(schema.rules.get("type")).equals(List.of("null"));
   }
 
   /** A service ignores what is sent for a read-only property, and generated clients send null. */
@@ -102,12 +134,9 @@ final class SchemaTranslator {
   }
 
   /** A known value of the property chooses the alternative; any other leaves the choice open. */
-  private static void discriminate(SchemaNode.Discriminator by, Map<String, Object> out) {
-    String keyword = out.containsKey("oneOf") ? "oneOf" : "anyOf";
-    if (!out.containsKey(keyword) || by.mapping().isEmpty()) {
-      return;
-    }
-    List<Object> all = new ArrayList<>(Trees.list(out.get("allOf")));
+  private static Map<String, Object> discriminated(
+      SchemaNode.Discriminator by, Map<String, Object> choice) {
+    List<Object> all = new ArrayList<>();
     by.mapping()
         .forEach(
             (value, schema) ->
@@ -119,11 +148,8 @@ final class SchemaTranslator {
                         Json.object(REFERENCE, String.valueOf(schema.id)))));
     all.add(
         Json.object(
-            "if",
-            hasValue(by.property(), List.copyOf(by.mapping().keySet())),
-            "else",
-            Json.object(keyword, out.remove(keyword))));
-    out.put("allOf", all);
+            "if", hasValue(by.property(), List.copyOf(by.mapping().keySet())), "else", choice));
+    return Json.object("allOf", all);
   }
 
   private static Map<String, Object> hasValue(String property, List<String> values) {
