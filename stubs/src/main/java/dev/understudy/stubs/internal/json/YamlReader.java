@@ -61,18 +61,21 @@ public final class YamlReader {
    */
   public static @Nullable Object readLeniently(
       String text, Limits limits, ObjIntConsumer<String> flaws) {
-    return parse(
-        replaceForbidden(
-            text, (problem, line) -> flaws.accept(problem + "; it is read as U+FFFD", line)),
-        limits,
-        flaws);
+    try {
+      return parse(text, limits, flaws);
+    } catch (DefinitionException e) {
+      if (StreamReader.isPrintable(text)) {
+        throw e;
+      }
+      String allowed =
+          replaceForbidden(
+              text, (problem, line) -> flaws.accept(problem + "; it is read as U+FFFD", line));
+      return parse(allowed, limits, flaws);
+    }
   }
 
   /** Reports the first such character of each line. */
   private static String replaceForbidden(String text, ObjIntConsumer<String> flaws) {
-    if (StreamReader.isPrintable(text)) {
-      return text;
-    }
     StringBuilder out = new StringBuilder(text.length());
     int line = 1;
     int reported = 0;
