@@ -86,7 +86,8 @@ class ContractCommandsTest {
 
   @Test
   void anImportNamesTheOperationThatItFoundNoBodyFor() throws Exception {
-    Files.writeString(contract, DOCUMENT.replace("{id: {type: integer}}", "{id: false}"));
+    Files.writeString(
+        contract, DOCUMENT.replace("{id: {type: integer}}", "{id: false}, type: object"));
     assertThat(Cli.run(0, "import", contract, folder))
         .contains("GET /pets/{id}, so there is no body to import", "Wrote 2 stubs");
   }
