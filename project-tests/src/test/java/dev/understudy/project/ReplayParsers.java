@@ -104,7 +104,7 @@ final class ReplayParsers {
     byte[] stored = BufferedRedaction.bytes(answer, MediaType.parse("application/json"), redactor);
     String text = new String(stored, UTF_8);
     Renewal.comparable(text);
-    if (Renewal.note(Headers.empty(), text, true) != null) {
+    if (Renewal.note(Headers.empty(), text, true, NOW) != null) {
       Response renewed =
           new Renewal(NOW, true)
               .apply(Request.get("/"), Response.ok(Body.wrap(stored)), SIGNER, claims -> claims)
