@@ -17,6 +17,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.understudy.http.CallTimeoutException;
+import dev.understudy.http.Cancellation;
 import dev.understudy.http.ConnectionLostException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
@@ -108,6 +109,19 @@ class Http2ClientTest {
     timeOut();
     dead.next(GOAWAY);
     CompletableFuture<Response> next = post();
+    answer(accept(100), next);
+  }
+
+  @Test
+  void aCallThatFollowsATimeoutAtOnceGetsANewConnection() throws IOException {
+    RawHttp2 dead = pooled();
+    Cancellation deadline = Cancellation.create();
+    CompletableFuture<Response> next =
+        client
+            .handle(Request.get(origin.url()).withCancellation(deadline))
+            .exceptionallyCompose(failure -> post());
+    dead.request();
+    deadline.cancel(new CallTimeoutException("too slow"));
     answer(accept(100), next);
   }
 

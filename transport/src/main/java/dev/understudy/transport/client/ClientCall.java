@@ -3,6 +3,7 @@ package dev.understudy.transport.client;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import dev.understudy.http.Attribute;
+import dev.understudy.http.CallTimeoutException;
 import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.call.CallerConnection;
@@ -107,8 +108,11 @@ final class ClientCall {
   private void cancel(Throwable cause) {
     cancelled = cause;
     pool.forget(this);
-    fail(cause);
     ClientExchange attempt = exchange;
+    if (attempt != null && cause instanceof CallTimeoutException) {
+      attempt.timedOut();
+    }
+    fail(cause);
     if (attempt != null) {
       EventLoops.run(attempt.channel.eventLoop(), () -> attempt.cancel(cause));
     }

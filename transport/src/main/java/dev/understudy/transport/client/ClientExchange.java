@@ -70,7 +70,7 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   /** Gives the connection back; {@code clean} if both messages were whole. */
   abstract void release(boolean clean);
 
-  /** Called before an exchange that has timed out is released. */
+  /** Called on any thread, before the caller hears of a timeout and so before its next call. */
   void timedOut() {}
 
   final Limits limits() {
@@ -297,9 +297,6 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   }
 
   final void cancel(Throwable cause) {
-    if (!over && cause instanceof CallTimeoutException) {
-      timedOut();
-    }
     if (inbound != null && !over) {
       inbound.drop(cause);
     }

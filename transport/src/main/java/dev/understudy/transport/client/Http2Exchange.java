@@ -42,7 +42,7 @@ final class Http2Exchange extends ClientExchange {
   private long missing;
 
   /** The connection's count of reads when this exchange last heard from the server. */
-  private long readsSeen;
+  private volatile long readsSeen;
 
   private Http2Exchange(
       Http2ClientConnection client, Channel stream, ClientCall call, DeadlineTimer timer) {

@@ -1,8 +1,10 @@
 package dev.understudy.transport.client;
 
 import dev.understudy.transport.wire.DeadlineTimer;
+import dev.understudy.transport.wire.EventLoops;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http2.DefaultHttp2PingFrame;
 import java.util.concurrent.TimeUnit;
 
@@ -30,7 +32,7 @@ final class LivenessProbe extends ChannelInboundHandlerAdapter {
   private final PooledConnection connection;
   private final DeadlineTimer timer;
   private State state = State.ALIVE;
-  private long reads;
+  private volatile long reads;
   private int pings;
   private long pingedAt;
 
@@ -55,8 +57,14 @@ final class LivenessProbe extends ChannelInboundHandlerAdapter {
     pings = 0;
   }
 
-  /** Keeps new calls off the connection until the server is heard again. */
+  /** Keeps new calls off the connection until the server is heard again. Safe for any thread. */
   void suspect() {
+    EventLoop loop = connection.channel.eventLoop();
+    if (!loop.inEventLoop()) {
+      connection.pool.suspect(connection, true);
+      EventLoops.later(loop, this::suspect);
+      return;
+    }
     if (state == State.ALIVE || state == State.WAITING) {
       ping();
     }
@@ -88,7 +96,7 @@ final class LivenessProbe extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object bytes) {
-    reads++;
+    reads = reads + 1; // Only the connection's own thread writes it.
     boolean wasSuspect = state == State.SUSPECT;
     state = State.ALIVE;
     timer.disarm();
