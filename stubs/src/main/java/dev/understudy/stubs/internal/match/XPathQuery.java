@@ -27,8 +27,13 @@ public final class XPathQuery {
   private static final Pattern LITERAL = Pattern.compile("'[^']*+'|\"[^\"]*+\"");
   private static final Pattern SYSTEM_PROPERTY = Pattern.compile("system-property\\s*+\\(");
 
-  /** A predicate that is always true, and whose variable checks the deadline when it is read. */
-  private static final String CHECK = "[$understudy-deadline]";
+  private static final String DEADLINE = "understudy-deadline";
+
+  /**
+   * A predicate that is always true, and whose variable checks the deadline when it is read. A bare
+   * variable could be a position, for which the JDK walks the document by other rules for prefixes.
+   */
+  private static final String CHECK = "[self::node()[$" + DEADLINE + "]]";
 
   /**
    * What a check goes after: a literal (group 1, left alone), the start of a predicate, or a later
@@ -39,7 +44,7 @@ public final class XPathQuery {
       Pattern.compile(
           "("
               + LITERAL
-              + ")|(?<!])(?=\\[)|(?<=[\\w*\\])])(?://(?:[\\w-]++::)?|/(?:following|preceding|ancestor|descendant)[\\w-]*+::)"
+              + ")|(?<!])(?=\\[)|(?<=[\\w\\])]|[/:@]\\*)(?<![\\s)\\]](?:or|and|div|mod))(?://(?:[\\w-]++::)?|/(?:following|preceding|ancestor|descendant)[\\w-]*+::)"
               + "(?:[\\w*][\\w.:*-]*+)(?:\\(\\))?+(?!\\s*+[\\[(:]|[^\\p{ASCII}])");
 
   private final String expression;
@@ -105,7 +110,7 @@ public final class XPathQuery {
     compiler.setXPathVariableResolver(
         name -> {
           MatchDeadline.check();
-          return CHECK.equals("[$" + name.getLocalPart() + "]") ? Boolean.TRUE : null;
+          return DEADLINE.equals(name.getLocalPart()) ? Boolean.TRUE : null;
         });
     if (!namespaces.isEmpty()) {
       compiler.setNamespaceContext(new Prefixes(namespaces));

@@ -3,9 +3,13 @@ package dev.understudy.stubs.internal.match;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.understudy.http.Limits;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import javax.xml.xpath.XPath;
+import javax.xml.xpath.XPathFactory;
+import javax.xml.xpath.XPathNodes;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -57,5 +61,44 @@ class SimpleXPathTest {
       found += SimpleXPath.compile(path.toString(), namespaces) == null ? 0 : ours.size();
     }
     assertThat(found).isGreaterThan(1000);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void checksOfTheDeadlineChangeNoResult(boolean withNamespaces) throws Exception {
+    Map<String, String> namespaces = withNamespaces ? Map.of("n", "urn:p") : Map.of();
+    XPath plain = XPathFactory.newDefaultInstance().newXPath();
+    int found = 0;
+    for (int round = 0; round < 3000; round++) {
+      String xml = "<a xmlns:p='urn:p' xmlns:q='urn:q'>" + element(3) + element(2) + "</a>";
+      String path = any("%s", "(%s)[2]", "2*%s/@a", "1 or%s", "%s|/a/b").formatted(path());
+      MatchInput value = MatchInput.of(xml, Limits.defaults());
+      Object expected =
+          plain
+              .evaluateExpression(path, XmlDocuments.of(value, withNamespaces).orElseThrow())
+              .value();
+      List<Object> all = new ArrayList<>();
+      if (expected instanceof XPathNodes nodes) {
+        nodes.forEach(all::add);
+        found += all.size();
+      } else {
+        all.add(expected);
+      }
+      assertThat(new XPathQuery(" " + path, namespaces, Limits.defaults()).evaluate(value))
+          .as("%s in %s", path, xml)
+          .isEqualTo(all);
+    }
+    assertThat(found).isGreaterThan(300);
+  }
+
+  private String path() {
+    StringBuilder path = new StringBuilder();
+    for (int i = random.nextInt(3); i >= 0; i--) {
+      path.append(any("/", "//", "//", "/descendant::", "/following::", "/ancestor::"))
+          .append(any("a", "b", "*"))
+          .append(any("", "", "[@a='1']", "[b]", "[1]", "[last()]", "[.//b]", "[text()='x']"))
+          .append(any("", "", "", "[contains(.,'x')]", "[a[@a]]", "[not(//ab[b])]"));
+    }
+    return path.toString();
   }
 }
