@@ -339,6 +339,19 @@ class RecorderTest {
   }
 
   @Test
+  void refreshReplacesEachRecordingOfWhatIsNowOneCall() throws IOException {
+    List<Request> calls = List.of(Request.get("/a?x=1&y=2"), Request.get("/a?y=2&x=1"));
+    try (RecordingStudio studio = new RecordingStudio(Recorder.builder(folder).exact(true))) {
+      calls.forEach(call -> studio.record(call, "outdated"));
+    }
+    try (RecordingStudio studio = new RecordingStudio(Recorder.builder(folder).refresh(true))) {
+      calls.forEach(call -> studio.record(call, "fresh"));
+    }
+
+    assertThat(everything(folder)).contains("fresh").doesNotContain("outdated");
+  }
+
+  @Test
   void refreshAlsoReplacesARecordingOfTheCallThatHadOtherMatchers() throws IOException {
     Request login = post("/login", "application/json", "{\"password\":\"hunter2\"}");
     try (RecordingStudio studio =

@@ -201,7 +201,6 @@ final class RecordingStore {
   private SavedFile save(StubDraft draft, Predicate<DefinitionNode> matches) throws IOException {
     CallFiles call = calls.computeIfAbsent(draft.call(), key -> new CallFiles());
     SavedFile saved;
-    boolean replace;
     synchronized (call) {
       if (call.chain.isEmpty()) {
         // Another recorder may have written it since this one started.
@@ -209,12 +208,12 @@ final class RecordingStore {
             .filter(step -> step.call().equals(draft.call()))
             .ifPresent(this::register);
       }
-      replace = refresh && !call.seen;
+      boolean replace = refresh && !call.seen;
       saved =
           replace || call.chain.isEmpty() ? append(call, draft, 0, null) : saveNext(call, draft);
       call.seen = true;
     }
-    if (replace) {
+    if (refresh) {
       for (CallFiles other : earlier.getOrDefault(draft.name(), Set.of())) {
         retireIfInTheWay(other, draft, matches);
       }
