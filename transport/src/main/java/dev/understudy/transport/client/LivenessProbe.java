@@ -7,6 +7,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http2.DefaultHttp2PingFrame;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Finds out whether a silent HTTP/2 connection is dead, as it is when a NAT or a balancer has
@@ -31,8 +32,8 @@ final class LivenessProbe extends ChannelInboundHandlerAdapter {
 
   private final PooledConnection connection;
   private final DeadlineTimer timer;
+  private final AtomicLong reads = new AtomicLong();
   private State state = State.ALIVE;
-  private volatile long reads;
   private int pings;
   private long pingedAt;
 
@@ -43,7 +44,7 @@ final class LivenessProbe extends ChannelInboundHandlerAdapter {
 
   /** A count that grows whenever the server is heard. */
   long reads() {
-    return reads;
+    return reads.get();
   }
 
   void callStarted() {
@@ -90,13 +91,13 @@ final class LivenessProbe extends ChannelInboundHandlerAdapter {
     }
     pings++;
     pingedAt = System.nanoTime();
-    connection.channel.writeAndFlush(new DefaultHttp2PingFrame(reads));
+    connection.channel.writeAndFlush(new DefaultHttp2PingFrame(reads()));
     return true;
   }
 
   @Override
   public void channelRead(ChannelHandlerContext context, Object bytes) {
-    reads = reads + 1; // Only the connection's own thread writes it.
+    reads.incrementAndGet();
     boolean wasSuspect = state == State.SUSPECT;
     state = State.ALIVE;
     timer.disarm();
