@@ -171,12 +171,16 @@ final class HarEntry {
             && body.length() > 2
             && body.byteBuffer().getShort() == (short) 0x1F8B
             && ContentCodings.of(headers).equals(List.of("gzip"));
-    Headers plain =
-        stillCoded || ContentCodings.of(headers).isEmpty() ? headers : Checksums.without(headers);
-    plain = stillCoded ? plain : plain.without("Content-Encoding");
+    Headers plain = stillCoded ? headers : decoded(headers);
     return plain.contains("Content-Length")
         ? plain.with("Content-Length", Long.toString(body.length()))
         : plain;
+  }
+
+  /** The checksums of a coded body are those of its coded bytes. */
+  private static Headers decoded(Headers headers) {
+    Headers plain = headers.without("Content-Encoding");
+    return ContentCodings.of(headers).isEmpty() ? plain : Checksums.without(plain);
   }
 
   /** Pseudo-headers are dropped. Firefox joins repeated fields with line ends. */

@@ -131,8 +131,11 @@ public record ChannelResponder(
   /** The transcripts of the connections that were recorded for one address. It blocks. */
   private Stream<Body> transcriptsBeside(Mapping stub) {
     String scenario = scenarioOf(stub);
+    if (scenario == null) {
+      return Stream.empty();
+    }
     return catalog.stubs().stream()
-        .filter(other -> scenario != null && scenario.equals(scenarioOf(other)))
+        .filter(other -> scenario.equals(scenarioOf(other)))
         .filter(ChannelResponder::isRecorded)
         .map(
             other ->
