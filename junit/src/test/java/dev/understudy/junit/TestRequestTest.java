@@ -20,6 +20,7 @@ import dev.understudy.testing.Logs;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -88,7 +89,10 @@ class TestRequestTest {
           Response overSocket = request.sendTo(app.client());
           Response inMemory = request.sendTo(app.application());
           assertThat(inMemory).hasStatus(overSocket.status()).hasText(overSocket.body().text());
-          assertThat(inMemory.headers()).isEqualTo(overSocket.headers());
+          // The two calls may fall in different seconds.
+          assertThat(inMemory.headers().without("Date"))
+              .isEqualTo(overSocket.headers().without("Date"));
+          assertThat(List.of(inMemory, overSocket)).allMatch(r -> r.headers().contains("Date"));
         });
   }
 

@@ -139,8 +139,10 @@ class StubFilesTest {
 
   @Test
   void anEditThatKeepsTheSizeAndTheTimeIsNoticed() throws Exception {
-    Path file = write(root, "mappings/a.json", stub("/a", "one"));
     try (Served served = serve()) {
+      // Written after the start, since only a file that is new when read can be edited unseen.
+      Path file = write(root, "mappings/a.json", stub("/a", "one"));
+      served.stubs.reload();
       FileTime time = Files.getLastModifiedTime(file);
       Files.setLastModifiedTime(Files.writeString(file, stub("/a", "two")), time);
       served.stubs.reload();
