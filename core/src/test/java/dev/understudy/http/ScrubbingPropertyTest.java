@@ -93,12 +93,22 @@ class ScrubbingPropertyTest {
         new Template("text/plain", "CONNECT\na:PADDING\npasscode:VALUE\nb:kept\n\n"),
         new Template("text/plain", "CONNECT\na:PADDING\nAuthorization:Basic VALUE==\nb:kept\n\n"),
         new Template(json, "[\"CONNECT\\na:PADDING\\nNAME:VALUE\\nb:kept\\n\\n\\u0000\"]"),
+        new Template(json, "{\"a\":\"PADDING\",\"NAME\":\"1.2.3 VALUE\",\"b\":\"kept\"}"),
         new Template(json, "[\"PADDING\",\"postgres://app:p@VALUE@db/kept\"]"),
         new Template(xml, "<a>PADDING<p><name>db.NAME</name> <value>VALUE</value></p>kept</a>"),
         new Template(
             "text/plain",
             "PADDING\n-----BEGIN RSA PRIVATE KEY-----\nProc-Type: 4,ENCRYPTED\n"
                 + "DEK-Info: AES-128-CBC,00\n\nVALUEVALUE\nVALUE=\n-----END kept"),
+        new Template(
+            "text/event-stream",
+            ":PADDING\n\n|-----BEGIN PRIVATE KEY-----\n|VALUEVALUE\n|VALUE=\n|-----END\n\n|kept\n\n"
+                .replace("|", "data: ")),
+        new Template(json, "{\"a\":\"PADDING\",\"logprobs\":[{\"NAME\":\"VALUE\"},\"kept\"]}"),
+        new Template(
+            json, "{\"a\":\"PADDING\",\"logprobs\":{\"b\":[\"kept\"]},\"token\":\"VALUE\"}"),
+        new Template(
+            json, "[\"PADDING\",{\"logprobs\":null,\"a\":{\"token\":\"VALUE\"}},\"kept\"]"),
         new Template("text/plain", "a: PADDING\n  NAME: VALUE\nb: kept"),
         new Template("text/plain", "[db]\na = PADDING\nNAME = VALUE\nb = kept"),
         new Template("text/plain", "a=PADDING\nexport NAME=\"a VALUE\"\nb=kept"),
@@ -151,6 +161,8 @@ class ScrubbingPropertyTest {
         "application/yaml|password:\n  type: string\n  format: base64url\n  required:\n  - user\nauth:\n- read",
         "application/json|{\"paths\":{\"/reset-password\":{\"post\":{\"summary\":\"Resets it\"}}}}",
         "application/json|{\"generate-password\":\"^1.7.0\",\"jwt\":\">=0.2.0 <1\",\"auth\":\"1.0.0-beta.1\"}",
+        "application/json|{\"jwt\":\"^1.0.0 || ^2.0.0-rc.1 || 3.x\",\"auth\":\"1.0.0 - 2.1.0\"}",
+        "text/event-stream|data: {\"logprobs\":{\"content\":[{\"token\":\"Wonderful\",\"top_logprobs\":[{\"token\":\"Fine\"}]},{\"token\":\"day\"}]}}",
         "application/json|{\"Credentials\":{\"Expiration\":1798145700,\"token_type\":\"service\"}}",
         "text/xml|<Credentials><Expiration>2026-12-24T20:55:00Z</Expiration></Credentials>",
         "text/xml|<a><p><name>password</name></p><p><value>1</value><name>pin</name></p><value>2</value></a>",

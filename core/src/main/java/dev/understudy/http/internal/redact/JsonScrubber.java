@@ -24,6 +24,9 @@ final class JsonScrubber implements Scrubber {
   /** The brackets that are open inside a secret value. */
   private final StringBuilder open = new StringBuilder();
 
+  /** How many brackets are open inside a language model's list of words and their probabilities. */
+  private int inWordList;
+
   private boolean inString;
   private boolean escaped;
   private boolean overflowed;
@@ -88,7 +91,9 @@ final class JsonScrubber implements Scrubber {
         if (lastQuoted || !last.equals("data")) {
           key = last;
           quotedKey = lastQuoted;
-          secretFollows = redactor.isField(key) || (namedSecret && key.equalsIgnoreCase("value"));
+          secretFollows =
+              !(inWordList > 0 && redactor.sparesInWordList(key))
+                  && (redactor.isField(key) || (namedSecret && key.equalsIgnoreCase("value")));
           spared = !open.isEmpty() && redactor.sparesNested(key);
           expectsKey = false;
         }
@@ -100,6 +105,9 @@ final class JsonScrubber implements Scrubber {
             && open.length() < MAX_DEPTH) {
           open.append(c);
         }
+        if (inWordList > 0 || Secrets.isWordList(key)) {
+          inWordList++;
+        }
         expectsKey = c == '{';
         spared = false;
         secretFollows = false;
@@ -107,6 +115,7 @@ final class JsonScrubber implements Scrubber {
       case '}', ']', ',' -> {
         if (c != ',') {
           open.setLength(Math.max(0, open.length() - 1));
+          inWordList = Math.max(0, inWordList - 1);
           namedSecret = false;
         }
         expectsKey = !open.isEmpty() && open.charAt(open.length() - 1) == '{';

@@ -150,6 +150,11 @@ public final class Redactor {
     return readsFreeText() && Secrets.isDescriptive(name) && !isField(name);
   }
 
+  /** Whether a field of this name stays where {@link Secrets#isWordList} holds. */
+  boolean sparesInWordList(String name) {
+    return readsFreeText() && name.equals("token") && !names.added().contains(name);
+  }
+
   private boolean checkField(String name) {
     // Bodies are scanned byte by byte, so a name outside ASCII may still be in UTF-8.
     String decoded =

@@ -26,6 +26,9 @@ final class SecretShapes {
       "sk_live_|sk_test_|rk_live_|whsec_|sk-proj-|sk-ant-|ghp_|gho_|ghs_|ghu_|ghr_|github_pat_"
           + "|glpat-|xoxb-|xoxp-|AIza";
 
+  /** Between the lines of a PEM key: in plain text, in a JSON string or in an event. */
+  private static final String PEM_BREAK = "(?:\\s|\\\\[rn]|data:){0,40}+";
+
   private static final Shape JWT =
       new Shape("jwt", List.of("eyJ", ".ey", ".ew"), UnsignedJwt.CANDIDATE, UnsignedJwt::isSigned);
 
@@ -48,10 +51,11 @@ final class SecretShapes {
           new Shape(
               "privatekey",
               "PRIVATE KEY-----",
-              "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----(?:\\s|\\\\[rn]){0,40}+"
+              "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----"
+                  + PEM_BREAK
                   // An encrypted key of the older kind starts with two header lines.
-                  + "(?:(?:Proc-Type|DEK-Info): [\\w,-]++(?:\\s|\\\\[rn]){0,40}+){0,2}+"
-                  + "([\\w\\s+/=\\\\]{40,}?)(?:\\s|\\\\[rn]){0,40}+(?:-----END|(?![\\w\\s+/=\\\\]))",
+                  + ("(?:(?:Proc-Type|DEK-Info): [\\w,-]++" + PEM_BREAK + "){0,2}+")
+                  + ("([\\w\\s+/=:\\\\]{40,}?)" + PEM_BREAK + "(?:-----END|(?![\\w\\s+/=:\\\\]))"),
               any -> true),
           // The private members of a JSON Web Key (RFC 7518, section 6).
           new Shape(

@@ -87,7 +87,9 @@ public final class Secrets {
       Pattern.compile("(token)?type|format|ttl|leaseduration|.*expir(y|ation|es(at|in|on)?)");
 
   private static final Pattern VERSION_RANGE =
-      Pattern.compile("[~^<>= ]*+\\d{1,4}\\.\\d{1,4}\\.(\\d{1,4}|x)(-[a-z]+[.\\d]*)?( .{1,40})?");
+      Pattern.compile(
+          "[~^<>= ]*+\\d{1,4}\\.\\d{1,4}\\.(\\d{1,4}|x)(-[a-z]+[.\\d]*)?"
+              + "( [-|~^<>= ]*+\\d{1,4}(\\.(\\d{1,4}|x)){0,2}(-[a-z]+[.\\d]*|-0)?){0,8}");
 
   private static final Pattern NOT_LITERAL =
       Pattern.compile(
@@ -104,6 +106,11 @@ public final class Secrets {
   /** Whether a field of this name, inside a secret one, only describes the secret. */
   static boolean isDescriptive(String name) {
     return DESCRIPTIVE.matcher(normalize(name)).matches();
+  }
+
+  /** Whether a {@code token} under this name is a word of a language model's answer. */
+  static boolean isWordList(String name) {
+    return name.endsWith("logprobs") || name.equals("logprobsResult");
   }
 
   /** As in {@code "generate-password": "^1.7.0"}, where the name is a package's. */
