@@ -180,6 +180,40 @@ class HarTest {
             "entry 6, GET https://shop.test/bad: a body that it calls base64 is not");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          'status': 200, 'content': {'size': -1}; lacks the answer's body
+          'status': 200, 'content': {'size': 0}, '_error': 'net::ERR_ABORTED'; lacks the answer's body
+          'status': 200, 'content': {}, '_failureText': 'net::ERR_ABORTED'; lacks the answer's body
+          'status': 200, 'content': {'size': 2000000, 'text': 'MIB'}; cuts its body at 1 MiB
+          'status': 200, 'content': {'text': 'MIB'}, 'headers': [{'name': 'Content-Length', 'value': '2000000'}]; cuts its body at 1 MiB
+          'status': 307, 'headers': [{'name': 'Non-Authoritative-Reason', 'value': 'HSTS'}]; the browser made this redirect
+          """)
+  void anAnswerThatTheServiceDidNotGiveIsSkipped(String response, String reason)
+      throws IOException {
+    String entry = get("/a", response.replace("MIB", "- ".repeat(1 << 19)));
+    assertThat(importing(archive(entry).getBytes(UTF_8)).skipped())
+        .singleElement()
+        .asString()
+        .contains(reason);
+  }
+
+  @Test
+  void aBodyThatIsKnownToBeEmptyOrWholeIsImported() throws IOException {
+    String whole = "'content': {'size': 1048576, 'text': '" + "- ".repeat(1 << 19) + "'}";
+    String har =
+        archive(
+            get("/a", "'status': 200, 'content': {'size': -1, 'text': ''}"),
+            get("/b", "'status': 200, 'content': {'size': 0}, '_error': null"),
+            get("/c", "'status': 204, 'content': {'size': -1}, '_error': 'net::ERR_ABORTED'"),
+            get("/d", "'status': 200, " + whole));
+    assertThat(importing(har.getBytes(UTF_8)).imported()).isEqualTo(4);
+  }
+
   @Test
   void importingTwiceChangesNothing() throws IOException {
     byte[] har = archive(PAGE, PAGE, PAGE.replace("caf", "th")).getBytes(UTF_8);

@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Turns one entry into messages. Whatever cannot be done fails with an {@link
@@ -34,6 +35,8 @@ final class HarEntry {
 
   private static final Pattern NOT_FORM_ENCODED =
       Pattern.compile("[^\\w.~*!'()+%-]|%(?!\\p{XDigit}{2})");
+
+  private static final int FIREFOX_BODY_LIMIT = 1 << 20;
 
   private HarEntry() {}
 
@@ -130,11 +133,20 @@ final class HarEntry {
     }
     DefinitionNode content = response.get("content");
     Headers headers = headers(response);
+    if (status / 100 == 3 && headers.contains("Non-Authoritative-Reason")) {
+      throw new IllegalArgumentException("the browser made this redirect itself");
+    }
     String type = headers.first("Content-Type").orElseGet(() -> content.get("mimeType").text(""));
     boolean bodiless = method.equals("HEAD") || status == 204;
     Body body = bodiless ? Body.empty() : Body.wrap(bodies.read(content, type, headers));
-    if (body.length() == 0 && !bodiless && status / 100 != 3 && isBodyMissing(content, headers)) {
+    if (body.length() == 0 && !bodiless && status / 100 != 3 && isBodyMissing(response, headers)) {
       throw new IllegalArgumentException("the export lacks the answer's body; export with content");
+    } else if (body.length() == FIREFOX_BODY_LIMIT
+        && (content.get("size").decimal(0) > FIREFOX_BODY_LIMIT
+            || headers.first("Content-Length").filter(HarEntry::isOverFirefoxLimit).isPresent())) {
+      throw new IllegalArgumentException(
+          "the export cuts its body at 1 MiB; in Firefox, set"
+              + " devtools.netmonitor.responseBodyLimit to 0");
     }
     if (body.length() > 0
         && !type.isEmpty()
@@ -153,12 +165,24 @@ final class HarEntry {
     return reason.isEmpty() || reason.startsWith("HTTP/") ? answer : answer.withStatusText(reason);
   }
 
-  private static boolean isBodyMissing(DefinitionNode content, Headers headers) {
+  private static boolean isOverFirefoxLimit(String length) {
+    return length.matches("\\d{1,18}") && Long.parseLong(length) > FIREFOX_BODY_LIMIT;
+  }
+
+  /** Whether an empty body stands for one that was not kept, or did not arrive. */
+  private static boolean isBodyMissing(DefinitionNode response, Headers headers) {
+    DefinitionNode content = response.get("content");
+    double size = content.get("size").decimal(0);
     String length = headers.first("Content-Length").orElse("");
-    return content.get("size").decimal(0) > 0
-        || (!content.has("text")
-            && !length.equals("0")
-            && (!length.isEmpty() || (content.has("comment") && !content.has("size"))));
+    if (size > 0 || length.equals("0") || content.has("text") || content.has("_file")) {
+      return size > 0;
+    }
+    return !length.isEmpty()
+        || size < 0
+        || (content.has("comment") && !content.has("size"))
+        || Stream.of("_error", "_failureText")
+            .map(response::get)
+            .anyMatch(failure -> failure.isText() && !failure.text().isEmpty());
   }
 
   /**

@@ -59,6 +59,7 @@ final class HarReader {
           "comment",
           "redirectURL",
           "_error",
+          "_failureText",
           "_file",
           "_isBinary");
 
