@@ -23,6 +23,7 @@ import dev.understudy.stubs.internal.match.RequestView;
 import dev.understudy.stubs.internal.model.Mapping;
 import dev.understudy.stubs.internal.values.MessageFields;
 import dev.understudy.stubs.internal.values.ValueTable;
+import dev.understudy.testing.RawSocket;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -260,6 +261,27 @@ class ChangingValuesTest extends ValueRig {
     assertThat(text(write("/mcp", call, 4711))).isEqualTo(q(events, 4711));
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"\n\n", "\r\n\r\n", "\r\r"})
+  void anEventWithANewValueDoesNotWaitForTheNext(String end) throws IOException {
+    Body events = Body.text("data: " + A + end + "data: done" + end, "text/event-stream");
+    record(Request.of("PUT", "/runs/" + A), Response.ok(events));
+    try (Stream<Path> mappings = Files.list(folder.resolve("mappings"))) {
+      Path file = mappings.findFirst().orElseThrow();
+      Files.writeString(
+          file,
+          Files.readString(file).replaceFirst("(?s)(?<head>.*\"at\" ?: )\\d+", "${head}3600000"));
+    }
+    HandScheduler stopped = new HandScheduler();
+    try (Served served =
+            new Served(
+                Stubs.builder().root(folder).watch(false).timedEvents(true).scheduler(stopped));
+        RawSocket caller = RawSocket.connect(served.server.port())) {
+      caller.send("PUT /runs/" + X + " HTTP/1.1\r\nHost: h\r\nContent-Length: 0\r\n\r\n");
+      assertThat(caller.readUntil("data: " + X)).doesNotContain("done");
+    }
+  }
+
   @Test
   void aNewValueIsSpelledForEachPlaceInLaterAnswers() {
     String authorize = "/authorize?response_type=code&client_id=shop&state=";
@@ -452,10 +474,13 @@ class ChangingValuesTest extends ValueRig {
     record(get("/pots?"), "[1]");
     record(get("/pots?f%5Bsize%5D=%7B1%7C2%7D"), "[2]");
     record(get("/a|b"), "[3]");
+    record(get("/off?by=10%25&code=%2541"), "[4]");
 
     assertThat(text(get("/pots?"))).isEqualTo("[1]");
     assertThat(text(get("/pots?f[size]={1|2}"))).isEqualTo("[2]");
     assertThat(text(get("/a%7cb"))).isEqualTo("[3]");
+    assertThat(text(get("/off?by=10%&code=%2541"))).isEqualTo("[4]");
+    assertThat(replay(get("/off?by=10%&code=%41")).status()).isEqualTo(404);
   }
 
   @Test

@@ -102,7 +102,7 @@ public final class AnswerRewriter {
 
     @Override
     public void feed(ByteBuffer piece) {
-      boolean endsLine = piece.hasRemaining() && piece.get(piece.limit() - 1) == '\n';
+      boolean endsLine = piece.hasRemaining() && "\r\n".indexOf(piece.get(piece.limit() - 1)) >= 0;
       if (held.add(piece).size() >= BLOCK || (type.isEventStream() && endsLine)) {
         byte[] all = held.toArray();
         int cut = lastBreak(all);
@@ -112,7 +112,7 @@ public final class AnswerRewriter {
     }
 
     private static int lastBreak(byte[] bytes) {
-      for (String breaks : List.of("\n", "\"<>", " ,")) {
+      for (String breaks : List.of("\r\n", "\"<>", " ,")) {
         for (int at = bytes.length; at > Math.max(0, bytes.length - BLOCK / 2); at--) {
           if (breaks.indexOf(bytes[at - 1]) >= 0) {
             return at;

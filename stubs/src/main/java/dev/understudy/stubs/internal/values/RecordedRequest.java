@@ -30,7 +30,7 @@ public final class RecordedRequest {
 
   /** Browsers send these as they are, and most other callers escape them. */
   private static final Pattern ODD_CHARACTER =
-      Pattern.compile("(?i)[\\[\\]{}|^`\\\\]|%(5[B-E]|7[B-D]|60)");
+      Pattern.compile("(?i)[\\[\\]{}|^`\\\\]|%(5[B-E]|7[B-D]|60|(25)?(?![\\dA-F]{2}))");
 
   private final RecordedValues values;
   private final Map<String, String> spelled;
