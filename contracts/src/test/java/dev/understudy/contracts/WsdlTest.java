@@ -235,6 +235,58 @@ class WsdlTest {
     }
   }
 
+  private Path wsdlWith(String inType, String outContent) throws IOException {
+    String schema =
+        """
+        <schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:u="urn:u" targetNamespace="urn:t">
+          <element name="in" type="%s"/>
+          <element name="out"><complexType><sequence>%s</sequence></complexType></element>
+        </schema>""";
+    return Files.writeString(
+        folder.resolve("t.wsdl"), SoapCalls.wsdl(schema.formatted(inType, outContent)));
+  }
+
+  @Test
+  void aDataSetIsAnsweredAndAdmitsItsSchema() throws IOException {
+    Contract contract = Contract.load(wsdlWith("string", "<element ref='schema'/><any/>"));
+    assertThat(contract.warnings()).isEmpty();
+    assertThat(text(post(contract, "/t", "<in xmlns='urn:t'/>"), "schema")).isEmpty();
+
+    ContractCheck check = contract.observe();
+    String dataSet =
+        "<out xmlns='urn:t' xmlns:xs='http://www.w3.org/2001/XMLSchema'>"
+            + "<xs:schema id='Set'><xs:element name='Row'/></xs:schema>"
+            + "<d:diffgram xmlns:d='urn:schemas-microsoft-com:xml-diffgram-v1'><Row/></d:diffgram></out>";
+    Response answer = Response.ok(Body.text(envelope(SOAP_11, "", dataSet), "text/xml"));
+    Handler service = request -> CompletableFuture.completedFuture(answer);
+    post(service.with(check.filter()), "/t", "<in xmlns='urn:t'/>");
+    assertThat(check.violations()).isEmpty();
+  }
+
+  @Test
+  void aTypeOfAMissingSchemaIsNamed() throws IOException {
+    assertThat(Contract.load(wsdlWith("u:Gone", "")).warnings())
+        .anyMatch(warning -> warning.endsWith("t.wsdl:4: no local schema defines u:Gone"))
+        .noneMatch(warning -> warning.contains("schema:"));
+  }
+
+  @Test
+  void operationsOfOneNameAndPathInTwoNamespacesEachGetAStub() throws IOException {
+    Path first = wsdlWith("string", "");
+    Path second =
+        Files.writeString(
+            folder.resolve("v2.wsdl"), Files.readString(first).replace("urn:t", "urn:v2"));
+    assertThat(Contract.load(first).writeStubs(folder)).hasSize(1);
+    assertThat(Contract.load(second).writeStubs(folder)).hasSize(1);
+    assertThat(Contract.load(second).writeStubs(folder)).isEmpty();
+    try (Stubs stubs = Stubs.load(folder)) {
+      for (String namespace : List.of("urn:t", "urn:v2")) {
+        assertThat(post(stubs, "/t", "<in xmlns='" + namespace + "'/>").body().text())
+            .contains(namespace);
+      }
+    }
+  }
+
   @Test
   void schemasMayShareANamespaceAndForgetAnImport() throws IOException {
     String start =

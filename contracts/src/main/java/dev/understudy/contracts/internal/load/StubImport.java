@@ -1,5 +1,6 @@
 package dev.understudy.contracts.internal.load;
 
+import dev.understudy.contracts.internal.model.ContractDocument;
 import dev.understudy.contracts.internal.schema.Trees;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionException;
@@ -90,7 +91,10 @@ public final class StubImport {
     }
   }
 
-  /** The method and URL, which tell operations of one name apart; empty text if there is no URL. */
+  /**
+   * The method, the URL and a SOAP operation's namespace, which tell operations of one name apart;
+   * empty text if there is no URL.
+   */
   private static String route(Map<String, Object> stub) {
     if (Trees.map(stub.get("metadata")).get(IMPORTED_FOR) instanceof String original) {
       return original;
@@ -100,7 +104,17 @@ public final class StubImport {
         .map(request::get)
         .filter(Objects::nonNull)
         .findFirst()
-        .map(url -> Trees.text(request.get("method")) + " " + url)
+        .map(url -> Trees.text(request.get("method")) + " " + url + namespace(request))
+        .orElse("");
+  }
+
+  private static String namespace(Map<String, Object> request) {
+    return Trees.list(request.get("bodyPatterns")).stream()
+        .map(pattern -> Trees.map(Trees.map(pattern).get("xPathNamespaces")))
+        .map(prefixes -> prefixes.get(ContractDocument.OPERATION_PREFIX))
+        .filter(Objects::nonNull)
+        .findFirst()
+        .map(uri -> " " + uri)
         .orElse("");
   }
 

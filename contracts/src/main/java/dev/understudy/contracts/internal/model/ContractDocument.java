@@ -11,6 +11,9 @@ import java.util.Optional;
  * has a buffered body without a content coding.
  */
 public interface ContractDocument {
+  /** In a stub for a SOAP operation, the XPath prefix of the request element. */
+  String OPERATION_PREFIX = "op";
+
   /** The flaws that did not stop the reading, each as {@code FILE:LINE: problem}. */
   List<String> warnings();
 

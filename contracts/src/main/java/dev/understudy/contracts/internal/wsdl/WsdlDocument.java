@@ -93,9 +93,16 @@ record WsdlDocument(List<String> warnings, List<SoapOperation> soapOperations, S
 
   private Map<String, Object> stub(SoapOperation operation) {
     QName root = operation.input().root();
-    String envelope = "/soap:Envelope/soap:Body";
-    String xPath =
-        envelope + (root == null ? "[not(*)]" : "/*[local-name()='" + root.getLocalPart() + "']");
+    Map<String, Object> prefixes = Json.object("soap", operation.version().envelopeNamespace);
+    String xPath = "/soap:Envelope/soap:Body";
+    if (root == null) {
+      xPath += "[not(*)]";
+    } else if (root.getNamespaceURI().isEmpty()) {
+      xPath += "/*[local-name()='" + root.getLocalPart() + "']";
+    } else {
+      prefixes.put(OPERATION_PREFIX, root.getNamespaceURI());
+      xPath += "/" + OPERATION_PREFIX + ":" + root.getLocalPart();
+    }
     Map<String, Object> request = Json.object("method", "POST", "urlPath", operation.path());
     boolean sharesRoot =
         soapOperations.stream()
@@ -114,7 +121,6 @@ record WsdlDocument(List<String> warnings, List<SoapOperation> soapOperations, S
               Map.of(
                   "matches", "(.*action=)?\"?" + Pattern.quote(operation.action()) + "\"?(;.*)?")));
     }
-    Map<String, String> prefixes = Map.of("soap", operation.version().envelopeNamespace);
     request.put(
         "bodyPatterns", List.of(Json.object("matchesXPath", xPath, "xPathNamespaces", prefixes)));
     Response answer =

@@ -25,6 +25,16 @@ public final class SchemaSet {
         <attribute name="base" type="anyURI"/><attribute name="id" type="ID"/>
       </schema>""";
 
+  /** A .NET DataSet starts with a schema of its own, which is declared as {@code xs:schema}. */
+  private static final String SCHEMA_ELEMENT =
+      """
+      <schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://www.w3.org/2001/XMLSchema">
+        <element name="schema"><complexType>
+          <sequence><any processContents="skip" minOccurs="0" maxOccurs="unbounded"/></sequence>
+          <anyAttribute processContents="skip"/>
+        </complexType></element>
+      </schema>""";
+
   private record Key(String kind, QName name) {}
 
   private final XmlFiles files;
@@ -37,6 +47,7 @@ public final class SchemaSet {
     this.files = files;
     this.warnings = warnings;
     add(new XmlFile(Path.of("xml.xsd"), XML_ATTRIBUTES, Limits.defaults()).root(""));
+    add(new XmlFile(Path.of("XMLSchema.xsd"), SCHEMA_ELEMENT, Limits.defaults()).root(""));
   }
 
   /** Adds a schema, and the local files that it imports or includes. */
@@ -63,7 +74,7 @@ public final class SchemaSet {
           link.place() + ": redefine is not supported, so the original definitions hold");
     }
     if (!link.get("schemaLocation").isEmpty()
-        && !link.get("namespace").equals(XMLConstants.XML_NS_URI)) {
+        && !List.of(XMLConstants.XML_NS_URI, XSD).contains(link.get("namespace"))) {
       files
           .follow(link, "schemaLocation", link.tag().equals("import") ? "" : link.targetNamespace())
           .filter(root -> root.tag().equals("schema"))

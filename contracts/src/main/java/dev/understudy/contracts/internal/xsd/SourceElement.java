@@ -137,6 +137,11 @@ public final class SourceElement {
     return root().equals(parent);
   }
 
+  /** The children of its parent, itself among them. */
+  List<SourceElement> siblings() {
+    return parent == null ? List.of(this) : parent.children();
+  }
+
   public List<SourceElement> children() {
     return children;
   }

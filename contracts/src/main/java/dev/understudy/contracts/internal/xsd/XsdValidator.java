@@ -50,6 +50,10 @@ public final class XsdValidator {
   private static final String SCHEMA_ID = "schema:";
   private static final Pattern RULE = Pattern.compile("(?s)([\\w.-]+): (.*)");
 
+  /** The JDK advises to add an import, though every schema that was found is imported already. */
+  private static final Pattern UNKNOWN_NAMESPACE =
+      Pattern.compile("(?s)src-resolve\\.4\\.\\d: [^']*+'([^']*+)'.*");
+
   private final List<SourceElement> schemas;
   private final List<String> namespaces;
   private final Schema compiled;
@@ -104,7 +108,11 @@ public final class XsdValidator {
     String id = String.valueOf(e.getSystemId());
     SourceElement schema =
         id.startsWith(SCHEMA_ID) ? schemaAt(id) : schemas.get(schemas.size() - 1);
-    return schema.file().path() + ":" + e.getLineNumber() + ": " + e.getMessage();
+    String cause =
+        UNKNOWN_NAMESPACE
+            .matcher(String.valueOf(e.getMessage()))
+            .replaceFirst("no local schema defines $1");
+    return schema.file().path() + ":" + e.getLineNumber() + ": " + cause;
   }
 
   private String including(String namespace) {
@@ -162,6 +170,9 @@ public final class XsdValidator {
                   name.startsWith("{") || (name.equals("targetNamespace") && value.isEmpty());
               text.append(ignored ? "" : attribute(name, tooMany ? "unbounded" : value));
             });
+    if (isDataSetContent(element)) {
+      text.append(attribute("processContents", "lax"));
+    }
     if (element.tag().equals("schema")) {
       List<String> others = new ArrayList<>(namespaces);
       others.removeAll(List.of(element.targetNamespace(), element.get("targetNamespace")));
@@ -177,6 +188,17 @@ public final class XsdValidator {
     }
     text.append("</_xs:").append(element.tag()).append('>');
     return reached;
+  }
+
+  /** The wildcard for a .NET DataSet's rows, which only the schema sent with them declares. */
+  private static boolean isDataSetContent(SourceElement element) {
+    return element.tag().equals("any")
+        && !element.has("processContents")
+        && element.siblings().stream()
+            .anyMatch(
+                other ->
+                    other.has("ref")
+                        && other.reference("ref").equals(new QName(SchemaSet.XSD, "schema")));
   }
 
   /** An attribute with a leading space, on one line. */
