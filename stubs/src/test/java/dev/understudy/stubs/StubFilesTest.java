@@ -137,6 +137,25 @@ class StubFilesTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          mappings; {'metadata': {'understudy': {'event': []}}}; did you mean 'events'
+          mappings; {'metadata': {'understudy': {'events': [], 'keep_open': true}}}; did you mean 'keepOpen'
+          mappings; {'metadata': {'understudy': {'trailer': {}, 'mine': 1}}}; did you mean 'trailers'
+          mappings; {'metadata': {'understudy': {'keepOpen': true}}}; ignored without events
+          message-mappings; {'trigger': {'type': 'open'}, 'actions': [{'type': 'send', 'message': {'body': {'data': 'a', 'base64Data': 'Yg=='}}}]}; only the first is sent
+          """)
+  void aKeyThatHasNoEffectIsReported(String folder, String stub, String warning) throws Exception {
+    write(root, folder + "/a.json", stub);
+    try (Served served = serve()) {
+      assertThat(served.problems).singleElement().asString().contains("a.json", warning);
+    }
+  }
+
   @Test
   void anEditThatKeepsTheSizeAndTheTimeIsNoticed() throws Exception {
     try (Served served = serve()) {

@@ -74,7 +74,7 @@ public final class BodyFiles implements AutoCloseable {
             throw new IllegalStateException(
                 "There is no body file __files/"
                     + HttpSyntax.printable(name)
-                    + "; add it, or correct the stub's bodyFileName");
+                    + "; add it, or correct its name in the stub");
           } else if (templates != null) {
             // Compiling may block, so it is done here and remembered.
             file.template(templates);

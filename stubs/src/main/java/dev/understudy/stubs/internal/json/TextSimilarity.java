@@ -2,6 +2,7 @@ package dev.understudy.stubs.internal.json;
 
 import java.util.Collection;
 import java.util.Locale;
+import java.util.Optional;
 
 /** Measures how alike two texts are, in bounded time. */
 public final class TextSimilarity {
@@ -41,6 +42,13 @@ public final class TextSimilarity {
 
   /** For an error message: suggests the closest valid word, or lists all if none is close. */
   public static String advice(String wrong, Collection<String> right) {
+    return nearest(wrong, right)
+        .map(word -> "did you mean '" + word + "'?")
+        .orElseGet(() -> "expected one of " + String.join(", ", right));
+  }
+
+  /** The word that was probably meant, if one is close. */
+  public static Optional<String> nearest(String wrong, Collection<String> right) {
     String nearest = "";
     double least = 1;
     for (String word : right) {
@@ -50,9 +58,7 @@ public final class TextSimilarity {
         least = distance;
       }
     }
-    return least <= 0.5
-        ? "did you mean '" + nearest + "'?"
-        : "expected one of " + String.join(", ", right);
+    return least <= 0.5 ? Optional.of(nearest) : Optional.empty();
   }
 
   private static int edits(String a, String b) {

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks the definitions of message stubs, and turns them into {@link MessageStub}s. */
@@ -157,6 +158,10 @@ public record MessageStubCompiler(Limits limits, @Nullable Templates templates, 
         "data", "base64Data", "filePath", "format", "encoding", "charset", "compression");
     if (!body.get("compression").text("none").equalsIgnoreCase("none")) {
       throw body.get("compression").problem("a message's data is sent as it is; leave this out");
+    }
+    List<String> sources = Stream.of("filePath", "base64Data", "data").filter(body::has).toList();
+    if (sources.size() > 1) {
+      warnings.accept(body.problem("of " + sources + ", only the first is sent").getMessage());
     }
     String format =
         body.get("format").text(body.get("encoding").text(body.has("base64Data") ? "binary" : ""));

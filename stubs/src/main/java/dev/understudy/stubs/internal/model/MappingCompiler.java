@@ -5,6 +5,7 @@ import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.json.TextSimilarity;
 import dev.understudy.stubs.internal.match.MethodMatcher;
 import dev.understudy.stubs.internal.match.RequestPattern;
 import dev.understudy.stubs.internal.outcome.CallOutcome;
@@ -13,6 +14,7 @@ import dev.understudy.stubs.internal.template.Templates;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
@@ -22,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class MappingCompiler {
   public static final int DEFAULT_PRIORITY = 5;
   public static final int FORMAT_VERSION = 2;
+  private static final List<String> HAND_WRITTEN_KEYS = List.of("events", "keepOpen", "trailers");
   private static final String TEMPLATE_TRANSFORMER = "response-template";
 
   /** Which responses are templates. */
@@ -150,6 +153,7 @@ public final class MappingCompiler {
               .getMessage());
     }
     checkMethod(stub.get("request").get("method"), warnings);
+    checkOwnKeys(stub.get("metadata"), warnings);
     DefinitionNode response = stub.get("response");
     ReplayRules replay = ReplayRules.of(stub.get("metadata"));
     TemplatedTextFactory texts =
@@ -181,6 +185,29 @@ public final class MappingCompiler {
                 .problem("methods are compared exactly, so '" + given + "' does not match " + usual)
                 .getMessage());
       }
+    }
+  }
+
+  /** Warns of a slip in what people write under {@code metadata.understudy} by hand. */
+  private static void checkOwnKeys(DefinitionNode metadata, Consumer<String> warnings) {
+    DefinitionNode own = metadata.get("understudy");
+    if (!own.isObject() || own.has("version")) {
+      return;
+    }
+    for (String key : own.map().keySet()) {
+      Optional<String> meant =
+          HAND_WRITTEN_KEYS.contains(key)
+              ? Optional.empty()
+              : TextSimilarity.nearest(key, HAND_WRITTEN_KEYS);
+      meant.ifPresent(
+          right ->
+              warnings.accept(
+                  own.get(key)
+                      .problem("it is ignored; did you mean '" + right + "'?")
+                      .getMessage()));
+    }
+    if (own.has("keepOpen") && !own.has("events")) {
+      warnings.accept(own.get("keepOpen").problem("it is ignored without events").getMessage());
     }
   }
 
