@@ -8,8 +8,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.understudy.http.Request;
 import dev.understudy.http.Url;
 import dev.understudy.stubs.Exchange;
+import dev.understudy.stubs.Match;
 import dev.understudy.stubs.StubServer;
 import dev.understudy.stubs.Stubs;
+import dev.understudy.stubs.WebSocketMessage;
+import dev.understudy.testing.RawSocket;
 import dev.understudy.testing.Tools;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
@@ -105,6 +108,9 @@ class DashboardTrafficTest extends DashboardBaseTest {
             .getBytes(ISO_8859_1),
         "Content-Type: text/xml");
     call("POST /wide", "Grüße".getBytes(UTF_16), "Content-Type: text/plain");
+    String form = "Content-Type: application/x-www-form-urlencoded; charset=";
+    call("POST /latin", "a=caf%E9+%26%2B".getBytes(UTF_8), form + "ISO-8859-1");
+    call("POST /japanese", "a=%93%FA%96%7B%83A".getBytes(UTF_8), form + "Shift_JIS");
     call("POST /png", png.toByteArray(), "Content-Type: image/png");
     call("POST /bytes", new byte[] {0, 1, 'A'});
     call("POST /corrupt", "not gzip".getBytes(UTF_8), "Content-Encoding: gzip");
@@ -121,6 +127,10 @@ class DashboardTrafficTest extends DashboardBaseTest {
         "<?xml version='1.0' encoding='ISO-8859-1'?>\n<a>\n  <b x='>'>café</b>\n  <c/>\n</a>");
     chooseCall("/wide");
     expect("#request pre", "Grüße");
+    chooseCall("/latin");
+    browser.waitForText("#request", "café &+");
+    chooseCall("/japanese");
+    browser.waitForText("#request", "日本ア");
     chooseCall("/png");
     browser.waitUntil(
         "the image",
@@ -333,6 +343,31 @@ class DashboardTrafficTest extends DashboardBaseTest {
     browser.waitForText("#request .banner", "kept the first 8 bytes of 18 bytes");
     browser.click("#make-stub").waitForText("#toast", "It takes any body");
     assertThat(call("POST /long", body, JSON)).startsWith("HTTP/1.1 200");
+  }
+
+  @Test
+  void aConversationIsNotReplacedByAPlainStub() throws Exception {
+    serve();
+    server.stubs().webSockets(Match.get("/feed")).onOpen(WebSocketMessage.text("welcome"));
+    int stubs = server.stubs().size();
+    try (RawSocket socket = RawSocket.connect(server.port())) {
+      socket
+          .send(
+              """
+              GET /feed HTTP/1.1\r
+              Host: h\r
+              Connection: Upgrade\r
+              Upgrade: websocket\r
+              Sec-WebSocket-Version: 13\r
+              Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r
+              \r
+              """)
+          .readUntil("welcome");
+      open("traffic");
+      chooseCall("/feed");
+      browser.click("#make-stub").waitForText("#toast", "cannot be copied");
+    }
+    assertThat(server.stubs().size()).isEqualTo(stubs);
   }
 
   @Test

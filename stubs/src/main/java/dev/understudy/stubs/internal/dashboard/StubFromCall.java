@@ -24,6 +24,11 @@ public final class StubFromCall {
   /** Returns the new stub's id, and which parts of the call it could take over. */
   public static Map<String, Object> add(
       JournalEntry entry, StubRuntime engine, SecretNames secrets) {
+    JournalEntry.Answer answer = entry.answer();
+    if (answer != null && answer.head().status() == 101) {
+      throw new IllegalArgumentException(
+          "A conversation cannot be copied from the journal; save it with 'understudy record'");
+    }
     boolean matchesBody = entry.requestBody().isWhole();
     boolean hasAnswer = hasAnswer(entry);
     Request request =

@@ -78,7 +78,7 @@ function text(body, caption) {
 
 const plain = (content) => h('pre', { tabindex: 0 }, content);
 
-function formatter({ type, text: whole, kept, size: sent, complete, clippedAt }) {
+function formatter({ type, charset, text: whole, kept, size: sent, complete, clippedAt }) {
   const coloured = (layOut) => (part) => plain(part.length > FIRST_CHARACTERS
     ? layOut(part).map(([piece]) => piece).join('')
     : layOut(part).map(([piece, kind]) => (kind ? h(`span.${kind}`, null, piece) : piece)));
@@ -89,7 +89,22 @@ function formatter({ type, text: whole, kept, size: sent, complete, clippedAt })
   }
   if (/[/+]xml$/.test(type) || whole.startsWith('<?xml')) return coloured(layOutXml);
   if (type === 'application/x-www-form-urlencoded' && whole.length <= FIRST_CHARACTERS) {
-    return (part) => fields([...new URLSearchParams(part)]);
+    return (part) => fields([...new URLSearchParams(inUtf8(part, charset))]);
   }
   return null;
+}
+
+/** A form with its escapes in UTF-8, the only charset that URLSearchParams reads. */
+function inUtf8(form, charset) {
+  if (/^UTF/i.test(charset)) return form;
+  let decoder;
+  try {
+    decoder = new TextDecoder(charset);
+  } catch {
+    return form; // The browser does not know this charset.
+  }
+  // In Shift_JIS and its like, the second byte of a character may stand unescaped.
+  return form.replace(/(?:%[\da-f]{2}|[\w~])+/gi, (run) => encodeURIComponent(decoder.decode(
+    Uint8Array.from(run.match(/%..|./g),
+      (byte) => (byte.length > 1 ? parseInt(byte.slice(1), 16) : byte.charCodeAt(0))))));
 }

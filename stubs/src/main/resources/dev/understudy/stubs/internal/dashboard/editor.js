@@ -53,7 +53,11 @@ export function updateStub() {
 
 function whereItLives(stub) {
   if (stub?.fromCode) return 'Java code gives its answers, so it cannot be edited here.';
-  if (stub?.persistent) return `Saving also writes ${stub.file ?? 'to the folder, if there is one'}.`;
+  if (stub?.persistent && !stub.file) return 'Saving also writes to the folder, if there is one.';
+  if (stub?.persistent) {
+    const form = /\.ya?ml$/i.test(stub.file) ? ', as JSON and without its comments' : '';
+    return `Saving also writes ${stub.file}${form}. A file with a list of stubs is never written.`;
+  }
   return stub?.file
     ? `From ${stub.file}. Edits stay in memory, unless you add "persistent": true.`
     : 'Kept in memory. Add "persistent": true to write it to the folder.';
@@ -150,7 +154,8 @@ async function save(field) {
 
 async function remove(stubId) {
   const { label, file, persistent } = findStub(stubId);
-  const fate = persistent ? 'Its file is deleted too.'
+  const fate = persistent
+    ? 'Its file is deleted too. A file with a list of stubs stays, and a reset brings the stub back.'
     : file ? 'Its file stays, so it is back after a reset or a restart.' : 'This cannot be undone.';
   if (!await confirmed(`Delete ${label}?`, fate, 'Delete')) return;
   await send('DELETE', pathOf(stubId));
