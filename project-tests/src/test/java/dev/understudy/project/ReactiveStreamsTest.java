@@ -237,6 +237,11 @@ class ReactiveStreamsTest {
   }
 
   private static final class Discard implements BodyWriter.Output {
+  @Override
+  public boolean isWritable() {
+    return true;
+  }
+
     @Override
     public void writeData(ByteBuf bytes) {
       bytes.release();

@@ -37,7 +37,7 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   final Channel channel;
   final ClientCall call;
   final PooledConnection connection;
-  private final DeadlineTimer watchdog;
+  final DeadlineTimer watchdog;
   private final long idleMillis;
   private final boolean reused;
   private @Nullable Body unsent;
@@ -53,10 +53,9 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   private boolean over;
 
   /** Creates one whose watchdog, when it expires, calls {@link #expired()}. */
-  ClientExchange(
-      PooledConnection connection, Channel channel, ClientCall call, DeadlineTimer watchdog) {
+  ClientExchange(PooledConnection connection, ClientCall call, DeadlineTimer watchdog) {
     this.connection = connection;
-    this.channel = channel;
+    this.channel = connection.channel;
     this.call = call;
     this.watchdog = watchdog;
     this.reused = connection.used;
@@ -66,6 +65,9 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
 
   /** Writes the head, and with it the body if one is given. */
   abstract void writeHead(FramedMessage framed, @Nullable Body small);
+
+  /** Stops reading the answer, or goes on. */
+  abstract void pause(boolean pause);
 
   /** Gives the connection back; {@code clean} if both messages were whole. */
   abstract void release(boolean clean);
@@ -337,8 +339,7 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
     if (over || unsent != null) {
       return;
     }
-    boolean waitsForUs =
-        (inbound != null && inbound.isFull()) || (writer != null && channel.isWritable());
+    boolean waitsForUs = (inbound != null && inbound.isFull()) || (writer != null && isWritable());
     watchdog.arm(waitsForUs ? 0 : idleMillis);
   }
 
@@ -346,7 +347,7 @@ abstract class ClientExchange implements InboundBody.FlowControl, BodyWriter.Out
   public final void demandChanged() {
     if (!over && inbound != null) {
       progressed();
-      channel.config().setAutoRead(!inbound.isFull());
+      pause(inbound.isFull());
     }
   }
 

@@ -93,11 +93,17 @@ final class Http1ClientConnection extends PooledConnection {
     private boolean interim;
 
     Http1Exchange(ClientCall call) {
-      super(
-          Http1ClientConnection.this,
-          Http1ClientConnection.this.channel,
-          call,
-          Http1ClientConnection.this.watchdog);
+      super(Http1ClientConnection.this, call, Http1ClientConnection.this.watchdog);
+    }
+
+    @Override
+    public boolean isWritable() {
+      return channel.isWritable();
+    }
+
+    @Override
+    void pause(boolean pause) {
+      channel.config().setAutoRead(!pause);
     }
 
     @Override
@@ -139,7 +145,7 @@ final class Http1ClientConnection extends PooledConnection {
     @Override
     void release(boolean clean) {
       current = null;
-      channel.config().setAutoRead(true);
+      pause(false);
       // Bytes beyond the answer would be taken for the start of the next one.
       boolean reusable = clean && !decoder.hasUnreadBytes() && (keepAlive || !hasWritten());
       if (!clean) {

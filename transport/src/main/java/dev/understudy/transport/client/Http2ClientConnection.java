@@ -6,17 +6,25 @@ import dev.understudy.transport.wire.EventLoops;
 import dev.understudy.transport.wire.Http2Messages;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.handler.codec.http2.DefaultHttp2GoAwayFrame;
+import io.netty.handler.codec.http2.Http2ChannelDuplexHandler;
 import io.netty.handler.codec.http2.Http2Error;
+import io.netty.handler.codec.http2.Http2FrameCodec;
+import io.netty.handler.codec.http2.Http2FrameStream;
+import io.netty.handler.codec.http2.Http2FrameStreamEvent;
+import io.netty.handler.codec.http2.Http2FrameStreamException;
 import io.netty.handler.codec.http2.Http2GoAwayFrame;
-import io.netty.handler.codec.http2.Http2MultiplexHandler;
+import io.netty.handler.codec.http2.Http2Settings;
 import io.netty.handler.codec.http2.Http2SettingsFrame;
-import io.netty.handler.codec.http2.Http2StreamChannelBootstrap;
+import io.netty.handler.codec.http2.Http2Stream;
+import io.netty.handler.codec.http2.Http2StreamFrame;
 import io.netty.util.ReferenceCountUtil;
-import java.util.LinkedHashSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The client's end of an HTTP/2 connection, which carries each exchange on a stream of its own. */
 final class Http2ClientConnection extends PooledConnection {
@@ -28,10 +36,18 @@ final class Http2ClientConnection extends PooledConnection {
   /** How long a route's other calls wait to learn the server's limit. */
   private static final long SETTINGS_MILLIS = 2000;
 
+  private static final Runnable IDLE = () -> {};
+
   final LivenessProbe probe = new LivenessProbe(this);
 
   /** In the order of their streams. */
-  private final Set<Http2Exchange> exchanges = new LinkedHashSet<>();
+  private final Map<Http2FrameStream, Http2Exchange> exchanges = new LinkedHashMap<>();
+
+  /** Timers of calls that have ended. Moving one is far cheaper than scheduling a new one. */
+  private final Deque<DeadlineTimer> spareTimers = new ArrayDeque<>();
+
+  private final ConnectionHandler handler = new ConnectionHandler();
+  private final ChannelHandlerContext codec;
 
   private final DeadlineTimer settingsDue;
   private boolean hasSettings;
@@ -45,44 +61,35 @@ final class Http2ClientConnection extends PooledConnection {
     super(pool, route, channel);
     settingsDue = new DeadlineTimer(channel.eventLoop(), () -> pool.resize(this, ASSUMED_STREAMS));
     settingsDue.arm(SETTINGS_MILLIS);
-    channel.closeFuture().addListener(closed -> settingsDue.stop());
+    channel.config().setAutoClose(true);
+    Http2FrameCodec frames = Http2Messages.codec(false, pool.settings.limits);
+    codec = channel.pipeline().addLast(probe, frames, handler).context(frames);
   }
 
   static PooledConnection install(ConnectionPool pool, Route route, Channel channel) {
     Http2ClientConnection client = new Http2ClientConnection(pool, route, channel);
-    channel.config().setAutoClose(true);
-    // No stream can come from the server, since push is off.
-    channel
-        .pipeline()
-        .addLast(
-            client.probe,
-            Http2Messages.codec(false, pool.settings.limits),
-            new Http2MultiplexHandler(new ChannelInboundHandlerAdapter()),
-            client.new ConnectionHandler());
     Http2Messages.widenConnectionWindow(channel);
     return client;
   }
 
   @Override
   void start(ClientCall call) {
-    new Http2StreamChannelBootstrap(channel)
-        .open()
-        .addListener(
-            opened -> {
-              if (opened.getNow() instanceof Channel stream) {
-                Http2Exchange exchange = Http2Exchange.on(this, stream, call);
-                exchanges.add(exchange);
-                probe.callStarted();
-                exchange.start();
-              } else {
-                release(false);
-                call.retryUnsent(
-                    new ConnectionLostException(
-                        "The connection to " + route + " was closed", opened.cause()),
-                    false,
-                    tookCalls);
-              }
-            });
+    if (!channel.isActive()) {
+      release(false);
+      call.retryUnsent(
+          new ConnectionLostException("The connection to " + route + " was closed", null),
+          false,
+          tookCalls);
+      return;
+    }
+    Http2ClientStream stream = new Http2ClientStream(handler.newStream(), codec, flush);
+    DeadlineTimer timer =
+        spareTimers.isEmpty() ? new DeadlineTimer(channel.eventLoop(), IDLE) : spareTimers.pop();
+    Http2Exchange exchange = new Http2Exchange(this, stream, call, timer);
+    timer.onExpiry(exchange::expired);
+    exchanges.put(stream.frames, exchange);
+    probe.callStarted();
+    exchange.start();
   }
 
   void answered() {
@@ -90,13 +97,18 @@ final class Http2ClientConnection extends PooledConnection {
     probe.callAnswered();
   }
 
-  /** Takes a GOAWAY, which leaves this many calls to be answered here. */
-  void goingAway(Http2GoAwayFrame frame, int taken) {
-    tookCalls |= taken > 0;
+  /** Moves the calls that the server will not answer to another connection. */
+  private void goingAway(Http2GoAwayFrame frame) {
+    List<Http2Exchange> unheard =
+        exchanges.values().stream()
+            .filter(exchange -> exchange.stream().frames.id() > frame.lastStreamId())
+            .toList();
+    tookCalls |= unheard.size() < exchanges.size();
     if (frame.errorCode() == Http2Error.HTTP_1_1_REQUIRED.code()) {
       requireHttp1();
     }
     pool.resize(this, 0);
+    unheard.forEach(this::turnAway);
   }
 
   void requireHttp1() {
@@ -122,12 +134,18 @@ final class Http2ClientConnection extends PooledConnection {
     exchange.declined("it refused the stream", earlier > 0);
   }
 
-  int countBefore(Http2Exchange exchange) {
-    return (int) exchanges.stream().takeWhile(other -> !other.equals(exchange)).count();
+  private int countBefore(Http2Exchange exchange) {
+    return (int) exchanges.values().stream().takeWhile(other -> !other.equals(exchange)).count();
   }
 
   void ended(Http2Exchange exchange) {
-    exchanges.remove(exchange);
+    exchanges.remove(exchange.stream().frames);
+    if (channel.isActive()) {
+      exchange.watchdog.onExpiry(IDLE);
+      spareTimers.push(exchange.watchdog);
+    } else {
+      exchange.watchdog.stop();
+    }
     release(true);
   }
 
@@ -141,36 +159,83 @@ final class Http2ClientConnection extends PooledConnection {
         });
   }
 
-  private final class ConnectionHandler extends ChannelInboundHandlerAdapter {
+  private void readSettings(Http2Settings settings) {
+    Long streams = settings.maxConcurrentStreams();
+    if (streams != null || !hasSettings) {
+      pool.resize(this, streams == null ? ASSUMED_STREAMS : (int) Math.min(streams, MOST_STREAMS));
+    }
+    hasSettings = true;
+    settingsDue.stop();
+  }
+
+  /** Hands each frame and event to its exchange. The server opens no stream, since push is off. */
+  private final class ConnectionHandler extends Http2ChannelDuplexHandler {
+    /** Those that the current read has reached. */
+    private final Deque<Http2Exchange> reading = new ArrayDeque<>();
+
+    private @Nullable Throwable failure;
+
     @Override
     public void channelRead(ChannelHandlerContext context, Object frame) {
-      if (frame instanceof Http2SettingsFrame settings) {
-        Long streams = settings.settings().maxConcurrentStreams();
-        if (streams != null || !hasSettings) {
-          pool.resize(
-              Http2ClientConnection.this,
-              streams == null ? ASSUMED_STREAMS : (int) Math.min(streams, MOST_STREAMS));
+      try {
+        if (frame instanceof Http2StreamFrame ofStream) {
+          Http2Exchange exchange = exchanges.get(ofStream.stream());
+          if (exchange != null) {
+            exchange.read(ofStream);
+            if (!exchange.equals(reading.peekLast())) {
+              reading.add(exchange);
+            }
+          }
+        } else if (frame instanceof Http2SettingsFrame settings) {
+          readSettings(settings.settings());
+        } else if (frame instanceof Http2GoAwayFrame goAway) {
+          goingAway(goAway);
         }
-        hasSettings = true;
-        settingsDue.stop();
-      } else if (frame instanceof Http2GoAwayFrame goAway) {
-        goingAway(goAway, exchanges.size());
+      } finally {
+        ReferenceCountUtil.release(frame);
       }
-      ReferenceCountUtil.release(frame);
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+      while (!reading.isEmpty()) {
+        reading.remove().onReadComplete();
+      }
     }
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
       if (event == ClientExchange.CLIENT_CLOSED) {
-        List.copyOf(exchanges).forEach(ClientExchange::clientClosed);
+        List.copyOf(exchanges.values()).forEach(ClientExchange::clientClosed);
+      } else if (event instanceof Http2FrameStreamEvent change
+          && change.stream().state() == Http2Stream.State.CLOSED) {
+        Http2Exchange exchange = exchanges.get(change.stream());
+        if (exchange != null) {
+          exchange.lost(failure);
+        }
       }
     }
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-      pool.resize(Http2ClientConnection.this, 0);
-      List.copyOf(exchanges).forEach(exchange -> exchange.connectionFailed(cause));
-      context.close();
+      if (cause instanceof Http2FrameStreamException broken) {
+        Http2Exchange exchange = exchanges.get(broken.stream());
+        if (exchange != null) {
+          exchange.onBytes();
+          exchange.lost(broken.getCause());
+        }
+      } else {
+        failure = cause;
+        pool.resize(Http2ClientConnection.this, 0);
+        context.close();
+      }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+      settingsDue.stop();
+      spareTimers.forEach(DeadlineTimer::stop);
+      List.copyOf(exchanges.values()).forEach(exchange -> exchange.lost(failure));
     }
   }
 }

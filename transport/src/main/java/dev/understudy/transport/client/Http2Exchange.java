@@ -10,32 +10,27 @@ import dev.understudy.transport.wire.FramedMessage;
 import dev.understudy.transport.wire.HeaderEncoding;
 import dev.understudy.transport.wire.Http2Messages;
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.handler.codec.http2.DefaultHttp2DataFrame;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
+import io.netty.handler.codec.http2.DefaultHttp2HeadersFrame;
 import io.netty.handler.codec.http2.Http2DataFrame;
 import io.netty.handler.codec.http2.Http2Error;
 import io.netty.handler.codec.http2.Http2Exception;
-import io.netty.handler.codec.http2.Http2GoAwayFrame;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2HeadersFrame;
 import io.netty.handler.codec.http2.Http2NoMoreStreamIdsException;
 import io.netty.handler.codec.http2.Http2ResetFrame;
+import io.netty.handler.codec.http2.Http2StreamFrame;
 import io.netty.handler.codec.http2.StreamBufferingEncoder;
 import io.netty.util.AsciiString;
-import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** An exchange on an HTTP/2 stream. */
 final class Http2Exchange extends ClientExchange {
   private final Http2ClientConnection client;
-  private final DeadlineTimer timer;
+  private final Http2ClientStream stream;
   private @Nullable ChannelFuture lastWrite;
-  private @Nullable Throwable failure;
   private boolean hasHead;
 
   /** Bytes that {@code content-length} still promises. Netty lets an empty body pass for any. */
@@ -44,54 +39,60 @@ final class Http2Exchange extends ClientExchange {
   /** The connection's count of reads when this exchange last heard from the server. */
   private volatile long readsSeen;
 
-  private Http2Exchange(
-      Http2ClientConnection client, Channel stream, ClientCall call, DeadlineTimer timer) {
-    super(client, stream, call, timer);
+  Http2Exchange(
+      Http2ClientConnection client,
+      Http2ClientStream stream,
+      ClientCall call,
+      DeadlineTimer timer) {
+    super(client, call, timer);
     this.client = client;
-    this.timer = timer;
+    this.stream = stream;
     this.readsSeen = client.probe.reads();
   }
 
-  static Http2Exchange on(Http2ClientConnection client, Channel stream, ClientCall call) {
-    DeadlineTimer timer =
-        new DeadlineTimer(
-            stream.eventLoop(),
-            () -> stream.pipeline().fireUserEventTriggered(DeadlineTimer.class));
-    Http2Exchange exchange = new Http2Exchange(client, stream, call, timer);
-    stream.pipeline().addLast(exchange.new StreamHandler());
-    return exchange;
-  }
-
-  /** Notes why the stream is about to close. What it has received is still read first. */
-  void connectionFailed(Throwable cause) {
-    failure = cause;
+  Http2ClientStream stream() {
+    return stream;
   }
 
   @Override
   void writeHead(FramedMessage framed, @Nullable Body small) {
+    boolean headOnly = small != null && small.length() == 0;
+    ChannelFuture headWrite = stream.write(new DefaultHttp2HeadersFrame(head(framed), headOnly));
+    lastWrite =
+        small == null || headOnly || headWrite.cause() != null
+            ? headWrite
+            : stream.write(Http2Messages.wholeBody(channel.alloc(), small));
+    headWrite.addListener(
+        written -> {
+          if (!written.isSuccess()) {
+            headFailed(written.cause());
+          }
+        });
+  }
+
+  private Http2Headers head(FramedMessage framed) {
     Url url = call.request.url();
-    Http2Headers head =
+    return Http2Messages.addFields(
+        framed.headers(),
         new DefaultHttp2Headers(false)
             .method(call.request.method())
             .scheme(url.scheme())
             .authority(framed.headers().first("Host").orElseGet(url::authority))
             .path(
-                new AsciiString(HeaderEncoding.of(HeaderEncoding.sendTarget(url.target())), false));
-    lastWrite =
-        Http2Messages.writeMessage(channel, Http2Messages.addFields(framed.headers(), head), small);
-    lastWrite.addListener(
-        written -> {
-          if (!written.isSuccess()) {
-            failure = written.cause();
-            if (isRefusal(failure)) {
-              client.turnAway(this);
-            } else if (failure instanceof Http2Exception.HeaderListSizeException) {
-              bodyFailed(
-                  new HttpException(
-                      "The request's headers are larger than " + call.route + " accepts", failure));
-            }
-          }
-        });
+                new AsciiString(
+                    HeaderEncoding.of(HeaderEncoding.sendTarget(url.target())), false)));
+  }
+
+  private void headFailed(Throwable cause) {
+    if (isRefusal(cause)) {
+      client.turnAway(this);
+    } else if (cause instanceof Http2Exception.HeaderListSizeException) {
+      bodyFailed(
+          new HttpException(
+              "The request's headers are larger than " + call.route + " accepts", cause));
+    } else {
+      lost(cause);
+    }
   }
 
   private static boolean isRefusal(Throwable cause) {
@@ -101,25 +102,34 @@ final class Http2Exchange extends ClientExchange {
   }
 
   @Override
+  public boolean isWritable() {
+    return stream.isWritable();
+  }
+
+  @Override
   public void writeData(ByteBuf bytes) {
-    channel.write(new DefaultHttp2DataFrame(bytes));
+    stream.writeData(bytes, this::onWritable);
   }
 
   @Override
   public void writeEnd(Headers trailers) {
-    lastWrite = Http2Messages.writeEnd(channel, trailers);
+    lastWrite = stream.write(Http2Messages.endFrame(trailers));
     requestEnded();
+    channel.flush();
   }
 
-  /** A stream that ended well closes by itself; closing it here would reset it. */
+  @Override
+  void pause(boolean pause) {
+    stream.pause(pause);
+  }
+
+  /** A stream that ended well closes by itself, once the last of the request is out. */
   @Override
   void release(boolean clean) {
-    timer.stop();
     if (!clean || lastWrite == null) {
-      channel.close();
+      stream.cancel();
       client.ended(this);
     } else {
-      channel.config().setAutoRead(true);
       lastWrite.addListener(written -> client.ended(this));
     }
   }
@@ -139,17 +149,27 @@ final class Http2Exchange extends ClientExchange {
     }
   }
 
+  private void readData(Http2DataFrame data) {
+    missing -= data.content().readableBytes();
+    onData(data.content());
+    if (data.isEndStream()) {
+      readEnd(Headers.empty());
+    } else {
+      stream.received(data.initialFlowControlledBytes());
+    }
+  }
+
   private void readReset(long code) {
     onBytes();
+    stream.resetByServer();
     if (code == Http2Error.REFUSED_STREAM.code() && !hasHead) {
       client.refused(this);
     } else if (code == Http2Error.HTTP_1_1_REQUIRED.code() && !hasHead) {
       client.requireHttp1();
       client.turnAway(this);
     } else {
-      failure =
-          new IOException("the server reset the stream with " + Http2Messages.errorName(code));
       stopUpload();
+      lost(new IOException("the server reset the stream with " + Http2Messages.errorName(code)));
     }
   }
 
@@ -182,61 +202,19 @@ final class Http2Exchange extends ClientExchange {
     }
   }
 
-  private final class StreamHandler extends ChannelInboundHandlerAdapter {
-    @Override
-    public void channelRead(ChannelHandlerContext context, Object frame) {
-      readsSeen = client.probe.reads();
-      try {
-        if (frame instanceof Http2HeadersFrame headers) {
-          readHeaders(headers);
-        } else if (frame instanceof Http2DataFrame data && hasHead) {
-          missing -= data.content().readableBytes();
-          onData(data.content());
-          if (data.isEndStream()) {
-            readEnd(Headers.empty());
-          }
-        }
-      } catch (IllegalArgumentException e) {
-        malformed(e);
-      } finally {
-        ReferenceCountUtil.release(frame);
-      }
-    }
-
-    @Override
-    public void channelReadComplete(ChannelHandlerContext context) {
-      onReadComplete();
-    }
-
-    @Override
-    public void channelWritabilityChanged(ChannelHandlerContext context) {
-      if (channel.isWritable()) {
-        onWritable();
-      }
-    }
-
-    @Override
-    public void userEventTriggered(ChannelHandlerContext context, Object event) {
-      if (event == DeadlineTimer.class) {
-        expired();
-      } else if (event instanceof Http2GoAwayFrame goAway) {
-        client.goingAway(goAway, client.countBefore(Http2Exchange.this));
-        client.turnAway(Http2Exchange.this);
-      } else if (event instanceof Http2ResetFrame reset) {
+  /** Takes a frame of this stream, which the caller releases. */
+  void read(Http2StreamFrame frame) {
+    readsSeen = client.probe.reads();
+    try {
+      if (frame instanceof Http2HeadersFrame headers) {
+        readHeaders(headers);
+      } else if (frame instanceof Http2DataFrame data && hasHead) {
+        readData(data);
+      } else if (frame instanceof Http2ResetFrame reset) {
         readReset(reset.errorCode());
       }
-      ReferenceCountUtil.release(event);
-    }
-
-    @Override
-    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-      onBytes();
-      lost(cause);
-    }
-
-    @Override
-    public void channelInactive(ChannelHandlerContext context) {
-      lost(failure);
+    } catch (IllegalArgumentException e) {
+      malformed(e);
     }
   }
 }

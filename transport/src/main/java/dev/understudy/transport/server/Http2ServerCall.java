@@ -47,10 +47,13 @@ final class Http2ServerCall extends ServerCall {
     if (framed.body().length() == 0 && headers.contains(Grpc.STATUS)) {
       headers = headers.without("Content-Length");
     }
+    boolean headOnly = framed.isSmall() && framed.body().length() == 0;
     ChannelFuture written =
-        Http2Messages.writeMessage(
-            channel, head(response.status(), headers), framed.isSmall() ? framed.body() : null);
+        channel.write(new DefaultHttp2HeadersFrame(head(response.status(), headers), headOnly));
     if (framed.isSmall()) {
+      if (!headOnly) {
+        written = channel.write(Http2Messages.wholeBody(channel.alloc(), framed.body()));
+      }
       declineRestAfter(written);
       channel.flush();
     }
@@ -63,7 +66,7 @@ final class Http2ServerCall extends ServerCall {
 
   @Override
   public void writeEnd(Headers trailers) {
-    declineRestAfter(Http2Messages.writeEnd(channel, trailers));
+    declineRestAfter(channel.writeAndFlush(Http2Messages.endFrame(trailers)));
     responseEnded();
   }
 

@@ -299,6 +299,11 @@ abstract class ServerCall implements CallerConnection, InboundBody.FlowControl, 
   }
 
   @Override
+  public final boolean isWritable() {
+    return channel.isWritable();
+  }
+
+  @Override
   public final void bodyFailed(Throwable cause) {
     if (!aborted) {
       Logger log = LoggerFactory.getLogger("dev.understudy.transport.cuts");

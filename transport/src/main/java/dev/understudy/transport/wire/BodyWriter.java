@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 public final class BodyWriter {
   /** Where the bytes go. Called on the event loop; the writer flushes. */
   public interface Output {
+    /** Whether it can take more. When it can again, its owner calls {@link #resume()}. */
+    boolean isWritable();
+
     void writeData(ByteBuf bytes);
 
     /** The body is whole: write what ends it, and flush. */
@@ -103,7 +106,7 @@ public final class BodyWriter {
   }
 
   private void writeWhatIsReady() {
-    while (!done && channel.isWritable()) {
+    while (!done && output.isWritable()) {
       ByteBuffer piece = current == null ? upstream.poll() : current;
       if (piece == null || done) {
         break;
@@ -124,7 +127,7 @@ public final class BodyWriter {
       done = true;
       output.writeEnd(trailers);
     } else {
-      again &= channel.isWritable();
+      again &= output.isWritable();
       channel.flush();
       output.progressed();
     }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DeadlineTimer {
   private final EventLoop loop;
-  private final Runnable onExpiry;
+  private Runnable onExpiry;
   private @Nullable Future<?> timer;
   private long timerAt;
   private long deadline;
@@ -21,6 +21,11 @@ public final class DeadlineTimer {
   public DeadlineTimer(EventLoop loop, Runnable onExpiry) {
     this.loop = loop;
     this.onExpiry = onExpiry;
+  }
+
+  /** Gives the timer another task, so that it can serve one owner after another. */
+  public void onExpiry(Runnable task) {
+    onExpiry = task;
   }
 
   /** Sets the deadline this far from now; zero means none. */

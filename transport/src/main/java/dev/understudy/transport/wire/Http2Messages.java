@@ -5,8 +5,8 @@ import dev.understudy.http.Headers;
 import dev.understudy.http.Limit;
 import dev.understudy.http.Limits;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
 import io.netty.handler.codec.http2.DefaultHttp2DataFrame;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.DefaultHttp2HeadersFrame;
@@ -16,10 +16,10 @@ import io.netty.handler.codec.http2.Http2FrameCodec;
 import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.handler.codec.http2.Http2Settings;
+import io.netty.handler.codec.http2.Http2StreamFrame;
 import io.netty.util.AsciiString;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** HTTP/2 on the wire (RFC 9113), through Netty's frame codec. */
 public final class Http2Messages {
@@ -100,27 +100,17 @@ public final class Http2Messages {
     return to;
   }
 
-  /** Writes a head, and with it the body if that {@link FramedMessage#isSmall() is small}. */
-  public static ChannelFuture writeMessage(
-      Channel stream, Http2Headers head, @Nullable Body small) {
-    boolean headOnly = small != null && small.length() == 0;
-    ChannelFuture written = stream.write(new DefaultHttp2HeadersFrame(head, headOnly));
-    if (small != null && !headOnly) {
-      written =
-          stream.write(
-              new DefaultHttp2DataFrame(
-                  stream.alloc().ioBuffer((int) small.length()).writeBytes(small.byteBuffer()),
-                  true));
-    }
-    return written;
+  /** The one frame of a body that {@link FramedMessage#isSmall() is small}. */
+  public static Http2StreamFrame wholeBody(ByteBufAllocator allocator, Body small) {
+    return new DefaultHttp2DataFrame(
+        allocator.ioBuffer((int) small.length()).writeBytes(small.byteBuffer()), true);
   }
 
-  public static ChannelFuture writeEnd(Channel stream, Headers trailers) {
-    return stream.writeAndFlush(
-        trailers.isEmpty()
-            ? new DefaultHttp2DataFrame(true)
-            : new DefaultHttp2HeadersFrame(
-                addFields(trailers, new DefaultHttp2Headers(false)), true));
+  /** The frame that ends a streamed body. */
+  public static Http2StreamFrame endFrame(Headers trailers) {
+    return trailers.isEmpty()
+        ? new DefaultHttp2DataFrame(true)
+        : new DefaultHttp2HeadersFrame(addFields(trailers, new DefaultHttp2Headers(false)), true);
   }
 
   public static String errorName(long code) {

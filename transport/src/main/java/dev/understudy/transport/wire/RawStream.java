@@ -121,6 +121,11 @@ public final class RawStream extends ChannelInboundHandlerAdapter
   }
 
   @Override
+  public boolean isWritable() {
+    return channel.isWritable();
+  }
+
+  @Override
   public void writeData(ByteBuf bytes) {
     channel.write(bytes);
   }
