@@ -109,6 +109,20 @@ class ScrubbingPropertyTest {
             json, "{\"a\":\"PADDING\",\"logprobs\":{\"b\":[\"kept\"]},\"token\":\"VALUE\"}"),
         new Template(
             json, "[\"PADDING\",{\"logprobs\":null,\"a\":{\"token\":\"VALUE\"}},\"kept\"]"),
+        new Template(form, "a=PADDING&new_password1=VALUE&password2=VALUE&b=kept"),
+        new Template(form, "a=PADDING&user%5Bpassword_confirmation%5D=VALUE&b=kept"),
+        new Template(json, "{\"a\":\"PADDING\",\"bot_token\":\"VALUE\",\"b\":\"kept\"}"),
+        new Template(json, "{\"a\":\"PADDING\",\"SecretString\":\"VALUE\",\"SecretId\":\"kept\"}"),
+        new Template(json, "[\"PADDING\",{\"type\":\"password\",\"value\":\"VALUE\"},\"kept\"]"),
+        new Template(json, "[\"PADDING\",{\"path\":\"/NAME\",\"value\":\"VALUE\"},\"kept\"]"),
+        new Template(
+            json,
+            "[\"PADDING\",{\"ParameterKey\":\"NAME\",\"ParameterValue\":\"VALUE\"},\"kept\"]"),
+        new Template(json, "[\"PADDING\",\"sent bearer VALUEVALUE, kept\"]"),
+        new Template("text/html", "<p>PADDING<script>cfg={NAME:'VALUE',b:'kept'}</script>"),
+        new Template("text/html", "<p>PADDING<script>cfg={\"NAME\": \"VALUE\"}</script>kept"),
+        new Template("text/plain", "CONNECT\na:PADDING\nAuthorization:Token VALUE\nb:kept\n\n"),
+        new Template("text/plain", "CONNECT\na:PADDING\nAuthorization: Bearer VALUE\nb:kept\n\n"),
         new Template("text/plain", "a: PADDING\n  NAME: VALUE\nb: kept"),
         new Template("text/plain", "[db]\na = PADDING\nNAME = VALUE\nb = kept"),
         new Template("text/plain", "a=PADDING\nexport NAME=\"a VALUE\"\nb=kept"),
@@ -153,6 +167,8 @@ class ScrubbingPropertyTest {
         "text/html|<button name=auth value=login>Go</button><input type=submit name=pass value=Skip>",
         "text/html|<div auth=\"true\"><script>var a=1;password=form.p.value;token=read(2)</script>",
         "application/xhtml+xml|<div id=\"password\"><p>Choose one</p></div>",
+        "text/html|<script>t={password:'Password',token:\"\"}</script>Basic information",
+        "application/json|[{\"type\":\"pin\",\"value\":\"red\"},{\"path\":\"/name\",\"value\":\"Ann\"}]",
         "image/svg+xml|<svg><g id=\"pin\"><text>Here</text></g></svg>",
         "application/json|{\"html\":\"<input type=\\\"password\\\" name=\\\"password\\\"><b>Sign in</b>\"}",
         "application/json|{\"sdl\":\"input Login {\\n  password: String!\\n}\",\"a\":\"http://auth:8080/a@b\"}",
@@ -210,6 +226,14 @@ class ScrubbingPropertyTest {
           .contains("kept", "***")
           .doesNotContain("hush");
     }
+  }
+
+  @Test
+  void basicCredentialsAreFoundUnderAnyName() throws IOException {
+    byte[] body = "{\"x\":\"Basic YWRtaW46aHVzaA==\"}".getBytes(UTF_8);
+    assertThat(scrub(new ByteArrayInputStream(body), MediaType.parse("application/json")))
+        .asString(UTF_8)
+        .isEqualTo("{\"x\":\"Basic REDACTED\"}");
   }
 
   @Test

@@ -158,6 +158,12 @@ class UrlTest {
   }
 
   @Test
+  void toStringMasksASecretInJsonThatAParameterHolds() {
+    assertThat(Url.of("/?filter=%7B%22api_key%22%3A%22hunter2%22%7D&a=%7B%22b%22:1%7D"))
+        .hasToString("/?filter=%7B%22api_key%22%3A%22***%22%7D&a=%7B%22b%22:1%7D");
+  }
+
+  @Test
   void maskingEndsHoweverDeepUrlsAreNested() {
     assertThat(Url.of("/?a=".repeat(20_000) + "/?token=hunter2").toString()).endsWith("=***");
   }

@@ -93,7 +93,7 @@ final class JsonScrubber implements Scrubber {
           quotedKey = lastQuoted;
           secretFollows =
               !(inWordList > 0 && redactor.sparesInWordList(key))
-                  && (redactor.isField(key) || (namedSecret && key.equalsIgnoreCase("value")));
+                  && (redactor.isField(key) || (namedSecret && isLabelled(key)));
           spared = !open.isEmpty() && redactor.sparesNested(key);
           expectsKey = false;
         }
@@ -162,11 +162,29 @@ final class JsonScrubber implements Scrubber {
     remember(raw, true);
     if (key.equalsIgnoreCase("name") || key.equalsIgnoreCase("key")) {
       namedSecret = redactor.isField(last);
+    } else if (redactor.readsFreeText() && isLooseLabel(key, last)) {
+      namedSecret |= redactor.isField(last);
     }
     inString = false;
     escaped = false;
     secretFollows = false;
     key = "";
+  }
+
+  /**
+   * Whether this member says what its sibling {@code value} is, as in a JSON Patch, a list of
+   * parameters or a typed credential. A type such as "token" or "pin" mostly means something else.
+   */
+  private static boolean isLooseLabel(String name, String text) {
+    return name.equals("path")
+        || name.equalsIgnoreCase("ParameterKey")
+        || name.equalsIgnoreCase("ParameterName")
+        || (name.equals("type") && (text.equals("password") || text.equals("secret")));
+  }
+
+  private boolean isLabelled(String name) {
+    return name.equalsIgnoreCase("value")
+        || (redactor.readsFreeText() && name.equalsIgnoreCase("ParameterValue"));
   }
 
   private void remember(String text, boolean quoted) {

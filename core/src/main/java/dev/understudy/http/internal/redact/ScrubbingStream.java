@@ -118,8 +118,9 @@ public final class ScrubbingStream extends OutputStream {
     if (!forLog && (essence.endsWith("script") || essence.equals("text/css"))) {
       return SecretShapes.tokensOnly(redactor, redactor.known(last));
     }
-    Scrubber values = redactor.unnamed(last);
     boolean page = essence.equals("text/html");
+    Scrubber unnamed = redactor.unnamed(last);
+    Scrubber values = page ? redactor.settings(SettingFinder.Syntax.PAGE, unnamed) : unnamed;
     XmlScrubber.Syntax markup = page ? XmlScrubber.Syntax.HTML : XmlScrubber.Syntax.XML;
     Scrubber urls =
         page && redactor.readsFreeText() && !forLog

@@ -1,5 +1,8 @@
 package dev.understudy.http.internal.redact;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.util.Base64;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -29,6 +32,10 @@ final class SecretShapes {
   /** Between the lines of a PEM key: in plain text, in a JSON string or in an event. */
   private static final String PEM_BREAK = "(?:\\s|\\\\[rn]|data:){0,40}+";
 
+  /** An {@code Authorization} header inside a text, up to its scheme. */
+  private static final String HEADER_LINE =
+      "(?i:authorization)[\\s\"'\\\\]{0,4}+[:=][\\s\"'\\\\]{0,4}+";
+
   private static final Shape JWT =
       new Shape("jwt", List.of("eyJ", ".ey", ".ew"), UnsignedJwt.CANDIDATE, UnsignedJwt::isSigned);
 
@@ -42,12 +49,23 @@ final class SecretShapes {
               ":(?:\\\\?/\\\\?/(?:[^/?#:@\\s\"'<>\\\\]*+:|(?=[\\w-]{20,255}+@)(?=[^@]*\\d))"
                   + "|oracle:\\w++:\\w++\\\\?/)([^/?#\\s\"<>\\\\]+)@",
               Secrets::isLiteral),
-          new Shape("authorization", "Bearer ", "Bearer ([\\w.~+/-]{16,}+=*+)", Redactor::hasDigit),
+          new Shape(
+              "authorization", "earer ", "[Bb]earer ([\\w.~+/-]{16,}+=*+)", Redactor::hasDigit),
           new Shape(
               "authorization",
               "Basic ",
-              "(?i:authorization)[\\s\"'\\\\]{0,4}+[:=][\\s\"'\\\\]{0,4}+Basic ([A-Za-z\\d+/]{8,}+=*+)",
+              HEADER_LINE + "Basic ([A-Za-z\\d+/]{8,}+=*+)",
               any -> true),
+          new Shape(
+              "authorization",
+              "Basic ",
+              "Basic ([A-Za-z\\d+/]{8,}+=*+)",
+              SecretShapes::isUserAndPassword),
+          new Shape(
+              "authorization",
+              "uthorization|UTHORIZATION",
+              HEADER_LINE + "(?i:Bearer|Token|JWT|Api-?Key) ([\\w.~+/-]{6,}+=*+)",
+              Redactor::hasDigit),
           new Shape(
               "privatekey",
               "PRIVATE KEY-----",
@@ -80,6 +98,14 @@ final class SecretShapes {
       Pattern.compile("(?<![\\w-])([\\w-]++)[\\s\"'\\\\:=>]++$");
 
   private SecretShapes() {}
+
+  private static boolean isUserAndPassword(String base64) {
+    try {
+      return new String(Base64.getDecoder().decode(base64), ISO_8859_1).matches("[!-~]+:[ -~]*");
+    } catch (IllegalArgumentException aWord) {
+      return false;
+    }
+  }
 
   /** Puts a stage for each shape in front of {@code out}. */
   static Scrubber chain(Redactor redactor, Scrubber out) {

@@ -42,13 +42,22 @@ public final class Secrets {
   private static final List<String> ENDINGS =
       List.of(
           "password",
+          "passwordconfirm",
+          "passwordconfirmation",
+          "passwordhash",
           "passwd",
           "passphrase",
           "passcode",
           "secret",
           "secretkey",
           "secretkeybase",
+          "secretstring",
+          "secretbinary",
           "apikey",
+          "apikeys",
+          "signingkey",
+          "encryptionkey",
+          "masterkey",
           "accesskey",
           "privatekey",
           "subscriptionkey",
@@ -63,6 +72,15 @@ public final class Secrets {
           "bearertoken",
           "oauthtoken",
           "privatetoken",
+          "githubtoken",
+          "gitlabtoken",
+          "bottoken",
+          "deploytoken",
+          "personaltoken",
+          "registrationtoken",
+          "runnerstoken",
+          "resettoken",
+          "samlresponse",
           "csrftoken",
           "xsrftoken",
           "verificationtoken",
@@ -79,6 +97,9 @@ public final class Secrets {
 
   /** An environment variable such as {@code GITHUB_TOKEN}. In other names these words say less. */
   private static final Pattern VARIABLE = Pattern.compile("[A-Z\\d_]*_(?:TOKEN|PASS|PWD)");
+
+  /** A form asks for a new password twice. */
+  private static final Pattern NUMBERED = Pattern.compile(".*pass(?:word|wd)\\d");
 
   private static final Pattern CURSOR = Pattern.compile(".*(page|next|continuation|lock)token");
 
@@ -134,6 +155,7 @@ public final class Secrets {
     String normal = normalize(name);
     return NAMES.contains(normal)
         || ENDINGS.stream().anyMatch(normal::endsWith)
+        || NUMBERED.matcher(normal).matches()
         || (VARIABLE.matcher(name).matches() && !CURSOR.matcher(normal).matches());
   }
 
@@ -229,15 +251,17 @@ public final class Secrets {
     return out.toString();
   }
 
-  /** A value may be a URL itself, encoded or not. It stays as written unless it holds a secret. */
+  /** A value may be a URL or JSON, encoded or not. It stays as written unless it holds a secret. */
   private static String maskValue(String value, int depth) {
     String plain = PercentEncoding.decode(value, UTF_8);
-    if (plain.indexOf('/') < 0 || (plain.indexOf('=') < 0 && plain.indexOf('@') < 0)) {
+    boolean isJson = plain.startsWith("{") || plain.startsWith("[{");
+    if (!isJson && (plain.indexOf('/') < 0 || (plain.indexOf('=') < 0 && plain.indexOf('@') < 0))) {
       return value;
     } else if (depth == MOST_NESTED_URLS) {
       return MASK;
     }
-    String masked = maskUrl(plain, depth + 1);
+    String masked =
+        maskUrl(isJson ? Scrubber.nested(plain, Redactor.forLog(), 0) : plain, depth + 1);
     if (masked.equals(plain)) {
       return value;
     }

@@ -20,7 +20,9 @@ final class SettingFinder implements WindowScrubber.Finder {
     /** A value is one word or is quoted, and ends its line. */
     LINES,
     /** Inside the strings of JSON or XML: a value is one word with a letter and a digit. */
-    EMBEDDED
+    EMBEDDED,
+    /** In a page and its scripts: a value is such a word in quotes. */
+    PAGE
   }
 
   private static final int LONGEST_NAME = 100;
@@ -72,6 +74,9 @@ final class SettingFinder implements WindowScrubber.Finder {
               + LETTER_AND_DIGIT
               + "([^\\s\"'\\\\<>{}]{6,}+)})");
 
+  private static final Pattern SCRIPT_VALUE =
+      Pattern.compile(" ?+[\"']" + LETTER_AND_DIGIT + "([^\\s\"'\\\\<>]{8,}+)[\"']");
+
   private final Redactor redactor;
   private final Syntax syntax;
 
@@ -116,6 +121,9 @@ final class SettingFinder implements WindowScrubber.Finder {
               && text.startsWith(": ", separator)
               && !redactor.sparesNested(text.substring(start, end));
       return mayBeOne ? value(EMBEDDED_VALUE, text, separator) : null;
+    }
+    if (syntax == Syntax.PAGE) {
+      return value(SCRIPT_VALUE, text, separator);
     }
     boolean startsLine = syntax != Syntax.EMBEDDED && before(LINE_START, text, start).find();
     if (startsLine && isYaml() && text.charAt(separator) == ':') {
