@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Cookie;
 import dev.understudy.http.Headers;
 import dev.understudy.http.Request;
+import dev.understudy.http.Response;
 import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HopByHopHeaders;
 import dev.understudy.http.internal.protocol.HttpSyntax;
@@ -16,6 +17,7 @@ import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.redact.WildcardMatchers;
 import dev.understudy.stubs.internal.replay.AcceptedCodings;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -72,6 +74,7 @@ final class HeaderPatterns {
 
   private final Map<String, Object> headers = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
   private final Map<String, Object> cookies = new TreeMap<>();
+  private final Set<String> decisive = new HashSet<>();
   private final Headers sent;
   private final Url url;
   private int narrowing;
@@ -95,27 +98,45 @@ final class HeaderPatterns {
             credential(name);
           }
         });
-    List<String> vary = HttpSyntax.tokens(exchange.response().headers(), "Vary");
-    for (String name : vary) {
-      if (HttpSyntax.isToken(name) && isUnclaimed(name)) {
-        varying(name, rules.fromBrowser());
-      }
-    }
-    cookies(vary.contains("cookie"));
-    int status = exchange.response().status();
-    if (status != 401 && exchange.request().attribute(RecordedExchange.BODY_UNREAD).isPresent()) {
+    cookies(false);
+    if (exchange.response().status() != 401
+        && exchange.request().attribute(RecordedExchange.BODY_UNREAD).isPresent()) {
       // A refusal such as 413 or 415 may rest on these.
       exactly("Content-Length");
       contentType();
     }
-    if (status == 401 || status == 403) {
+  }
+
+  /** Adds the matchers that the answer asks for. */
+  void addFor(Response answer, RecordingRules rules) {
+    for (String name : HttpSyntax.tokens(answer.headers(), "Vary")) {
+      if (name.equals("cookie")) {
+        cookies(true);
+        decisive.add(name);
+      } else if (HttpSyntax.isToken(name) && isUnclaimed(name)) {
+        varying(name, rules.fromBrowser());
+        decisive.add(name);
+      }
+    }
+    narrowing += Math.min(2, cookies.size());
+    if (answer.status() == 401 || answer.status() == 403) {
       // A recorded 401 or 403 must not match the retry that has credentials.
-      USUAL_CREDENTIALS.stream().filter(name -> !sent.contains(name)).forEach(this::exactly);
+      for (String name : USUAL_CREDENTIALS) {
+        if (!sent.contains(name)) {
+          exactly(name);
+          decisive.add(name);
+        }
+      }
       narrowing += rules.sanitized() ? 1 : 0;
     } else if (rules.sanitized()) {
       headers.remove("Authorization");
       headers.remove("Cookie");
     }
+  }
+
+  /** The headers that are matched only because of the answer. */
+  Set<String> decisive() {
+    return decisive;
   }
 
   Map<String, Object> headers() {
@@ -133,6 +154,7 @@ final class HeaderPatterns {
   /** Admits only callers that accept these codings. */
   void requireCodings(List<String> codings) {
     headers.put("Accept-Encoding", Json.object("matches", AcceptedCodings.regex(codings)));
+    decisive.add("Accept-Encoding");
     narrowing++;
   }
 
@@ -248,7 +270,6 @@ final class HeaderPatterns {
         cookies.put(cookie.name(), WildcardMatchers.matcher(cookie.value(), ".*"));
       }
     }
-    narrowing += Math.min(2, cookies.size());
     if (all && !sent.contains("Cookie")) {
       headers.put("Cookie", absent());
     }

@@ -91,7 +91,8 @@ public final class InlineStubRecorder {
           runs.get(runs.size() - 1).times++;
           ValueLessons.sameAnswer(runs.get(runs.size() - 1).stub, draft, true);
         } else {
-          RepeatedAnswer run = new RepeatedAnswer(draft, runs.size() + 1);
+          String scenario = runs.isEmpty() ? draft.stem() : runs.get(0).scenario;
+          RepeatedAnswer run = new RepeatedAnswer(draft, scenario, runs.size() + 1);
           used +=
               MemoryEstimate.of(run.stub)
                   + (runs.isEmpty() ? 0 : runs.get(runs.size() - 1).footprintOfRepeats());
@@ -135,10 +136,10 @@ public final class InlineStubRecorder {
     final String scenario;
     int times = 1;
 
-    RepeatedAnswer(StubDraft draft, int number) {
-      stub = ScenarioChains.last(draft, number);
-      answer = draft.answer();
-      scenario = draft.stem();
+    RepeatedAnswer(StubDraft draft, String scenario, int number) {
+      this.stub = ScenarioChains.last(draft, scenario, number);
+      this.answer = draft.answer();
+      this.scenario = scenario;
     }
 
     /** Once another answer follows, each repeat is a stub of its own. */

@@ -19,6 +19,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -282,7 +283,9 @@ final class RecordingStore {
     old.addAll(call.chain.subList(kept, call.chain.size()));
     setAsideIfEdited(old);
     Path file = freeFile(draft, kept + 1, old);
-    folder.write(file, ScenarioChains.last(draft, kept + 1), draft.bodyFile(), draft.body());
+    String scenario = kept == 0 ? draft.stem() : scenarioOf(call.chain.get(kept - 1), draft);
+    folder.write(
+        file, ScenarioChains.last(draft, scenario, kept + 1), draft.bodyFile(), draft.body());
     SavedAnswer added =
         new SavedAnswer(
             file,
@@ -297,7 +300,7 @@ final class RecordingStore {
             draft.bodyFile());
     if (previous != null) {
       try {
-        link(previous, draft.stem());
+        link(previous, scenario);
       } catch (IOException | RuntimeException e) {
         remove(List.of(added), call.chain);
         throw e;
@@ -308,6 +311,14 @@ final class RecordingStore {
     call.stale.clear();
     remove(old, call.chain);
     return new SavedFile(file, false);
+  }
+
+  /** The stems of one call's answers differ if its path has a changing value. */
+  private static String scenarioOf(SavedAnswer earlier, StubDraft draft) {
+    return stubsIn(earlier.file()).stream()
+        .flatMap(stub -> Stream.ofNullable(stub.get("scenarioName").textOrNull()))
+        .findFirst()
+        .orElse(draft.stem());
   }
 
   private void link(SavedAnswer step, String scenario) throws IOException {

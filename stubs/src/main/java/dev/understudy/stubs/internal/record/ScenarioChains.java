@@ -17,11 +17,11 @@ final class ScenarioChains {
   private ScenarioChains() {}
 
   /** The stub for a call's answer with this number, while no other follows. */
-  static Map<String, Object> last(StubDraft draft, int number) {
+  static Map<String, Object> last(StubDraft draft, String scenario, int number) {
     Map<String, Object> stub = draft.toStub(draft.call() + "/" + number);
     notes(stub)
         .putAll(Json.object("step", number, "times", 1, "checksum", SavedAnswer.checksum(stub)));
-    return number == 1 ? stub : inScenario(stub, draft.stem(), state(number), null);
+    return number == 1 ? stub : inScenario(stub, scenario, state(number), null);
   }
 
   /** The stubs that give an answer as often as it was given, and then move on to the next. */

@@ -26,7 +26,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +42,7 @@ final class StubDrafter {
 
   private final TempFiles scratch;
   private final ValueClassifier classifier = new ValueClassifier();
+  private final RecentCalls recent = new RecentCalls();
   private final KnownSecrets issued = KnownSecrets.latest();
 
   StubDrafter(TempFiles scratch) {
@@ -81,10 +82,6 @@ final class StubDrafter {
 
     ResponseDraft answer = new ResponseDraft(exchange, redactor.forAnswer(), scratch);
     try {
-      if (!answer.codings().isEmpty()
-          && AcceptedCodings.accepts(request.headers(), answer.codings())) {
-        headers.requireCodings(answer.codings());
-      }
       Map<String, Object> digest = body.digest();
       if (digest != null
           && digest.size() == 1
@@ -92,16 +89,28 @@ final class StubDrafter {
           && !MediaType.of(request.body()).isMultipart()) {
         headers.requireLength(exchange.requestBody().size());
       }
+      Map<String, Object> ofRequest = pattern(request, target, headers, body, rules);
+      headers.addFor(exchange.response(), rules);
+      if (!answer.codings().isEmpty()
+          && AcceptedCodings.accepts(request.headers(), answer.codings())) {
+        headers.requireCodings(answer.codings());
+      }
       Map<String, Object> pattern = pattern(request, target, headers, body, rules);
       MessageFields fields = new MessageFields(target, sent, body.content()::bytes);
       RequestValues values =
           new RequestValues(
               exchange, fields, headers.headers().keySet(), answer, rules, classifier);
-      Function<MessageFields, String> identity =
-          other ->
+      BiFunction<Map<String, Object>, MessageFields, String> identity =
+          (matchers, other) ->
               Sha256.ofTree(
-                  Arrays.asList(sorted(patternWith(pattern, request, fields, other)), digest));
-      String call = identity.apply(rules.exact() ? fields : values.normalized());
+                  Arrays.asList(sorted(patternWith(matchers, request, fields, other)), digest));
+      MessageFields normal = rules.exact() ? fields : values.normalized();
+      String call = identity.apply(pattern, normal);
+      // A sanitised export hides the credentials that told a refused call from its retry.
+      if (!rules.sanitized()) {
+        String asked = pattern.equals(ofRequest) ? call : identity.apply(ofRequest, normal);
+        call = recent.identify(asked, call, sent, headers.decisive());
+      }
       String answerIdentity = values.answerIdentity(answer, scratch);
       String path = WildcardMatchers.shown(target.split("\\?", 2)[0]);
       String operation = body.operation().isEmpty() ? "" : " " + body.operation();
@@ -127,7 +136,7 @@ final class StubDrafter {
               digest,
               "sample",
               sample(target, sent, body));
-      notes.putAll(values.notes(identity));
+      notes.putAll(values.notes(other -> identity.apply(pattern, other)));
       Map<String, Object> response =
           answer.describe(stem, inlining, notes, !rules.fromBrowser() && !rules.isPerHost(request));
       int priority =
