@@ -100,6 +100,7 @@ class ChangingValuesTest extends ValueRig {
         at ->
             DateTimeFormatter.ofPattern("yyyyMMdd'T'HHmmss'Z'").format(at.atOffset(ZoneOffset.UTC)),
         HttpDates::format,
+        at -> DateTimeFormatter.RFC_1123_DATE_TIME.format(at.atOffset(ZoneOffset.ofHours(1))),
         at -> LocalDate.ofInstant(at, ZoneOffset.UTC).toString(),
         at -> "" + at.getEpochSecond(),
         at -> at.getEpochSecond() + ".25",
@@ -205,6 +206,25 @@ class ChangingValuesTest extends ValueRig {
     miss(Request.of("DELETE", "/carts/" + X));
     miss(get("/changes?after=" + LATER));
     assertThat(text(get("/changes?after=" + THEN))).isEqualTo("[]");
+  }
+
+  @Test
+  void thePresentSecondIsATimeThoughAnAnswerHeldItToo() {
+    record(get("/job"), q("{'created':%d}", THEN.getEpochSecond()));
+    record(get("/metrics?to=" + THEN.getEpochSecond()), "[]");
+
+    assertThat(text(get("/metrics?to=" + LATER.getEpochSecond()))).isEqualTo("[]");
+    assertThat(text(get("/metrics?to=" + THEN.getEpochSecond()))).isEqualTo("[]");
+  }
+
+  @Test
+  void aSignatureInAReadVariesOnlyBesideSomethingThatChanges() {
+    record(get("/tx?signature=" + A), "[1]");
+    record(get("/account?timestamp=" + THEN.toEpochMilli() + "&signature=" + B), "[2]");
+
+    miss(get("/tx?signature=" + X));
+    assertThat(text(get("/account?timestamp=" + LATER.toEpochMilli() + "&signature=" + Y)))
+        .isEqualTo("[2]");
   }
 
   @Test

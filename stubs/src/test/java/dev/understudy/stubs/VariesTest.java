@@ -11,7 +11,11 @@ import dev.understudy.http.Request;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -93,6 +97,29 @@ class VariesTest extends ValueRig {
         .containsExactlyInAnyOrder("[1]", "[2]");
     assertThat(text(get("/jobs?run=monday-2"))).isEqualTo("[2]");
     assertThat(text(get("/jobs?run=monday-1"))).isEqualTo("[1]");
+  }
+
+  @Test
+  void shortValuesInAPathTakeTurnsAndKeepTheirRecording() {
+    List.of(1, 2, 3).forEach(n -> record(get("/day/10" + n), "[" + n + "]"));
+    serveWith(builder -> builder.varies("/day/{id}"));
+
+    List<String> answers =
+        List.of(text(get("/day/501")), text(get("/day/502")), text(get("/day/503")));
+    assertThat(answers).containsExactlyInAnyOrder("[1]", "[2]", "[3]");
+    assertThat(text(get("/day/502"))).isEqualTo(answers.get(1));
+  }
+
+  @Test
+  void aNamedDayStillPrefersTheRecordingAtItsDistance() {
+    BiFunction<Instant, Integer, Request> daysBefore =
+        (now, days) -> get("/day/" + LocalDate.ofInstant(now, ZoneOffset.UTC).minusDays(days));
+    List.of(1, 2, 3).forEach(days -> record(daysBefore.apply(THEN, days), "[" + days + "]"));
+    serveWith(builder -> builder.varies("/day/{id}"));
+
+    assertThat(List.of(2, 3, 1))
+        .extracting(days -> text(daysBefore.apply(LATER, days)))
+        .containsExactly("[2]", "[3]", "[1]");
   }
 
   @Test

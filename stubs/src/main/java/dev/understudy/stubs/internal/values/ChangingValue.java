@@ -65,12 +65,25 @@ record ChangingValue(String place, ValueKind kind, String value, long offset, Li
               .isPresent();
       case NONCE, SIGNATURE -> other.length() >= Math.min(value.length(), 6) / 2 + 1;
       case CACHE_BUSTER -> !other.isEmpty();
-      case RPC_ID, NAMED -> true;
+      case RPC_ID, NAMED, NAMED_TIME -> true;
       case VERSION -> withoutVersions(value).equals(withoutVersions(other));
       case RANDOM -> guess && ValueShapes.isAlike(value, other);
       case VARIES -> ValueShapes.isAlike(value, other);
       case KEY -> false;
     };
+  }
+
+  /** The same value, which the user has let vary. */
+  ChangingValue named() {
+    return withKind(kind == ValueKind.TIME ? ValueKind.NAMED_TIME : ValueKind.NAMED);
+  }
+
+  /** How much an unknown value counts against this recording. A named time prefers its distance. */
+  int strangeness(String other, Instant now) {
+    if (kind != ValueKind.NAMED_TIME) {
+      return 1;
+    }
+    return withKind(ValueKind.TIME).admits(other, now, false) ? 0 : 2;
   }
 
   private static String withoutVersions(String agent) {

@@ -1,6 +1,7 @@
 package dev.understudy.stubs.internal.values;
 
 import java.util.List;
+import java.util.Locale;
 
 /**
  * A value in a message.
@@ -42,6 +43,11 @@ record Field(
   /** What a report calls it. */
   String label() {
     return name.isEmpty() ? place : name;
+  }
+
+  /** What a short value in it is known by, since the value alone could stand anywhere. */
+  String scope() {
+    return label().toLowerCase(Locale.ROOT);
   }
 
   /** The value without its pieces. */

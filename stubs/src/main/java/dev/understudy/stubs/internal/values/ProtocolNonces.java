@@ -58,12 +58,23 @@ final class ProtocolNonces {
     if (!ValueShapes.isGenerated(value)) {
       return null;
     } else if (SIGNATURE.matcher(name).matches() && LONG_WORD.matcher(value).find()) {
-      return ValueKind.SIGNATURE;
+      return writes || inHeader || hasTimeOrNonce(message) ? ValueKind.SIGNATURE : null;
     }
     return NONCE.matcher(name).matches()
             || ((inHeader || writes) && isCallId(name, value, inHeader))
         ? ValueKind.NONCE
         : null;
+  }
+
+  /** A signature changes only if what it signs does. Otherwise a reading call looks it up. */
+  private static boolean hasTimeOrNonce(MessageFields message) {
+    return message.all().stream()
+        .anyMatch(
+            field ->
+                TimeValue.parse(field.value()).isPresent()
+                    || field.pieces().stream()
+                        .anyMatch(piece -> TimeValue.parse(piece.value()).isPresent())
+                    || NONCE.matcher(Secrets.normalize(field.name())).matches());
   }
 
   private static boolean isCallId(String name, String value, boolean inHeader) {

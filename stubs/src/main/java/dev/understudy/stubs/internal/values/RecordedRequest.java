@@ -70,7 +70,7 @@ public final class RecordedRequest {
           changing.put(
               field.place(),
               known != null
-                  ? known.withKind(ValueKind.NAMED)
+                  ? known.named()
                   : new ChangingValue(field.place(), ValueKind.NAMED, field.value(), 0, List.of()));
         }
         for (Field part : changing.containsKey(field.place()) ? List.of(field) : field.pieces()) {

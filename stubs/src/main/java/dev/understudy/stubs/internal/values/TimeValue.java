@@ -4,7 +4,9 @@ import dev.understudy.http.internal.protocol.HttpDates;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
@@ -25,6 +27,7 @@ record TimeValue(String format, long seconds) {
   private static final long SLACK = 30;
   private static final Set<Long> ROUND_DAYS = Set.of(0L, 1L, 2L, 7L, 14L, 30L, 60L, 90L, 365L);
   private static final Pattern EPOCH = Pattern.compile("(\\d{10})((?:\\d{3}){0,3})(\\.\\d{1,9})?");
+  private static final Pattern MAIL_DATE = Pattern.compile("[A-Z][a-z]{2}, .{19,20} [-+]\\d{4}");
   private static final Pattern CALENDAR =
       Pattern.compile(
           "([12]\\d{3})([-/]?)(\\d\\d)\\2(\\d\\d)"
@@ -36,6 +39,9 @@ record TimeValue(String format, long seconds) {
       return Optional.empty();
     } else if (value.endsWith(" GMT") && Character.isLetter(value.charAt(0))) {
       return HttpDates.parse(value).map(at -> new TimeValue("http", at.getEpochSecond()));
+    }
+    if (MAIL_DATE.matcher(value).matches()) {
+      return mailDate(value);
     }
     Matcher epoch = EPOCH.matcher(value);
     if (epoch.matches()) {
@@ -61,6 +67,17 @@ record TimeValue(String format, long seconds) {
       boolean isDay = date.group(5) == null;
       return Optional.of(
           new TimeValue((isDay ? "day" : "time") + date.group(2), local.toEpochSecond(offset)));
+    } catch (DateTimeException notATime) {
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<TimeValue> mailDate(String value) {
+    try {
+      return Optional.of(
+          new TimeValue(
+              "mail",
+              OffsetDateTime.parse(value, DateTimeFormatter.RFC_1123_DATE_TIME).toEpochSecond()));
     } catch (DateTimeException notATime) {
       return Optional.empty();
     }

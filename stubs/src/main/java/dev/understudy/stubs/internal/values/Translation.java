@@ -38,7 +38,7 @@ public final class Translation {
       if (field == null) {
         continue;
       }
-      ValueTable.Entry known = table.byNewValue(field.value());
+      ValueTable.Entry known = table.byNewValue(field);
       boolean isKnown = known != null && value.isRecorded(known.old());
       boolean isRecorded = value.isRecorded(field.value());
       if (isKnown || isRecorded || value.admits(field.value(), now, mayGuess)) {
@@ -48,7 +48,7 @@ public final class Translation {
                 : known != null && isKnown ? known.old() : table.leastRecent(value, field);
         restored.put(value.place(), value);
         replacements.add(new Replacement(old, value.value(), field.value(), field, value.kind()));
-        strangers += isKnown || isRecorded ? 0 : 1;
+        strangers += isKnown || isRecorded ? 0 : value.strangeness(field.value(), now);
         lastUse = Math.max(lastUse, value.kind() == ValueKind.TIME ? 0 : table.lastUse(old, field));
         if (value.kind() == ValueKind.TIME) {
           timeError +=

@@ -30,6 +30,7 @@ public final class ValueClassifier {
   private static final Pattern CONTENT_HASH =
       Pattern.compile(
           "(?i).*(sha\\d*|shasum|hash|digest|checksum|md5|integrity|etag|commit|-match)");
+  private static final Pattern FRACTION = Pattern.compile("\\d[.,]\\d|^\\d{13}$|\\d{16}");
   private static final Pattern TOKEN = Pattern.compile("[\\w-]{16,128}");
 
   private enum Origin {
@@ -131,7 +132,9 @@ public final class ValueClassifier {
     }
     Optional<TimeValue> time = TimeValue.parse(value);
     if (time.isPresent()) {
-      return time.get().followsClock(now) && earlier.apply(Origin.CALLER) != Origin.SERVICE
+      return time.get().followsClock(now)
+              && (earlier.apply(Origin.CALLER) != Origin.SERVICE
+                  || isPlainlyNow(value, time.get(), now))
           ? ValueKind.TIME
           : null;
     } else if (!ValueShapes.isRandom(value)) {
@@ -140,6 +143,11 @@ public final class ValueClassifier {
     // A later use of the caller's value is exact: replay puts the recorded one back in its place.
     Origin first = earlier.apply(writes ? Origin.CALLER : Origin.LOOK_UP);
     return writes && first == null ? ValueKind.RANDOM : null;
+  }
+
+  /** Caller and service each spell the present second or day alike, without one copying it. */
+  private static boolean isPlainlyNow(String value, TimeValue time, Instant now) {
+    return Math.abs(time.offset(now)) <= 2 && !FRACTION.matcher(value).find();
   }
 
   /** Whether it is a hash or an account's number, which look random but which nobody makes up. */

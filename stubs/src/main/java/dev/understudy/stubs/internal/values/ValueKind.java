@@ -14,6 +14,8 @@ enum ValueKind {
   /** A User-Agent that the answer varies by. */
   VERSION("version"),
   NAMED("named"),
+  /** A time that was named for replay only, and so is never stored. */
+  NAMED_TIME("named"),
   /** Probably made by the caller, which is a guess. */
   RANDOM("random"),
   /** Random, and recording has shown that the answer does not depend on it. */
@@ -29,7 +31,8 @@ enum ValueKind {
   }
 
   static ValueKind read(DefinitionNode node) {
-    String name = node.oneOf(Stream.of(values()).map(kind -> kind.stored).toArray(String[]::new));
+    String name =
+        node.oneOf(Stream.of(values()).map(kind -> kind.stored).distinct().toArray(String[]::new));
     return Stream.of(values()).filter(kind -> kind.stored.equals(name)).findFirst().orElseThrow();
   }
 

@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -182,19 +181,18 @@ public final class ValueTable {
   /** Null if later calls have no use for it. */
   private @Nullable Entry entryFor(Replacement replacement) {
     Entry known = byNewValue(replacement.value());
-    String field = replacement.isShort() ? replacement.field().name() : "";
+    String field = replacement.isShort() ? replacement.field().scope() : "";
     Entry entry =
         new Entry(
             replacement.value(),
             replacement.old(),
             replacement.first(),
-            field.toLowerCase(Locale.ROOT),
+            field,
             replacement.field().label(),
             replacement.kind() == ValueKind.NONCE && field.isEmpty(),
             lastNumber.incrementAndGet(),
             known != null && known.old().equals(replacement.old()) ? known.companions() : Map.of());
     return !replacement.kind().lasts()
-            || (replacement.isShort() && field.isEmpty())
             || Math.max(entry.value().length(), entry.old().length()) > LONGEST_VALUE
         ? null
         : entry;
@@ -202,6 +200,12 @@ public final class ValueTable {
 
   @Nullable Entry byNewValue(String value) {
     return value.length() < ValueShapes.DISTINCTIVE ? null : byNew.get(value);
+  }
+
+  /** The entry for a field's value, long or short. */
+  @Nullable Entry byNewValue(Field field) {
+    Entry entry = byNewValue(field.value());
+    return entry == null && hasShort ? byNew.get(field.scope() + "=" + field.value()) : entry;
   }
 
   @Nullable Entry newest(String old) {
@@ -212,7 +216,7 @@ public final class ValueTable {
   }
 
   @Nullable Entry newestShort(Field field) {
-    return hasShort ? newest(field.name().toLowerCase(Locale.ROOT) + "=" + field.value()) : null;
+    return hasShort ? newest(field.scope() + "=" + field.value()) : null;
   }
 
   boolean hasShort() {
@@ -237,10 +241,7 @@ public final class ValueTable {
   /** The number of the newest entry for a recorded value, or 0. */
   long lastUse(String old, Field field) {
     Entry entry =
-        byOld.get(
-            old.length() < ValueShapes.DISTINCTIVE
-                ? field.name().toLowerCase(Locale.ROOT) + "=" + old
-                : old);
+        byOld.get(old.length() < ValueShapes.DISTINCTIVE ? field.scope() + "=" + old : old);
     return entry == null ? 0 : entry.number();
   }
 
