@@ -18,6 +18,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Clients whose connections, messages and IDs do not come as they did when recorded. */
 class ConversationReplayTest {
@@ -80,16 +82,40 @@ class ConversationReplayTest {
         .containsExactly(q(count, X, 1), q(count, Y, 2));
   }
 
-  @Test
-  void anAnswerWaitsForTheMessageWhoseIdItHas() throws Exception {
-    String ask = "{'id':'%s','ask':'%s'}";
-    String next = "{'id':'%s','next':'%s'}";
+  @ParameterizedTest
+  @ValueSource(strings = {"id", "requestId", "correlation_id"})
+  void overlappingCallsEachDrawTheirOwnAnswers(String member) throws Exception {
+    String ask = "{'" + member + "':'%s','ask':'%s'}";
+    String next = "{'" + member + "':'%s','next':'%s'}";
     record(
         new Step(q(ask, A, "tea")),
-        new Step(q(ask, B, "jam"), text(q(next, A, "tea")), text(q(next, B, "jam"))));
+        new Step(
+            q(ask, B, "jam"),
+            text(q(next, A, "tea")),
+            text(q(next, B, "jam")),
+            text(q(next, A, "end"))));
 
-    assertThat(connect().say(q(ask, Y, "jam")).say(q(ask, X, "tea")).next(2))
-        .containsExactly(q(next, Y, "jam"), q(next, X, "tea"));
+    assertThat(connect().say(q(ask, Y, "jam")).say(q(ask, X, "tea")).next(3))
+        .containsExactly(q(next, Y, "jam"), q(next, X, "tea"), q(next, X, "end"));
+    assertThat(connect().say(q(ask, X, "tea")).next(2))
+        .containsExactly(q(next, X, "tea"), q(next, X, "end"));
+  }
+
+  @Test
+  void aPushWaitsForBothItsSubscriptionAndTheMessageThatSetItOff() throws Exception {
+    String call = "{'id':'%s','type':'subscribe','payload':{'query':'%s'}}";
+    String push = "{'id':'%s','type':'next'}";
+    record(
+        new Step(q(call, A, "subscription {added}")),
+        new Step("ping", text("pong")),
+        new Step(q(call, B, "mutation {add}"), text(q(push, A))));
+
+    String subscribe = q(call, X, "subscription {added}");
+    String add = q(call, Y, "mutation {add}");
+    assertThat(connect().say(subscribe).say("ping").say(add).next(2))
+        .containsExactly("pong", q(push, X));
+    assertThat(connect().say(add).say("ping").say(subscribe).next(2))
+        .containsExactly("pong", q(push, X));
   }
 
   @Test

@@ -116,6 +116,22 @@ class WebSocketStubsTest {
   }
 
   @Test
+  void aTemplateInsideAnObjectStaysInItsJsonString(@TempDir Path folder) throws Exception {
+    Served.write(
+        folder,
+        "message-mappings/echo.yaml",
+        """
+        trigger: {type: message}
+        actions: [{type: send, message: {body: {data: {echo: ["{{message.body}}", 1]}}}}]
+        """);
+    restart(Stubs.builder().root(folder));
+    try (JdkSocket client = connect("/chat")) {
+      assertThat(client.say("a\"b").next())
+          .isEqualToIgnoringWhitespace("{\"echo\":[\"a\\\"b\",1]}");
+    }
+  }
+
+  @Test
   void failedVerificationsSayWhatCame() throws Exception {
     WebSockets chat = served.stubs.webSockets(CHAT).onMessage(Is.equalTo("ping"), text("pong"));
     assertThatThrownBy(() -> chat.awaitOpen(Duration.ZERO)).hasMessageContaining("none is open");

@@ -24,7 +24,6 @@ public final class TranscriptPlayer implements AutoCloseable {
   static final long WINDOW_BYTES = 1 << 20;
   private static final int MOST_PLAYING = 1000;
   private static final int MOST_COMPARED = 100;
-  private static final int SHORTEST_UNIQUE_ID = 10;
 
   // A turn can be repeated if it is among the latest, and its answers were few, small and prompt.
   // A late one is more likely the service's own heartbeat, and repeating that would never end.
@@ -102,8 +101,8 @@ public final class TranscriptPlayer implements AutoCloseable {
 
   /** The earlier message whose ID an answer has, if the client has yet to send that. */
   private @Nullable Turn waitingOwner(TranscriptLine answer, Turn current) {
-    String id = waitingCalls.isEmpty() ? null : Turn.idOf(answer.message(), false);
-    Turn owner = id == null || id.length() < SHORTEST_UNIQUE_ID ? null : waitingCalls.get(id);
+    CallId id = waitingCalls.isEmpty() ? null : CallId.of(answer.message());
+    Turn owner = id == null || !id.isUnique() ? null : waitingCalls.get(id.value());
     return owner != null && owner.number < current.number ? owner : null;
   }
 
@@ -129,17 +128,26 @@ public final class TranscriptPlayer implements AutoCloseable {
     }
     heldBytes += Turn.costOf(line);
     if (line.fromClient()) {
+      last.overtaken = last.callId != null && last.answers.isEmpty() && !last.subscribes();
       last = new Turn(line, last.number + 1);
       waiting.add(last);
       if (last.callId != null) {
         waitingCalls.put(last.callId, last);
       }
     } else {
-      String id = waitingCalls.isEmpty() ? null : Turn.idOf(line.message(), true);
-      Turn call = id == null ? null : waitingCalls.remove(id);
-      (call == null ? last : call).answers.add(line);
+      drawnBy(line).answers.add(line);
     }
     return true;
+  }
+
+  /** An answer follows the latest message, unless its ID shows that an earlier call drew it. */
+  private Turn drawnBy(TranscriptLine answer) {
+    CallId id = waitingCalls.isEmpty() ? null : CallId.of(answer.message());
+    if (id == null) {
+      return last;
+    }
+    Turn call = id.isResult() ? waitingCalls.remove(id.value()) : waitingCalls.get(id.value());
+    return call != null && (id.isResult() || (id.isUnique() && call.overtaken)) ? call : last;
   }
 
   private boolean isDue(Turn turn, TranscriptLine answer) {

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.understudy.http.Limits;
 import dev.understudy.http.Url;
 import dev.understudy.stubs.internal.json.DefinitionNode;
-import dev.understudy.stubs.internal.json.Json;
 import dev.understudy.stubs.internal.match.MatchInput;
 import dev.understudy.stubs.internal.match.PayloadMatchers;
 import dev.understudy.stubs.internal.match.ValueMatcher;
@@ -29,6 +28,7 @@ final class Turn {
   private static final int LINE_COST = 200;
 
   private static final int LONGEST_HEARTBEAT = 200;
+  private static final Pattern SUBSCRIPTION = Pattern.compile("(?i)subscri|watch|listen|join");
   private static final Pattern HEARTBEAT =
       Pattern.compile("(?i)\\b(?:ping|heartbeat|keep-?alive)\\b");
 
@@ -41,8 +41,11 @@ final class Turn {
   /** The answers that have been read and not yet sent. */
   final Deque<TranscriptLine> answers = new ArrayDeque<>(2);
 
-  /** The id by which a JSON-RPC answer names the prompt. */
+  /** The ID by which an answer names the prompt. */
   final @Nullable String callId;
+
+  /** Whether the client sent its next message before this call had any answer. */
+  boolean overtaken;
 
   /** The answers that have been sent, or null once the turn is unfit for repeating. */
   @Nullable List<TranscriptLine> sent = new ArrayList<>(2);
@@ -58,16 +61,18 @@ final class Turn {
   Turn(@Nullable TranscriptLine prompt, long number) {
     this.prompt = prompt;
     this.number = number;
-    this.callId = prompt == null ? null : idOf(prompt.message(), false);
+    CallId id = prompt == null ? null : CallId.of(prompt.message());
+    this.callId = id == null || id.isResult() ? null : id.value();
   }
 
-  /** The id of a JSON-RPC call or, if {@code ofAnswer}, of a result or error. */
-  static @Nullable String idOf(StreamMessage message, boolean ofAnswer) {
-    return TranscriptLine.treeOf(message) instanceof Map<?, ?> json
-            && json.get("id") != null
-            && (json.containsKey("result") || json.containsKey("error")) == ofAnswer
-        ? Json.write(json.get("id"))
-        : null;
+  /** Whether the prompt asks for pushes, which later messages may set off. */
+  boolean subscribes() {
+    Object json = TranscriptLine.treeOf(expected());
+    return json instanceof Map<?, ?> message
+            && message.get("payload") instanceof Map<?, ?> payload
+            && payload.get("query") instanceof String graphQl
+        ? graphQl.stripLeading().startsWith("subscription")
+        : SUBSCRIPTION.matcher(expected().asText()).find();
   }
 
   static long costOf(@Nullable TranscriptLine line) {
@@ -101,11 +106,16 @@ final class Turn {
     TranscriptLine first = sent == null || sent.isEmpty() ? answers.peek() : sent.get(0);
     return first == null
             || !MessageValues.appliesTo(first.message())
-            || !changing(adapting).hasRandomBesides("$.id")
+            || !changing(adapting).hasRandomBesides(placeOfId())
         ? null
         : changing(adapting)
             .placeholders(MessageFields.ofText(expected().asText()))
             .inText(first.message().asText());
+  }
+
+  private String placeOfId() {
+    CallId id = CallId.of(expected());
+    return id == null ? "" : "$." + id.member();
   }
 
   /** A new turn with the answers that this one has sent. */

@@ -17,12 +17,14 @@ import dev.understudy.stubs.internal.template.TemplateModel;
 import dev.understudy.stubs.internal.template.Templates;
 import dev.understudy.transport.StreamMessage;
 import dev.understudy.transport.websocket.WebSocketFrames;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -152,7 +154,7 @@ public record MessageStubCompiler(Limits limits, @Nullable Templates templates, 
       DefinitionNode message, @Nullable Templates engine, Consumer<String> warnings) {
     DefinitionNode body = message.allowOnly("body").get("body");
     if (!body.isObject()) {
-      return text(body.text(), body, engine, warnings);
+      return text(body, engine, warnings);
     }
     body.allowOnly(
         "data", "base64Data", "filePath", "format", "encoding", "charset", "compression");
@@ -181,7 +183,7 @@ public record MessageStubCompiler(Limits limits, @Nullable Templates templates, 
     String source = data.isObject() || data.isList() ? Json.spaced(data.value()) : data.text();
     return kind == StreamMessage.Kind.BINARY
         ? constant(StreamMessage.of(kind, source.getBytes(UTF_8)))
-        : text(source, data, engine, warnings);
+        : text(data, engine, warnings);
   }
 
   private MessageStub.Content fromFile(String name, StreamMessage.Kind kind) {
@@ -199,23 +201,45 @@ public record MessageStubCompiler(Limits limits, @Nullable Templates templates, 
         : StreamMessage.of(kind, bytes);
   }
 
+  /** In an object or a list each string is a template of its own, and is quoted once filled in. */
   private static MessageStub.Content text(
-      String source, DefinitionNode where, @Nullable Templates engine, Consumer<String> warnings) {
-    Template template = engine == null ? null : engine.compile(source);
-    if (template == null || template.isConstant()) {
-      return constant(StreamMessage.text(source));
-    } else if (template.problem() != null) {
-      warnings.accept(where.problem("this template will fail: " + template.problem()).getMessage());
+      DefinitionNode data, @Nullable Templates engine, Consumer<String> warnings) {
+    boolean isJson = data.isObject() || data.isList();
+    Object tree = isJson ? data.value() : data.text();
+    List<Template> templates = new ArrayList<>();
+    Object compiled =
+        Json.mapScalars(
+            tree,
+            value -> {
+              Template template =
+                  engine != null && value instanceof String source ? engine.compile(source) : null;
+              if (template == null || template.isConstant()) {
+                return value;
+              } else if (template.problem() != null) {
+                warnings.accept(
+                    data.problem("this template will fail: " + template.problem()).getMessage());
+              }
+              templates.add(template);
+              return template;
+            });
+    Function<@Nullable Object, StreamMessage> spelled =
+        value -> StreamMessage.text(isJson ? Json.spaced(value) : String.valueOf(value));
+    if (templates.isEmpty()) {
+      return constant(spelled.apply(tree));
     }
     return new MessageStub.Content() {
       @Override
       public CompletableFuture<StreamMessage> make(Supplier<TemplateModel> model) {
-        return completedFuture(StreamMessage.text(template.render(model.get())));
+        TemplateModel values = model.get();
+        return completedFuture(
+            spelled.apply(
+                Json.mapScalars(
+                    compiled, value -> value instanceof Template it ? it.render(values) : value)));
       }
 
       @Override
       public boolean needsBody() {
-        return template.needsBody();
+        return templates.stream().anyMatch(Template::needsBody);
       }
     };
   }
