@@ -62,6 +62,14 @@ class ContractCommandsTest {
   }
 
   @Test
+  void aFlagMakesAViolationOnlyAWarning() throws Exception {
+    try (Cli cli = Cli.server("serve", folder, "--contract", contract, "--on-violation", "warn")) {
+      assertThat(get(cli, "/pets/rex")).startsWith("200 ");
+      cli.await("request path id");
+    }
+  }
+
+  @Test
   void withATargetBothSidesAreCheckedAndPassedOn() throws Exception {
     try (Server service =
             Server.builder()

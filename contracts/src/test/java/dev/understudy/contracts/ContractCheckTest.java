@@ -129,6 +129,16 @@ class ContractCheckTest {
   }
 
   @Test
+  void aStubMayListItsMethods() {
+    String stub =
+        "{'name': '%s', 'request': {'url': '/orders', 'method': {'%<s': [%s]}}, 'response': {'status': 503}}";
+    StubReport report =
+        report(stub.formatted("oneOf", "'PATCH', 'GET'"), stub.formatted("noneOf", "'GET'"));
+    assertThat(report.violations()).isEmpty();
+    assertThat(report.operationsWithoutStub()).doesNotContain("GET /orders", "POST /orders");
+  }
+
+  @Test
   void aRecordingIsCheckedOnBothSides() {
     Handler service = request -> completedFuture(Response.of(201, jsonBody("{'id': 'a'}")));
     try (Recorder recorder = Recorder.builder(folder).build()) {

@@ -14,6 +14,7 @@ import dev.understudy.stubs.Stubs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -45,6 +46,22 @@ class ImportTest {
     Files.delete(first);
     assertThat(version(2).writeStubs(folder)).isEmpty();
     assertThat(version(1).writeStubs(folder)).containsExactly(first);
+  }
+
+  @Test
+  void stubsForPathsThatOverlapRankAsTheContractDoes() throws IOException {
+    StringBuilder yaml = new StringBuilder("openapi: 3.0.3\npaths:\n");
+    for (String path : List.of("/f/{name}", "/f/{name}.json", "/f/{name}.{type}", "/f/all")) {
+      yaml.append(
+          "  '%s': {get: {responses: {200: {content: {text/plain: {example: '%<s'}}}}}}\n"
+              .formatted(path));
+    }
+    document(folder, yaml.toString()).writeStubs(folder);
+    try (Stubs stubs = Stubs.builder().root(folder).watch(false).build()) {
+      assertThat(List.of("/f/a", "/f/a.json", "/f/a.xml", "/f/all"))
+          .extracting(path -> call(stubs, get(path)).body().text())
+          .containsExactly("/f/{name}", "/f/{name}.json", "/f/{name}.{type}", "/f/all");
+    }
   }
 
   @Test

@@ -48,6 +48,36 @@ class OpenApiAnswersTest {
   }
 
   @Test
+  void aGeneratedSuccessReportsNoErrorAndNoNextPage() throws IOException {
+    Contract contract =
+        document(
+            folder,
+            """
+            openapi: 3.1.0
+            paths:
+              /a:
+                get:
+                  responses:
+                    200: &answer
+                      content:
+                        application/json:
+                          schema:
+                            required: [next]
+                            properties:
+                              ok: {type: boolean}
+                              error: {type: string}
+                              has_more: {type: boolean}
+                              nextPageToken: {type: string}
+                              next: {type: [string, 'null']}
+                    503: *answer
+            """);
+    assertThat(call(contract, get("/a")).body().text())
+        .isEqualTo(json("{'ok':true,'has_more':false,'next':null}"));
+    assertThat(call(contract, get("/a").withHeader("Prefer", "code=503")).body().text())
+        .startsWith(json("{'ok':false,'error':'Sample error',"));
+  }
+
+  @Test
   void aGeneratedBodyIsPlausibleRepeatableAndHasTheRequestsId() {
     String body = enforced(shop, get("/orders/42")).body().text();
     assertThat(body)

@@ -247,6 +247,16 @@ class WsdlTest {
   }
 
   @Test
+  void anAnswerAvoidsWhatReportsAnError() throws IOException {
+    String content =
+        "<choice><element name='Error' type='string'/><element name='Done' type='string'/></choice>"
+            + "<element name='errorCode' type='int' minOccurs='0'/><element name='hasMore' type='boolean'/>";
+    Response answer = post(Contract.load(wsdlWith("string", content)), "/t", "<in xmlns='urn:t'/>");
+    assertThat(answer.body().text()).contains("Done").doesNotContainIgnoringCase("error");
+    assertThat(text(answer, "hasMore")).isEqualTo("false");
+  }
+
+  @Test
   void aDataSetIsAnsweredAndAdmitsItsSchema() throws IOException {
     Contract contract = Contract.load(wsdlWith("string", "<element ref='schema'/><any/>"));
     assertThat(contract.warnings()).isEmpty();

@@ -106,12 +106,22 @@ final class StubRequest {
           request = request.withHeader(name, value);
         }
       }
-      String method = text(pattern, "method").orElse("ANY").replace("GET_OR_HEAD", "GET");
-      return (method.equals("ANY") ? ANY_METHOD : List.of(method))
-          .stream().map(request::withMethod);
+      return methods().map(request::withMethod);
     } catch (IllegalArgumentException noUrl) {
       return Stream.empty();
     }
+  }
+
+  private Stream<String> methods() {
+    Map<String, Object> lists = Trees.map(pattern.get("method"));
+    if (lists.containsKey("oneOf")) {
+      return Trees.texts(lists.get("oneOf")).stream();
+    }
+    String one = lists.isEmpty() ? text(pattern, "method").orElse("ANY") : "ANY";
+    List<String> excluded = Trees.texts(lists.get("noneOf"));
+    return one.equals("ANY")
+        ? ANY_METHOD.stream().filter(method -> !excluded.contains(method))
+        : Stream.of(one.replace("GET_OR_HEAD", "GET"));
   }
 
   private @Nullable Body body() {

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 /** The bodies that one {@link ContentSpec} answers with. Thread-safe. */
 final class BodySamples {
   private final ContentSpec content;
+  private final boolean success;
   private final Shape shape;
   private final SchemaValidator validator;
   private final Limits limits;
@@ -41,7 +42,8 @@ final class BodySamples {
   /** The generated value, and its body as long as a request changes nothing. */
   record Generated(SampleTemplate template, Body body) {}
 
-  BodySamples(ContentSpec content, SchemaValidator validator, Limits limits) {
+  BodySamples(ContentSpec content, boolean success, SchemaValidator validator, Limits limits) {
+    this.success = success;
     this.content = content;
     this.validator = validator;
     this.limits = limits;
@@ -104,7 +106,7 @@ final class BodySamples {
       boolean text = wanted.types().isEmpty() && !parsed.isJson() && !parsed.isXml();
       generated.put(
           key,
-          SampleGenerator.generate(validator, wanted, text ? "text" : "")
+          SampleGenerator.generate(validator, wanted, text ? "text" : "", success)
               .map(
                   sample ->
                       new Generated(

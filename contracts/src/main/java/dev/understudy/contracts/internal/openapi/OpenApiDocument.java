@@ -65,6 +65,6 @@ final class OpenApiDocument implements ContractDocument {
 
   @Override
   public List<Map<String, Object>> stubDefinitions() {
-    return operations.stream().map(OperationStubs::definition).toList();
+    return OperationStubs.definitions(operations, index);
   }
 }

@@ -25,7 +25,7 @@ final class OperationAnswers {
   private final RequestReader requests;
   private final SchemaValidator validator;
   private final Limits limits;
-  private final Map<String, ResponseSamples> samples = new ConcurrentHashMap<>();
+  private final Map<Integer, ResponseSamples> samples = new ConcurrentHashMap<>();
   private final int usualStatus;
 
   OperationAnswers(
@@ -49,7 +49,7 @@ final class OperationAnswers {
         .map(
             response ->
                 samples.computeIfAbsent(
-                    response.code(), code -> new ResponseSamples(response, validator, limits)));
+                    status, key -> new ResponseSamples(response, status < 400, validator, limits)));
   }
 
   /** The status and headers of the usual answer. */

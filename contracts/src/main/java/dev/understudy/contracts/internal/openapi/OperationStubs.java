@@ -6,7 +6,9 @@ import dev.understudy.http.Request;
 import dev.understudy.http.Response;
 import dev.understudy.http.internal.protocol.MediaType;
 import dev.understudy.stubs.internal.json.Json;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,7 +22,26 @@ final class OperationStubs {
 
   private OperationStubs() {}
 
-  static Map<String, Object> definition(OpenApiOperation operation) {
+  static List<Map<String, Object>> definitions(List<OpenApiOperation> operations, PathIndex index) {
+    Map<OpenApiOperation, Integer> priorities = new HashMap<>();
+    operations.forEach(it -> priorities.put(it, PRIORITY + it.spec().path().variables().size()));
+    // Where a path fits several operations, the stubs must rank them as the contract does.
+    for (OpenApiOperation operation : operations) {
+      int above = 0;
+      for (OpenApiOperation rival :
+          index.find(operation.spec().path().path().replaceAll("\\{[^{}/]*}", "1")).stream()
+              .filter(it -> it.spec().method().equals(operation.spec().method()))
+              .distinct()
+              .toList()) {
+        above = priorities.merge(rival, above + 1, Math::max);
+      }
+    }
+    return operations.stream()
+        .map(it -> definition(it, priorities.getOrDefault(it, PRIORITY)))
+        .toList();
+  }
+
+  private static Map<String, Object> definition(OpenApiOperation operation, int priority) {
     OperationPath path = operation.spec().path();
     Map<String, Object> request = Json.object("method", operation.spec().method());
     if (!path.bases().isEmpty() || !path.path().matches("(/([\\w.~-]*|\\{\\w+}))+")) {
@@ -47,13 +68,6 @@ final class OperationStubs {
       response.put("body", text);
     }
     return Json.object(
-        "name",
-        operation.name(),
-        "priority",
-        PRIORITY + path.variables().size(),
-        "request",
-        request,
-        "response",
-        response);
+        "name", operation.name(), "priority", priority, "request", request, "response", response);
   }
 }

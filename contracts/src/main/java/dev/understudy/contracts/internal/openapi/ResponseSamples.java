@@ -28,7 +28,7 @@ final class ResponseSamples {
   private final List<BodySamples> bodies;
   private final List<MediaType> types;
 
-  ResponseSamples(ResponseSpec spec, SchemaValidator validator, Limits limits) {
+  ResponseSamples(ResponseSpec spec, boolean success, SchemaValidator validator, Limits limits) {
     Headers.Builder builder = Headers.builder();
     for (ParameterSpec header : spec.headers()) {
       if (!NOT_MADE_UP.matcher(header.name()).matches()) {
@@ -37,7 +37,7 @@ final class ResponseSamples {
             .or(
                 () ->
                     SampleGenerator.generate(
-                            validator, Shape.of(header.schema()), hint(header.name()))
+                            validator, Shape.of(header.schema()), hint(header.name()), success)
                         .map(SampleGenerator.Sample::value))
             .ifPresent(value -> builder.add(header.name(), spell(value, header)));
       }
@@ -45,7 +45,7 @@ final class ResponseSamples {
     headers = builder.build();
     bodies =
         spec.contents().stream()
-            .map(content -> new BodySamples(content, validator, limits))
+            .map(content -> new BodySamples(content, success, validator, limits))
             .sorted(Comparator.comparing(body -> !body.isJson()))
             .toList();
     types = bodies.stream().map(body -> body.content().parsed()).toList();

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
@@ -18,6 +19,28 @@ import java.util.regex.Pattern;
 public final class PlausibleValues {
   private static final Pattern WORD_BREAK =
       Pattern.compile("(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])|[^\\p{L}\\p{N}]+");
+
+  private static final Set<String> FAILURE_WORDS = Set.of("error", "errors", "failed", "failure");
+  private static final Set<String> UNUSUAL_WORDS =
+      Set.of(
+          "more",
+          "next",
+          "truncated",
+          "incomplete",
+          "deleted",
+          "archived",
+          "disabled",
+          "blocked",
+          "locked",
+          "suspended",
+          "expired",
+          "revoked",
+          "cancelled",
+          "canceled");
+  private static final Pattern SPOILER =
+      Pattern.compile(
+          "(errors?|fault|failure|exception)( (message|msg|code|description|details?|reason))?"
+              + "|(odata )?(next|continuation)( (page|token|cursor|link|url|uri|marker|offset))*");
 
   private PlausibleValues() {}
 
@@ -101,6 +124,7 @@ public final class PlausibleValues {
           case "timezone" -> List.of("America/Chicago", "Europe/Berlin");
           case "color", "colour" -> List.of("blue", "green");
           case "status" -> List.of("active", "pending");
+          case "tokentype" -> List.of("Bearer");
           case "version" -> List.of("1.0.0", "1.1.0");
           case "filename" -> List.of("report.pdf", "photo.png");
           case "contenttype", "mimetype", "mediatype" -> List.of("application/pdf", "image/png");
@@ -120,6 +144,7 @@ public final class PlausibleValues {
           case "id", "number" -> 1001L;
           case "year" -> 2025L;
           case "age" -> 34L;
+          case "in", "ttl" -> 3600L;
           case "port" -> 8080L;
           case "price", "amount", "balance" -> 1999L;
           case "limit", "size" -> 20L;
@@ -128,6 +153,25 @@ public final class PlausibleValues {
           case "at", "time", "timestamp", "created", "updated" -> 1_741_599_000L;
           default -> 1L;
         };
+  }
+
+  /** A flag that suits a field of this name, in an answer that reports success or failure. */
+  public static boolean flag(String name, boolean success) {
+    List<String> words = words(name);
+    if (words.stream().anyMatch(FAILURE_WORDS::contains)) {
+      return !success;
+    }
+    return words.equals(List.of("ok")) || words.contains("success")
+        ? success
+        : words.stream().noneMatch(UNUSUAL_WORDS::contains);
+  }
+
+  /**
+   * Whether a value in this field would tell a caller that its call failed, or that there is
+   * another page, and so on for ever.
+   */
+  public static boolean spoilsSuccess(String name) {
+    return SPOILER.matcher(String.join(" ", words(name))).matches();
   }
 
   /** A number, in decimal notation, that suits a field of this name. */

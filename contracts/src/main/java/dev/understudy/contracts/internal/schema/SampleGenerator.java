@@ -3,6 +3,7 @@ package dev.understudy.contracts.internal.schema;
 import dev.understudy.contracts.internal.sample.PatternSamples;
 import dev.understudy.contracts.internal.sample.PlausibleValues;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -50,10 +51,12 @@ public final class SampleGenerator {
   private static final int MOST_ATTEMPTS = 50_000;
 
   private static final int MOST_DEPTH = 100;
+  private static final List<@Nullable Object> EMPTY_VALUES = Arrays.asList(null, List.of(), "");
   private static final List<String> TYPES =
       List.of("object", "array", "string", "number", "integer", "boolean");
 
   private final SchemaValidator validator;
+  private final boolean success;
 
   /** Whether an object may get implausible members, to tell overlapping alternatives apart. */
   private final boolean lastResort;
@@ -63,17 +66,23 @@ public final class SampleGenerator {
 
   private int attempts;
 
-  private SampleGenerator(SchemaValidator validator, boolean lastResort) {
+  private SampleGenerator(SchemaValidator validator, boolean success, boolean lastResort) {
     this.validator = validator;
+    this.success = success;
     this.lastResort = lastResort;
   }
 
-  /** A value for a field of this name; empty if none was found. */
-  public static Optional<Sample> generate(SchemaValidator validator, Shape shape, String name) {
+  /**
+   * A value for a field of this name; empty if none was found.
+   *
+   * @param success whether the answer reports success, and so should name no error or next page
+   */
+  public static Optional<Sample> generate(
+      SchemaValidator validator, Shape shape, String name, boolean success) {
     Slot slot = new Slot(name, 0, false);
-    return new SampleGenerator(validator, false)
+    return new SampleGenerator(validator, success, false)
         .value(shape, slot)
-        .or(() -> new SampleGenerator(validator, true).value(shape, slot));
+        .or(() -> new SampleGenerator(validator, success, true).value(shape, slot));
   }
 
   private Optional<Sample> value(Shape shape, Slot slot) {
@@ -188,7 +197,10 @@ public final class SampleGenerator {
                 SampleScalars.number(
                         shape, type.equals("integer"), slot.name, slot.variant, isValid)
                     .map(Sample::new);
-            case "boolean" -> firstValid(shape, List.of(slot.variant == 0, slot.variant != 0));
+            case "boolean" -> {
+              boolean flag = PlausibleValues.flag(slot.name, success) == (slot.variant == 0);
+              yield firstValid(shape, List.of(flag, !flag));
+            }
             default -> Optional.empty();
           };
       if (sample.isPresent()) {
@@ -244,10 +256,16 @@ public final class SampleGenerator {
     Map<String, Object> full = new LinkedHashMap<>();
     for (String name : names) {
       Shape property = shape.property(name);
+      boolean spoils =
+          success
+              && !lastResort
+              && PlausibleValues.spoilsSuccess(name)
+              && !property.types().contains("boolean");
       if (!property.has("writeOnly")
-          && (!slot.lean || required.contains(name) || full.size() < least)) {
+          && (!(slot.lean || spoils) || required.contains(name) || full.size() < least)) {
         Optional<Sample> member =
             Optional.ofNullable(tags.get(name))
+                .or(() -> firstValid(property, spoils ? EMPTY_VALUES : List.of()))
                 .or(() -> value(property, new Slot(name, slot.variant, slot.lean)));
         if (member.isPresent()) {
           full.put(name, member.get().value);

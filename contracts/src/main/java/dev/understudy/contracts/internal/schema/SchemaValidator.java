@@ -24,7 +24,7 @@ public final class SchemaValidator {
     SchemaNode schema = new SchemaNode(0, Map.of());
     schema.rules.putAll(Map.of("type", List.of("string"), "pattern", "^a+$"));
     SchemaValidator validator = new SchemaValidator(List.of(schema), Limits.defaults());
-    SampleGenerator.generate(validator, Shape.of(schema), "");
+    SampleGenerator.generate(validator, Shape.of(schema), "", true);
     validator.check(schema, true, Direction.RESPONSE, "");
   }
 

@@ -200,9 +200,9 @@ record SoapOperation(
     List<Violation> violations = List.of();
     for (XmlSampler sampler :
         List.of(
-            new XmlSampler(schemas, envelope.fields(), true),
-            new XmlSampler(schemas, Map.of(), true),
-            new XmlSampler(schemas, Map.of(), false))) {
+            new XmlSampler(schemas, envelope.fields(), true, !isFault),
+            new XmlSampler(schemas, Map.of(), true, !isFault),
+            new XmlSampler(schemas, Map.of(), false, !isFault))) {
       Response answer = sample(sampler, shape, isFault).relateTo(envelope, shape.action()).build();
       violations = checkResponse(request, answer);
       if (violations.isEmpty()) {
@@ -211,7 +211,7 @@ record SoapOperation(
     }
     LOG.warn(
         "No valid answer to {} could be generated, so write a stub for it: {}", name, violations);
-    return sample(new XmlSampler(schemas, Map.of(), true), shape, isFault)
+    return sample(new XmlSampler(schemas, Map.of(), true, !isFault), shape, isFault)
         .relateTo(envelope, shape.action())
         .build();
   }

@@ -197,7 +197,7 @@ final class SimpleType {
     String word = "sample" + (variant + 1);
     String first =
         switch (builtIn) {
-          case "boolean" -> "true";
+          case "boolean" -> String.valueOf(PlausibleValues.flag(name, true));
           case "dateTime" -> format("date-time", name, variant);
           case "date", "time", "duration" -> format(builtIn, name, variant);
           case "anyURI" -> format("uri", name, variant);

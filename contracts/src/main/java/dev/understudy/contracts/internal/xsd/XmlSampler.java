@@ -1,5 +1,7 @@
 package dev.understudy.contracts.internal.xsd;
 
+import dev.understudy.contracts.internal.sample.PlausibleValues;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -35,6 +37,7 @@ public final class XmlSampler {
   private final SchemaSet schemas;
   private final Map<String, String> preferred;
   private final boolean withOptional;
+  private final boolean success;
   private final Set<SourceElement> enclosingTypes = new HashSet<>();
   private final Map<SourceElement, Integer> repeats = new HashMap<>();
   private int steps;
@@ -46,8 +49,11 @@ public final class XmlSampler {
    *
    * @param preferred values to use where they fit, by the field's name in lower case
    * @param withOptional whether to write the parts that may be left out
+   * @param success whether to avoid the parts that report an error or a next page
    */
-  public XmlSampler(SchemaSet schemas, Map<String, String> preferred, boolean withOptional) {
+  public XmlSampler(
+      SchemaSet schemas, Map<String, String> preferred, boolean withOptional, boolean success) {
+    this.success = success;
     this.schemas = schemas;
     this.preferred = preferred;
     this.withOptional = withOptional;
@@ -151,11 +157,18 @@ public final class XmlSampler {
     if (required == 0
         && withOptional
         && room
+        && !spoilsSuccess(particle)
         && !particle.get("maxOccurs").equals("0")
         && !particle.tag().equals("any")) {
       attempt(parent, () -> once(parent, particle));
     }
     return true;
+  }
+
+  private boolean spoilsSuccess(SourceElement particle) {
+    String name =
+        particle.has("ref") ? particle.reference("ref").getLocalPart() : particle.get("name");
+    return success && PlausibleValues.spoilsSuccess(name);
   }
 
   private boolean once(Element parent, SourceElement particle) {
@@ -166,7 +179,9 @@ public final class XmlSampler {
     return switch (particle.tag()) {
       case "element" -> element(parent, definition, !particle.get("minOccurs").equals("0"));
       case "choice" ->
-          particle.children(PARTICLES).stream().anyMatch(branch -> occurrences(parent, branch));
+          particle.children(PARTICLES).stream()
+              .sorted(Comparator.comparing(this::spoilsSuccess))
+              .anyMatch(branch -> occurrences(parent, branch));
       case "any" -> wildcard(parent, particle);
       default -> all(parent, definition);
     };
