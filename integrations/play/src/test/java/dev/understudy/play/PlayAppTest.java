@@ -94,6 +94,9 @@ class PlayAppTest {
   @WithApp(value = PlayApp.class, scope = Scope.CLASS)
   static class InMemory extends Calls {}
 
+  @WithApp(value = PlayApp.class, scope = Scope.RUN)
+  static class InMemoryPerRun extends Calls {}
+
   @WithServer(value = PlayApp.class, scope = Scope.CLASS)
   static class OverHttp extends Calls {}
 
@@ -108,6 +111,10 @@ class PlayAppTest {
   @WithServer(value = PlayApp.class, config = "shop.name = Web shop")
   @WithBrowser(Browser.HTML_UNIT)
   static class PerTest extends Visits {}
+
+  @WithServer(value = PlayApp.class, config = "shop.name = Web shop", scope = Scope.CLASS)
+  @WithBrowser(value = Browser.HTML_UNIT, scope = Scope.CLASS)
+  static class PerClass extends Visits {}
 
   @WithServer(value = PlayApp.class, config = "shop.name = Web shop", scope = Scope.RUN)
   @WithBrowser(value = Browser.HTML_UNIT, scope = Scope.RUN)
