@@ -237,10 +237,10 @@ class ReactiveStreamsTest {
   }
 
   private static final class Discard implements BodyWriter.Output {
-  @Override
-  public boolean isWritable() {
-    return true;
-  }
+    @Override
+    public boolean isWritable() {
+      return true;
+    }
 
     @Override
     public void writeData(ByteBuf bytes) {
