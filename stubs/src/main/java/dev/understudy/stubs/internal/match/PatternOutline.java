@@ -9,13 +9,18 @@ public final class PatternOutline {
 
   PatternOutline(MethodMatcher method, UrlMatcher url, WordSet words) {
     this.method = method;
-    this.pathPrefix = url.pathPrefix();
+    // Shared, so that a scan of many stubs on one path finds it in the cache.
+    this.pathPrefix = url.pathPrefix().intern();
     this.isExact = url.isExact();
     this.words = words;
   }
 
   public MethodMatcher method() {
     return method;
+  }
+
+  public boolean hasExactPath() {
+    return isExact;
   }
 
   /** Text that every matching path starts with, which may be empty. */

@@ -61,7 +61,7 @@ public final class MissAdvice {
 
   /** The fewest names with which a recording is sure to match; none if there are no such names. */
   public List<String> names(RequestView request) {
-    if (replay.isExact()) {
+    if (replay.isExact() || !catalog.hasRecordings()) {
       return List.of();
     }
     MessageFields sent = MessageFields.of(request);

@@ -64,7 +64,9 @@ public final class NearMisses {
     ToDoubleFunction<Mapping> content = stub -> stub.outline().contentGap(request);
     few.addAll(lowest(catalog.stubs(), stub -> stub.outline().pathGap(request.path()), content));
     // Templates and regexes that fit the path may be far from it as text.
-    few.addAll(lowest(Arrays.asList(catalog.candidates(request)), stub -> 0, content));
+    if (catalog.hasPathPatterns()) {
+      few.addAll(lowest(Arrays.asList(catalog.candidates(request)), stub -> 0, content));
+    }
     return nearest(few, stub -> Rank.of(stub.pattern(), request), request.limits())
         .limit(most)
         .map(stub -> new Near<>(stub, stub.pattern().difference(request)))

@@ -28,6 +28,8 @@ public final class StubCatalog {
   private final Map<String, CatalogChange> edits = new ConcurrentHashMap<>();
   private final Map<String, Mapping> live = new ConcurrentHashMap<>();
   private final Map<String, Integer> stubsByScenario = new ConcurrentHashMap<>();
+  private final AtomicLong recordedStubs = new AtomicLong();
+  private final AtomicLong pathPatterns = new AtomicLong();
   private final StubIndex index = new StubIndex();
 
   /** Recordings that can match in several spellings are indexed apart, by hash and by path. */
@@ -126,7 +128,18 @@ public final class StubCatalog {
     return index.candidatesWithBody(request);
   }
 
+  public boolean hasRecordings() {
+    return recordedStubs.get() > 0;
+  }
+
+  /** Whether any stub's path is a template, a regex or left open. */
+  public boolean hasPathPatterns() {
+    return pathPatterns.get() > 0;
+  }
+
   private void count(Mapping mapping, int change) {
+    pathPatterns.addAndGet(mapping.outline().hasExactPath() ? 0 : change);
+    recordedStubs.addAndGet(mapping.isRecorded() ? change : 0);
     Mapping.Step step = mapping.step();
     if (step != null) {
       stubsByScenario.merge(step.scenario(), change, (a, b) -> a + b == 0 ? null : a + b);
