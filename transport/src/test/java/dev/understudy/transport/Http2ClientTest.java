@@ -170,6 +170,23 @@ class Http2ClientTest {
   }
 
   @Test
+  void aCancelledCallThatWaitsForAFreeStreamIsNeverSent() throws IOException {
+    CompletableFuture<Response> first = post();
+    // This runs while the first stream is still open.
+    CompletableFuture<Response> third =
+        first.thenCompose(
+            answer -> {
+              client.handle(Request.get(origin.url())).cancel(true);
+              return post();
+            });
+    RawHttp2 peer = answer(accept(1), first);
+
+    assertThat(peer.request()).isEqualTo(7);
+    peer.answer(7);
+    assertThat(await(third).status()).isEqualTo(200);
+  }
+
+  @Test
   void goingAwayCostsNoRetryWhileOtherCallsAreTaken() throws IOException {
     List<CompletableFuture<Response>> calls = Stream.generate(this::post).limit(6).toList();
     for (int left = calls.size(); left > 0; left--) {
