@@ -169,6 +169,8 @@ class ScrubbingPropertyTest {
         "application/xhtml+xml|<div id=\"password\"><p>Choose one</p></div>",
         "text/html|<script>t={password:'Password',token:\"\"}</script>Basic information",
         "application/json|[{\"type\":\"pin\",\"value\":\"red\"},{\"path\":\"/name\",\"value\":\"Ann\"}]",
+        "text/html|<script>r={resetPassword:'/api/v1/reset',password:'#password1'}</script>",
+        "application/json|{\"password\":[\"is too short (minimum is 6 characters)\",\"doesn't match Password\"],\"password2\":[\"This field is required.\"]}",
         "image/svg+xml|<svg><g id=\"pin\"><text>Here</text></g></svg>",
         "application/json|{\"html\":\"<input type=\\\"password\\\" name=\\\"password\\\"><b>Sign in</b>\"}",
         "application/json|{\"sdl\":\"input Login {\\n  password: String!\\n}\",\"a\":\"http://auth:8080/a@b\"}",

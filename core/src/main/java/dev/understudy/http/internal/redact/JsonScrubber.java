@@ -147,7 +147,7 @@ final class JsonScrubber implements Scrubber {
 
   private void endString() {
     String raw = token.toString();
-    if (isSecret() && !(redactor.readsFreeText() && Secrets.isVersionRange(raw))) {
+    if (isSecret() && !(redactor.readsFreeText() && isHarmless(raw))) {
       out.put(raw.isEmpty() ? "" : secretFollows ? redactor.hide(raw) : redactor.replace(raw));
     } else if (!overflowed
         && (raw.contains("\\\"")
@@ -169,6 +169,11 @@ final class JsonScrubber implements Scrubber {
     escaped = false;
     secretFollows = false;
     key = "";
+  }
+
+  private boolean isHarmless(String text) {
+    return Secrets.isVersionRange(text)
+        || ("[".contentEquals(open) && Secrets.isValidationMessage(text));
   }
 
   /**

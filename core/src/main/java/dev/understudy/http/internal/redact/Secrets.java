@@ -54,7 +54,6 @@ public final class Secrets {
           "secretstring",
           "secretbinary",
           "apikey",
-          "apikeys",
           "signingkey",
           "encryptionkey",
           "masterkey",
@@ -112,6 +111,10 @@ public final class Secrets {
           "[~^<>= ]*+\\d{1,4}\\.\\d{1,4}\\.(\\d{1,4}|x)(-[a-z]+[.\\d]*)?"
               + "( [-|~^<>= ]*+\\d{1,4}(\\.(\\d{1,4}|x)){0,2}(-[a-z]+[.\\d]*|-0)?){0,8}");
 
+  private static final Pattern VALIDATION_MESSAGE =
+      Pattern.compile(
+          "(?i)(?=.{0,200}$)(?=.* )(?=.*\\b(?:required|blank|match|must|invalid|too \\w+)\\b)"
+              + "(?:[a-z ,.()']|\\\\u2019|\\b\\d{1,3}\\b)++");
   private static final Pattern NOT_LITERAL =
       Pattern.compile(
           "(?is)true|false|yes|no|on|off|null|nil|none|~|undefined|required|optional|read|write|pass(word)?"
@@ -132,6 +135,11 @@ public final class Secrets {
   /** Whether a {@code token} under this name is a word of a language model's answer. */
   static boolean isWordList(String name) {
     return name.endsWith("logprobs") || name.equals("logprobsResult");
+  }
+
+  /** Whether a list's item is what a form's validation says of the field, rather than its value. */
+  static boolean isValidationMessage(String text) {
+    return VALIDATION_MESSAGE.matcher(text).matches();
   }
 
   /** As in {@code "generate-password": "^1.7.0"}, where the name is a package's. */

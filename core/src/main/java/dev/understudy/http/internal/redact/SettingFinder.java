@@ -74,8 +74,10 @@ final class SettingFinder implements WindowScrubber.Finder {
               + LETTER_AND_DIGIT
               + "([^\\s\"'\\\\<>{}]{6,}+)})");
 
+  /** One quoted word that is no path, selector, URL or address. */
   private static final Pattern SCRIPT_VALUE =
-      Pattern.compile(" ?+[\"']" + LETTER_AND_DIGIT + "([^\\s\"'\\\\<>]{8,}+)[\"']");
+      Pattern.compile(
+          " ?+[\"'](?![/#.]|\\w++://|0x)" + LETTER_AND_DIGIT + "([^\\s\"'\\\\<>]{8,}+)[\"']");
 
   private final Redactor redactor;
   private final Syntax syntax;
