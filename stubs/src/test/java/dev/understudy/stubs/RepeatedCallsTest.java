@@ -66,6 +66,20 @@ class RepeatedCallsTest extends ValueRig {
   }
 
   @Test
+  void eachVariantHasItsOwnSequenceThoughItStartsWithoutVary() {
+    Request english = get("/news").withHeader("Accept-Language", "en");
+    Request french = get("/news").withHeader("Accept-Language", "fr");
+    record(english, Response.of(503));
+    record(english, Response.of(201).withHeader("Vary", "Accept-Language"));
+    record(french, Response.of(503));
+    record(french, Response.of(202).withHeader("Vary", "Accept-Language"));
+
+    assertThat(List.of(french, french, french, english, english))
+        .extracting(request -> replay(request).status())
+        .containsExactly(503, 202, 202, 503, 201);
+  }
+
+  @Test
   void aPollWithATimeInItsPathGetsEveryAnswer() {
     for (int step = 1; step <= 3; step++) {
       record(get("/poll/" + (THEN.toEpochMilli() + step)), "[" + step + "]");

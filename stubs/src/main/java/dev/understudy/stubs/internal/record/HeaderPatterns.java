@@ -109,16 +109,7 @@ final class HeaderPatterns {
 
   /** Adds the matchers that the answer asks for. */
   void addFor(Response answer, RecordingRules rules) {
-    for (String name : HttpSyntax.tokens(answer.headers(), "Vary")) {
-      if (name.equals("cookie")) {
-        cookies(true);
-        decisive.add(name);
-      } else if (HttpSyntax.isToken(name) && isUnclaimed(name)) {
-        varying(name, rules.fromBrowser());
-        decisive.add(name);
-      }
-    }
-    narrowing += Math.min(2, cookies.size());
+    HttpSyntax.tokens(answer.headers(), "Vary").forEach(name -> addVarying(name, rules));
     if (answer.status() == 401 || answer.status() == 403) {
       // A recorded 401 or 403 must not match the retry that has credentials.
       for (String name : USUAL_CREDENTIALS) {
@@ -131,6 +122,17 @@ final class HeaderPatterns {
     } else if (rules.sanitized()) {
       headers.remove("Authorization");
       headers.remove("Cookie");
+    }
+  }
+
+  /** Matches on a header that the service's answers depend on. */
+  void addVarying(String name, RecordingRules rules) {
+    if (name.equalsIgnoreCase("Cookie")) {
+      cookies(true);
+      decisive.add(name);
+    } else if (HttpSyntax.isToken(name) && isUnclaimed(name)) {
+      varying(name, rules.fromBrowser());
+      decisive.add(name);
     }
   }
 
@@ -148,7 +150,7 @@ final class HeaderPatterns {
   }
 
   int narrowing() {
-    return narrowing;
+    return narrowing + Math.min(2, cookies.size());
   }
 
   /** Admits only callers that accept these codings. */

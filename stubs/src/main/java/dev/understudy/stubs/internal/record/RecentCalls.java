@@ -27,6 +27,18 @@ final class RecentCalls {
   private final Map<String, List<Call>> byRequest = new LinkedHashMap<>(16, 0.75f, true);
 
   /**
+   * The headers in which this request differs from a sequence that they decide. Its stub must match
+   * on them, or else it would join that sequence.
+   */
+  synchronized List<String> tellingApart(String request, Headers sent) {
+    return byRequest.getOrDefault(request, List.of()).stream()
+        .filter(call -> call.identity.equals(request))
+        .flatMap(
+            call -> call.decisive.stream().filter(name -> !agree(call.sent, sent, Set.of(name))))
+        .toList();
+  }
+
+  /**
    * The identity of an earlier call that this one repeats, or else its own.
    *
    * @param request an identity that leaves out the matchers which the answer asks for

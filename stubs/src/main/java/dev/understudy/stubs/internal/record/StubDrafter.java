@@ -95,7 +95,6 @@ final class StubDrafter {
           && AcceptedCodings.accepts(request.headers(), answer.codings())) {
         headers.requireCodings(answer.codings());
       }
-      Map<String, Object> pattern = pattern(request, target, headers, body, rules);
       MessageFields fields = new MessageFields(target, sent, body.content()::bytes);
       RequestValues values =
           new RequestValues(
@@ -105,12 +104,12 @@ final class StubDrafter {
               Sha256.ofTree(
                   Arrays.asList(sorted(patternWith(matchers, request, fields, other)), digest));
       MessageFields normal = rules.exact() ? fields : values.normalized();
-      String call = identity.apply(pattern, normal);
+      String asked = identity.apply(ofRequest, normal);
+      recent.tellingApart(asked, sent).forEach(name -> headers.addVarying(name, rules));
+      Map<String, Object> pattern = pattern(request, target, headers, body, rules);
+      String own = pattern.equals(ofRequest) ? asked : identity.apply(pattern, normal);
       // A sanitised export hides the credentials that told a refused call from its retry.
-      if (!rules.sanitized()) {
-        String asked = pattern.equals(ofRequest) ? call : identity.apply(ofRequest, normal);
-        call = recent.identify(asked, call, sent, headers.decisive());
-      }
+      String call = rules.sanitized() ? own : recent.identify(asked, own, sent, headers.decisive());
       String answerIdentity = values.answerIdentity(answer, scratch);
       String path = WildcardMatchers.shown(target.split("\\?", 2)[0]);
       String operation = body.operation().isEmpty() ? "" : " " + body.operation();
