@@ -36,8 +36,6 @@ final class Http2ClientConnection extends PooledConnection {
   /** How long a route's other calls wait to learn the server's limit. */
   private static final long SETTINGS_MILLIS = 2000;
 
-  private static final Runnable IDLE = () -> {};
-
   final LivenessProbe probe = new LivenessProbe(this);
 
   /** In the order of their streams. */
@@ -84,7 +82,9 @@ final class Http2ClientConnection extends PooledConnection {
     }
     Http2ClientStream stream = new Http2ClientStream(handler.newStream(), codec, flush);
     DeadlineTimer timer =
-        spareTimers.isEmpty() ? new DeadlineTimer(channel.eventLoop(), IDLE) : spareTimers.pop();
+        spareTimers.isEmpty()
+            ? new DeadlineTimer(channel.eventLoop(), () -> {})
+            : spareTimers.pop();
     Http2Exchange exchange = new Http2Exchange(this, stream, call, timer);
     timer.onExpiry(exchange::expired);
     exchanges.put(stream.frames, exchange);
@@ -141,7 +141,7 @@ final class Http2ClientConnection extends PooledConnection {
   void ended(Http2Exchange exchange) {
     exchanges.remove(exchange.stream().frames);
     if (channel.isActive()) {
-      exchange.watchdog.onExpiry(IDLE);
+      exchange.watchdog.onExpiry(() -> {});
       spareTimers.push(exchange.watchdog);
     } else {
       exchange.watchdog.stop();

@@ -160,10 +160,10 @@ public final class PlausibleValues {
     List<String> words = words(name);
     if (words.stream().anyMatch(FAILURE_WORDS::contains)) {
       return !success;
+    } else if (words.equals(List.of("ok")) || words.contains("success")) {
+      return success;
     }
-    return words.equals(List.of("ok")) || words.contains("success")
-        ? success
-        : words.stream().noneMatch(UNUSUAL_WORDS::contains);
+    return words.stream().noneMatch(UNUSUAL_WORDS::contains);
   }
 
   /**

@@ -18,7 +18,8 @@ import org.w3c.dom.Node;
 
 /**
  * Writes sample content for one element of a schema: the same on every run, with each optional part
- * once, as far as recursion and size allow. Not thread-safe.
+ * once, as far as recursion and size allow. It walks the schema itself, since a sample must be
+ * valid for patterns, choices and abstract types. Not thread-safe.
  *
  * <p>The methods that return a boolean give false if the part cannot be written, because it would
  * contain itself. The caller then tries another choice, or leaves the part out.

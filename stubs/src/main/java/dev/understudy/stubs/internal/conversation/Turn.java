@@ -68,11 +68,12 @@ final class Turn {
   /** Whether the prompt asks for pushes, which later messages may set off. */
   boolean subscribes() {
     Object json = TranscriptLine.treeOf(expected());
-    return json instanceof Map<?, ?> message
-            && message.get("payload") instanceof Map<?, ?> payload
-            && payload.get("query") instanceof String graphQl
-        ? graphQl.stripLeading().startsWith("subscription")
-        : SUBSCRIPTION.matcher(expected().asText()).find();
+    if (json instanceof Map<?, ?> message
+        && message.get("payload") instanceof Map<?, ?> payload
+        && payload.get("query") instanceof String graphQl) {
+      return graphQl.stripLeading().startsWith("subscription");
+    }
+    return SUBSCRIPTION.matcher(expected().asText()).find();
   }
 
   static long costOf(@Nullable TranscriptLine line) {
