@@ -14,8 +14,8 @@ import io.netty.handler.codec.http2.Http2StreamFrame;
 
 /**
  * Writes one stream's frames, and keeps its flow control in both directions. Netty's child channels
- * do the same, but making one for each call costs more than the rest of a small call. Used on the
- * connection's event loop.
+ * do the same, but making one for each call adds about a fifth to the CPU time of a small call.
+ * Used on the connection's event loop.
  */
 final class Http2ClientStream {
   /** How much of a request's body may wait for the server's window or for the socket. */

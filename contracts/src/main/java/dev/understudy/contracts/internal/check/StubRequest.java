@@ -10,7 +10,9 @@ import dev.understudy.http.Url;
 import dev.understudy.http.internal.protocol.HttpSyntax;
 import dev.understudy.http.internal.redact.Redactor;
 import dev.understudy.http.internal.text.PercentEncoding;
+import dev.understudy.stubs.internal.json.DefinitionNode;
 import dev.understudy.stubs.internal.json.Json;
+import dev.understudy.stubs.internal.match.MethodMatcher;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -113,15 +115,11 @@ final class StubRequest {
   }
 
   private Stream<String> methods() {
-    Map<String, Object> lists = Trees.map(pattern.get("method"));
-    if (lists.containsKey("oneOf")) {
-      return Trees.texts(lists.get("oneOf")).stream();
+    MethodMatcher method = MethodMatcher.compile(DefinitionNode.of(pattern).get("method"));
+    if (method.excludes()) {
+      return ANY_METHOD.stream().filter(name -> !method.listed().contains(name));
     }
-    String one = lists.isEmpty() ? text(pattern, "method").orElse("ANY") : "ANY";
-    List<String> excluded = Trees.texts(lists.get("noneOf"));
-    return one.equals("ANY")
-        ? ANY_METHOD.stream().filter(method -> !excluded.contains(method))
-        : Stream.of(one.replace("GET_OR_HEAD", "GET"));
+    return method.shown().equals("GET_OR_HEAD") ? Stream.of("GET") : method.listed().stream();
   }
 
   private @Nullable Body body() {

@@ -100,6 +100,11 @@ final class OperationPath {
     return path;
   }
 
+  /** A path that fits, with a 1 for each variable. */
+  String example() {
+    return VARIABLE.matcher(path).replaceAll("1");
+  }
+
   List<String> bases() {
     return bases;
   }

@@ -29,7 +29,7 @@ final class OperationStubs {
     for (OpenApiOperation operation : operations) {
       int above = 0;
       for (OpenApiOperation rival :
-          index.find(operation.spec().path().path().replaceAll("\\{[^{}/]*}", "1")).stream()
+          index.find(operation.spec().path().example()).stream()
               .filter(it -> it.spec().method().equals(operation.spec().method()))
               .distinct()
               .toList()) {

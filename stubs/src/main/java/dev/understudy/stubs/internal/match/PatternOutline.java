@@ -9,7 +9,7 @@ public final class PatternOutline {
 
   PatternOutline(MethodMatcher method, UrlMatcher url, WordSet words) {
     this.method = method;
-    // Shared, so that a scan of many stubs on one path finds it in the cache.
+    // Interned, so that a scan of many stubs on one path reads one string rather than one each.
     this.pathPrefix = url.pathPrefix().intern();
     this.isExact = url.isExact();
     this.words = words;

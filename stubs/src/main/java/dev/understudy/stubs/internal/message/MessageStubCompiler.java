@@ -180,10 +180,11 @@ public record MessageStubCompiler(Limits limits, @Nullable Templates templates, 
       }
     }
     DefinitionNode data = body.get("data");
+    if (kind == StreamMessage.Kind.TEXT) {
+      return text(data, engine, warnings);
+    }
     String source = data.isObject() || data.isList() ? Json.spaced(data.value()) : data.text();
-    return kind == StreamMessage.Kind.BINARY
-        ? constant(StreamMessage.of(kind, source.getBytes(UTF_8)))
-        : text(data, engine, warnings);
+    return constant(StreamMessage.of(kind, source.getBytes(UTF_8)));
   }
 
   private MessageStub.Content fromFile(String name, StreamMessage.Kind kind) {
